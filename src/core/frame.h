@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "core/camera.h"
+#include "core/image.h"
+
+namespace reconstruct {
+
+/// What every frame of a preprocessed recording shares.
+struct Sensor {
+  Camera camera;
+  float depth_noise = 0;  ///< Standard deviation of inverse depth, 1/m; equally, of depth at 1 m.
+  float scene_depth = 0;  ///< Median depth of the recording, m. Most distance thresholds scale with it.
+};
+
+/// A preprocessed frame. Depth is kept as its inverse: there a plane is linear in the pixel coordinates, so
+/// averaging and interpolation leave it exact, and the noise of a triangulating sensor is uniform.
+struct Frame {
+  Plane inverse_depth;  ///< 1/m, 0 where there is no measurement.
+  Image<uint8_t> grey;
+  Image<Rgb> colour;  ///< Empty unless it was asked for.
+};
+
+/// Supplies frames by position, from any thread.
+using FrameSource = std::function<Frame(int)>;
+
+}  // namespace reconstruct

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace reconstruct {
+
+using Rgb = std::array<uint8_t, 3>;
+
+/// Densely packed rows of pixels.
+template <class Pixel>
+struct Image {
+  int width = 0;
+  int height = 0;
+  std::vector<Pixel> pixels;
+
+  Image() = default;
+  Image(int columns, int rows) : width(columns), height(rows), pixels(static_cast<size_t>(columns) * rows) {}
+
+  bool empty() const { return pixels.empty(); }
+  Pixel* row(int y) { return pixels.data() + static_cast<ptrdiff_t>(y) * width; }
+  const Pixel* row(int y) const { return pixels.data() + static_cast<ptrdiff_t>(y) * width; }
+};
+
+/// What a kernel sees of a Plane, in host or device memory.
+template <class Float>
+struct PlaneSpan {
+  Float* origin = nullptr;
+  int width = 0;
+  int height = 0;
+  int stride = 0;
+
+  constexpr Float* at(int x, int y) const { return origin + static_cast<ptrdiff_t>(y) * stride + x; }
+};
+using PlaneIn = PlaneSpan<const float>;
+using PlaneOut = PlaneSpan<float>;
+
+/// A float image inside a margin of zeros, so that kernels read neighbours and whole vectors without bounds
+/// checks.
+class Plane {
+ public:
+  static constexpr int kMarginRows = 3;
+  static constexpr int kMaxLanes = 16;
+
+  Plane() = default;
+  Plane(int width, int height)
+      : width_(width),
+        height_(height),
+        stride_((width + 2 * kMaxLanes - 1) / kMaxLanes * kMaxLanes),
+        values_(static_cast<size_t>(stride_) * (height + 2 * kMarginRows)) {}
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  PlaneIn in() const { return {values_.data() + margin(), width_, height_, stride_}; }
+  PlaneOut out() { return {values_.data() + margin(), width_, height_, stride_}; }
+  const float* row(int y) const { return in().at(0, y); }
+  float* row(int y) { return out().at(0, y); }
+
+ private:
+  ptrdiff_t margin() const { return static_cast<ptrdiff_t>(kMarginRows) * stride_; }
+
+  int width_ = 0;
+  int height_ = 0;
+  int stride_ = 0;
+  std::vector<float> values_;
+};
+
+}  // namespace reconstruct

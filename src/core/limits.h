@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+
+// Input past these limits is refused before memory is set aside for it. All lie far above real use.
+namespace reconstruct::limits {
+
+inline constexpr int kImageSide = 16384;
+inline constexpr int kMinImageSide = 16;
+inline constexpr size_t kImagePixels = 64'000'000;
+inline constexpr size_t kFrames = 1'000'000;
+inline constexpr size_t kTextBytes = size_t{512} << 20;
+inline constexpr size_t kTextRows = 10'000'000;
+inline constexpr size_t kLineBytes = 1'000'000;
+inline constexpr size_t kPlyElements = 200'000'000;
+inline constexpr double kMagnitude = 1e20;
+
+inline constexpr bool is_image_size(long long width, long long height) {
+  return width > 0 && height > 0 && width <= kImageSide && height <= kImageSide &&
+         static_cast<size_t>(width * height) <= kImagePixels;
+}
+
+}  // namespace reconstruct::limits

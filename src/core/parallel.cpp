@@ -1,0 +1,42 @@
+#include "core/parallel.h"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+
+#include "core/progress.h"
+
+namespace reconstruct {
+
+void with_threads(int threads, const std::function<void()>& work) {
+  const int count = threads > 0 ? threads : tbb::this_task_arena::max_concurrency();
+  // The global limit also binds libraries that keep an arena of their own, as OpenCV does.
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
+  tbb::task_arena(count).execute(work);
+}
+
+void parallel_for(size_t count, const std::function<void(size_t)>& body) {
+  std::atomic<size_t> next = 0;
+  // Isolation stops a waiting thread from taking up an outer task, which might need a lock that it holds.
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_for(
+        tbb::blocked_range<size_t>(0, count), [&](const auto&) { body(next++); }, tbb::simple_partitioner());
+  });
+}
+
+void parallel_for(const std::string& task, size_t count, const std::function<void(size_t)>& body) {
+  Progress progress(task, count);
+  parallel_for(count, [&](size_t i) {
+    body(i);
+    progress.advance();
+  });
+}
+
+void parallel_ranges(size_t count, size_t size, const std::function<void(size_t, size_t)>& body) {
+  parallel_for((count + size - 1) / size, [&](size_t i) { body(i * size, std::min(count, (i + 1) * size)); });
+}
+
+}  // namespace reconstruct

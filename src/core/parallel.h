@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <vector>
+
+// Every loop here gives each index its own output. Callers sum in index order afterwards, so no result
+// depends on the number of threads or on their timing.
+namespace reconstruct {
+
+/// Runs `work` with at most `threads` threads; 0 takes every core.
+void with_threads(int threads, const std::function<void()>& work);
+
+void parallel_for(size_t count, const std::function<void(size_t)>& body);
+
+/// The same, showing progress under the name `task`. Indices start in ascending order, which keeps caches
+/// warm.
+void parallel_for(const std::string& task, size_t count, const std::function<void(size_t)>& body);
+
+/// Calls body(begin, end) on consecutive ranges of `size` indices.
+void parallel_ranges(size_t count, size_t size, const std::function<void(size_t, size_t)>& body);
+
+inline void parallel_invoke(const std::function<void()>& first, const std::function<void()>& second) {
+  parallel_for(2, [&](size_t i) { (i == 0 ? first : second)(); });
+}
+
+template <class Function>
+auto parallel_map(size_t count, const Function& function) {
+  std::vector<decltype(function(count))> results(count);
+  parallel_for(count, [&](size_t i) { results[i] = function(i); });
+  return results;
+}
+
+template <class Function>
+auto parallel_map(const std::string& task, size_t count, const Function& function) {
+  std::vector<decltype(function(count))> results(count);
+  parallel_for(task, count, [&](size_t i) { results[i] = function(i); });
+  return results;
+}
+
+}  // namespace reconstruct

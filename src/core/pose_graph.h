@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "core/se3.h"
+
+namespace reconstruct {
+
+/// A measured relative pose. Its error is the translation and twice the quaternion's vector part of
+/// source_from_target⁻¹·world_from_source⁻¹·world_from_target: to first order, a twist in the target frame.
+struct PoseEdge {
+  int source = 0;
+  int target = 0;
+  Pose source_from_target = Pose::Identity();
+  Matrix6 information = Matrix6::Identity();
+  bool is_loop = false;  ///< Loops may be false. Other edges are trusted.
+};
+
+struct PoseGraph {
+  std::vector<Pose> world_from_node;
+  std::vector<PoseEdge> edges;
+
+  Pose target_from_source(int target, int source) const {
+    return world_from_node[target].inverse() * world_from_node[source];
+  }
+};
+
+}  // namespace reconstruct

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace reconstruct {
+
+using Words = std::vector<std::string>;
+using Numbers = std::vector<double>;
+using SettingValue = std::variant<bool, int, double, std::string, Words, Numbers>;
+
+/// What a setting accepts: a range for numbers, choices for words.
+struct Allowed {
+  double min = 0;
+  double max = 0;
+  Words choices;
+};
+
+inline Allowed between(double min, double max) { return {min, max, {}}; }
+inline Allowed one_of(Words choices) { return {0, 0, std::move(choices)}; }
+
+/// One user option, with its default, unit, limits and help in one place.
+class AnySetting {
+ public:
+  AnySetting(std::string_view key, SettingValue value, Allowed allowed, std::string_view unit,
+             std::string_view help);
+
+  /// Throws InputError when the value has the wrong type or is not allowed.
+  void assign(const SettingValue& value);
+
+  std::string_view key() const { return key_; }
+  std::string_view help() const { return help_; }
+  std::string_view unit() const { return unit_; }
+  const SettingValue& value() const { return value_; }
+  std::string value_as_toml() const;
+
+  /// What is accepted, in words.
+  std::string accepts() const;
+
+ private:
+  std::string_view key_;
+  SettingValue value_;
+  Allowed allowed_;
+  std::string_view unit_;
+  std::string_view help_;
+};
+
+template <class T>
+class Setting : public AnySetting {
+ public:
+  Setting(std::string_view key, T value, Allowed allowed, std::string_view unit, std::string_view help)
+      : AnySetting(key, std::move(value), std::move(allowed), unit, help) {}
+
+  const T& operator()() const { return std::get<T>(value()); }
+};
+
+using SettingList = std::vector<AnySetting*>;
+
+/// "; did you mean X?" for the known word nearest to a mistyped one, or nothing when none is near.
+std::string suggestion(std::string_view typed, const Words& known);
+
+}  // namespace reconstruct

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/se3.h"
+
+namespace reconstruct {
+
+struct StampedPose {
+  double time = 0;  ///< s, or a frame number.
+  Pose world_from_camera = Pose::Identity();
+};
+
+/// In ascending order of time.
+using Trajectory = std::vector<StampedPose>;
+
+/// The furthest that a reference pose may be in time from the frame that it stands for, s.
+inline constexpr double kMaxTimeDifference = 0.02;
+
+/// The pose nearest in time, if within kMaxTimeDifference.
+std::optional<Pose> pose_at(const Trajectory& trajectory, double time);
+
+/// Where a frame is. Each component has a world of its own; component 0 holds the most frames.
+struct FramePose {
+  static constexpr int kUnposed = -1;
+
+  int component = kUnposed;
+  Pose world_from_camera = Pose::Identity();
+};
+
+}  // namespace reconstruct

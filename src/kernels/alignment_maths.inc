@@ -1,0 +1,92 @@
+// Dense alignment of source samples (p, n, I) with a target image, by projective association. With p and n
+// moved into the target frame, and q the target's surface on the ray through p, each sample has two
+// residuals:
+//
+//   geometric     n·(p − q) / (depth_floor + depth_scale·σ(z))      in standard deviations
+//   photometric   (I_target(π(p)) − gain·I − bias)·texture_weight   in grey levels
+//
+// Jacobians are with respect to ξ in exp(ξ)·target_from_source. Intensity gets Cauchy weights, as reflections
+// are common. Depth gets convex pseudo-Huber weights, so that a small surface that does not fit yet keeps
+// pulling.
+
+using LaneSums = std::array<Real, kSumCount>;
+
+/// Adds a residual that grows along `direction` as `point` moves; its Jacobian is (direction, point ×
+/// direction).
+RECONSTRUCT_KERNEL void add_residual(const Vec3& point, const Vec3& direction, Real residual, Real weight,
+                                     Real* system) {
+  const Vec3 turn = cross(point, direction);
+  const std::array<Real, 6> jacobian{direction.x, direction.y, direction.z, turn.x, turn.y, turn.z};
+  int entry = 0;
+#pragma GCC unroll 6
+  for (int row = 0; row < 6; ++row) {
+    const Real weighted = weight * jacobian[row];
+#pragma GCC unroll 6
+    for (int column = row; column < 6; ++column) system[entry++] += weighted * jacobian[column];
+    system[21 + row] += weighted * residual;
+  }
+}
+
+/// Clipping keeps outliers from inflating the next estimate of the scale.
+RECONSTRUCT_KERNEL Real clipped_error(Real residual, float scale) { return min(abs(residual), 2 * scale); }
+
+/// Returns where the target shows another surface than the sample's.
+RECONSTRUCT_KERNEL Mask add_geometric(const DepthView& target, const PairModel& model, const Vec3& point,
+                                      const Vec3& normal, const Projection& at, Mask in_view,
+                                      LaneSums& sums) {
+  // The reach is wide on coarse levels, which gives the basin of convergence, and tight on fine ones.
+  constexpr float kReachInPixels = 4;
+  const Interpolated inverse_depth = interpolate(target.inverse_depth, at);
+  const Mask measured = in_view && on_one_surface(target, inverse_depth);
+  const Real distance =
+      select(measured, dot(normal, point) * (1.0F - at.inverse_z / max(inverse_depth.value, 1e-6F)), 0.0F);
+  const Real tolerance = depth_tolerance(target.noise, point.z);
+  const Real footprint = point.z * (1 / target.camera.fx);
+  const Mask matched = measured && abs(distance) < tolerance + kReachInPixels * footprint;
+
+  const Real inverse_sigma =
+      one_if(matched) / (model.depth_floor + model.depth_scale * depth_sigma(target.noise, point.z));
+  const Real residual = distance * inverse_sigma;
+  add_residual(point, inverse_sigma * normal, residual,
+               1.0F / sqrt(1.0F + float(0.5) * residual * residual), &sums[kGeometric]);
+  sums[kMeasured] += one_if(measured);
+  sums[kOccluded] += one_if(measured && !matched && distance < 0.0F);
+  sums[kMatched] += one_if(matched);
+  sums[kAgreeing] += one_if(measured && abs(distance) < tolerance + footprint);
+  sums[kDepthError] += clipped_error(residual, 1);
+  return measured && !matched;
+}
+
+RECONSTRUCT_KERNEL void add_photometric(const AlignmentProblem& problem, int i, const Vec3& point,
+                                        const Projection& at, Mask visible, LaneSums& sums) {
+  const Real weight = select(visible, load(problem.source.texture_weight + i), 0.0F);
+  if (!any(weight > 0.0F)) return;
+  const Real source = load(problem.source.intensity + i);
+  const Interpolated target = interpolate(problem.target_intensity, at);
+  const Real residual = weight * (target.value - problem.model.gain * source - problem.model.bias);
+  const Real along_x = weight * target.du * problem.target.camera.fx * at.inverse_z;
+  const Real along_y = weight * target.dv * problem.target.camera.fy * at.inverse_z;
+  const Vec3 direction{along_x, along_y, -(along_x * point.x + along_y * point.y) * at.inverse_z};
+  add_residual(point, direction, residual, cauchy_weight(residual, problem.model.intensity_scale),
+               &sums[kPhotometric]);
+
+  const Real used = one_if(weight > 0.0F);
+  sums[kTextured] += used;
+  sums[kIntensityError] += clipped_error(residual, problem.model.intensity_scale);
+  sums[kSource] += used * source;
+  sums[kTarget] += used * target.value;
+  sums[kSourceSquared] += used * source * source;
+  sums[kTargetSquared] += used * target.value * target.value;
+  sums[kSourceTarget] += used * source * target.value;
+}
+
+RECONSTRUCT_KERNEL void add_sample(const AlignmentProblem& problem, int i, LaneSums& sums) {
+  const Vec3 point = transform(problem.target_from_source, load(problem.source.position, i));
+  const Vec3 normal = rotate(problem.target_from_source, load(problem.source.normal, i));
+  const Projection at = project(problem.target.camera, point);
+  const Mask in_view = at.inside && dot(normal, point) < -0.1F * point.z;
+  if (!any(in_view)) return;
+  sums[kInView] += one_if(in_view);
+  const Mask hidden = add_geometric(problem.target, problem.model, point, normal, at, in_view, sums);
+  add_photometric(problem, i, point, at, in_view && !hidden, sums);
+}

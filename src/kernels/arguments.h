@@ -1,0 +1,95 @@
+#pragma once
+
+#include <array>
+
+#include "core/camera.h"
+#include "core/image.h"
+
+// Plain data that crosses into kernels, on the host or on a device.
+namespace reconstruct::kernels {
+
+/// A pose as the rows of [R | t].
+using Rigid = std::array<float, 12>;
+
+template <class Isometry>
+Rigid to_rigid(const Isometry& pose) {
+  Rigid rigid{};
+  for (int i = 0; i < 12; ++i) rigid[i] = static_cast<float>(pose(i / 4, i % 4));
+  return rigid;
+}
+
+/// An inverse-depth image with what is needed to interpret it.
+struct DepthView {
+  PlaneIn inverse_depth;
+  Camera camera;
+  float noise = 0;  ///< See Sensor::depth_noise.
+};
+
+template <class Span>
+using Triple = std::array<Span, 3>;
+
+/// Surface points chosen for alignment, as a structure of arrays, each padded to whole vectors with zeros.
+struct SampleArrays {
+  Triple<const float*> position{};
+  Triple<const float*> normal{};
+  const float* intensity = nullptr;
+  const float* texture_weight =
+      nullptr;  ///< 1/σ of the intensity, up to a common scale; 0 leaves the term out.
+  int count = 0;
+};
+
+/// What is estimated about a pair of images besides their pose.
+struct PairModel {
+  float depth_scale = 4;       ///< Spread of the geometric residuals, in units of the noise model.
+  float intensity_scale = 16;  ///< Spread of the photometric residuals, grey levels.
+  float gain = 1;              ///< target intensity ≈ gain · source intensity + bias.
+  float bias = 0;
+  float depth_floor = 2e-4F;  ///< m. No surface is flatter than this, however near and exact the sensor.
+};
+
+struct AlignmentProblem {
+  SampleArrays source;
+  DepthView target;
+  PlaneIn target_intensity;
+  Rigid target_from_source{};
+  PairModel model;
+};
+
+/// Positions in the array of sums that one pass over the samples yields.
+enum Sum {
+  kSystemSize = 27,  ///< The upper triangle of JᵀWJ by rows, then JᵀWr.
+  kGeometric = 0,
+  kPhotometric = kSystemSize,
+  kInView = 2 * kSystemSize,  ///< Samples that face the target camera and project into its image;
+  kMeasured,                  ///< of those, the ones that land on valid depth;
+  kOccluded,                  ///< of those, the ones far behind it,
+  kMatched,                   ///< the ones near enough to pull,
+  kAgreeing,                  ///< and the ones within the sensor's noise plus a pixel.
+  kDepthError,                ///< Σ of clipped |residual| over the matched samples.
+  kTextured,                  ///< Samples with a photometric residual.
+  kIntensityError,            ///< Σ of their clipped |residual|.
+  kSource,                    ///< Their intensities' first and second moments.
+  kTarget,
+  kSourceSquared,
+  kTargetSquared,
+  kSourceTarget,
+  kSumCount
+};
+using AlignmentSums = std::array<float, kSumCount>;
+
+/// A cube of voxels holding a truncated signed distance, with x running fastest.
+struct VoxelBlock {
+  static constexpr int kSide = 8;
+  static constexpr int kVoxels = kSide * kSide * kSide;
+
+  std::array<float, kVoxels> distance{};  ///< m, positive in front of the surface.
+  std::array<float, kVoxels> weight{};
+};
+
+struct BlockIntegration {
+  DepthView depth;
+  Rigid camera_from_voxel{};  ///< Maps voxel coordinates in the block to metres; includes the voxel size.
+  float min_truncation = 0;   ///< m
+};
+
+}  // namespace reconstruct::kernels

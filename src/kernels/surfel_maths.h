@@ -1,0 +1,152 @@
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/scalar.h"
+
+// Point-based fusion (Keller et al. 2013), arranged so that no result depends on the order of elements:
+//   1. observe():  each surfel finds the one pixel that sees it, and bids for it.
+//   2. The index map keeps each pixel's two lowest bids.
+//   3. update():   each pixel refines its winner, which may absorb the runner-up. A pixel without bids starts
+//   a surfel.
+namespace reconstruct::kernels {
+
+using scalar::Vec3;
+
+struct Surfel {
+  Vec3 position;
+  Vec3 normal;
+  Vec3 colour;       ///< RGB, 0 to 255.
+  float radius;      ///< m
+  float confidence;  ///< Summed pixel confidence; 0 or less marks the surfel for removal.
+  float weight;      ///< Summed confidence over depth variance: the weight of the means.
+  int32_t last_seen;
+};
+
+RECONSTRUCT_KERNEL Rgb rounded_colour(const Surfel& surfel) {
+  const Vec3 rounded = surfel.colour + Vec3{0.5F, 0.5F, 0.5F};
+  return {static_cast<uint8_t>(rounded.x), static_cast<uint8_t>(rounded.y), static_cast<uint8_t>(rounded.z)};
+}
+
+struct FusionFrame {
+  DepthView depth;
+  Triple<PlaneIn> normals;
+  const Rgb* colour = nullptr;  ///< Densely packed.
+  Rigid world_from_camera{};
+  Rigid camera_from_world{};
+  int32_t time = 0;
+};
+
+/// Squared distance from the pixel's ray in the upper half, the surfel's index in the lower.
+using Bid = uint64_t;
+inline constexpr Bid kNoBid = ~Bid{0};
+RECONSTRUCT_KERNEL uint32_t bidder(Bid bid) { return static_cast<uint32_t>(bid); }
+
+struct Observation {
+  int32_t pixel = -1;  ///< Negative when no pixel agrees with the surfel.
+  uint32_t off_ray = 0;
+};
+RECONSTRUCT_KERNEL Bid make_bid(const Observation& seen, uint32_t index) {
+  return Bid{seen.off_ray} << 32 | index;
+}
+
+RECONSTRUCT_KERNEL Vec3 pixel_normal(const Triple<PlaneIn>& normals, int x, int y) {
+  return {*normals[0].at(x, y), *normals[1].at(x, y), *normals[2].at(x, y)};
+}
+
+/// Also lowers the confidence of a surfel that the camera sees through.
+RECONSTRUCT_KERNEL Observation observe(const FusionFrame& frame, Surfel& surfel) {
+  constexpr float kMinNormalCosine = 0.5F;
+  const Vec3 point = scalar::transform(frame.camera_from_world, surfel.position);
+  const scalar::Projection at = scalar::project(frame.depth.camera, point);
+  if (!at.inside || surfel.confidence <= 0) return {};
+  const float column = scalar::truncate(at.u + 0.5F);
+  const float row = scalar::truncate(at.v + 0.5F);
+  const int x = static_cast<int>(column);
+  const int y = static_cast<int>(row);
+  const float inverse_depth = *frame.depth.inverse_depth.at(x, y);
+  if (inverse_depth <= 0) return {};
+
+  const Vec3 normal = scalar::rotate(frame.camera_from_world, surfel.normal);
+  const float gap = 1 / inverse_depth - point.z;
+  const float tolerance = scalar::depth_tolerance(frame.depth.noise, point.z) + surfel.radius;
+  if (gap > 2 * tolerance && dot(normal, point) < -0.3F * point.z) surfel.confidence -= 0.5F;
+  if (scalar::abs(gap) > tolerance || dot(normal, pixel_normal(frame.normals, x, y)) < kMinNormalCosine)
+    return {};
+  const float off_ray = (at.u - column) * (at.u - column) + (at.v - row) * (at.v - row);
+  return {y * frame.depth.camera.width + x, static_cast<uint32_t>(off_ray * 1e6F)};
+}
+
+/// exp(−γ²/(2·0.6²)), with γ the distance from the principal point, scaled to 1 at the corner.
+RECONSTRUCT_KERNEL float pixel_confidence(const Camera& camera, int x, int y) {
+  const float du = static_cast<float>(x) - camera.cx;
+  const float dv = static_cast<float>(y) - camera.cy;
+  const float corner_squared =
+      0.25F * static_cast<float>(camera.width * camera.width + camera.height * camera.height);
+  return expf(-(du * du + dv * dv) / (corner_squared * 2 * 0.6F * 0.6F));
+}
+
+/// The surfel that a pixel measures, in the world frame. Its confidence is 0 when there is none.
+RECONSTRUCT_KERNEL Surfel measure(const FusionFrame& frame, int x, int y) {
+  const Camera& camera = frame.depth.camera;
+  const Vec3 normal = pixel_normal(frame.normals, x, y);
+  const Vec3 ray = scalar::pixel_ray(camera, static_cast<float>(x), static_cast<float>(y));
+  if (dot(normal, ray) > -0.15F) return {};  // No normal, or a grazing view.
+  const float z = 1 / *frame.depth.inverse_depth.at(x, y);
+  const float confidence = pixel_confidence(camera, x, y);
+  const float sigma = scalar::depth_sigma(1, z);
+  const Rgb colour = frame.colour[y * camera.width + x];
+  return {scalar::transform(frame.world_from_camera, z * ray),
+          scalar::rotate(frame.world_from_camera, normal),
+          {static_cast<float>(colour[0]), static_cast<float>(colour[1]), static_cast<float>(colour[2])},
+          z / (1.41421356F * camera.fx * scalar::max(scalar::abs(normal.z), 0.4F)),
+          confidence,
+          confidence / (sigma * sigma),
+          frame.time};
+}
+
+RECONSTRUCT_KERNEL void merge_into(Surfel& kept, const Surfel& other) {
+  kept.weight += other.weight;
+  const float part = other.weight / kept.weight;
+  kept.position = kept.position + part * (other.position - kept.position);
+  kept.normal = normalised(kept.normal + part * (other.normal - kept.normal));
+  kept.colour = kept.colour + part * (other.colour - kept.colour);
+  kept.radius = scalar::min(kept.radius, other.radius);
+  kept.confidence += other.confidence;
+}
+
+/// Whether one disc covers the other's centre, seen along the normal.
+RECONSTRUCT_KERNEL bool overlap(const Surfel& a, const Surfel& b) {
+  const Vec3 offset = b.position - a.position;
+  const float height = dot(offset, a.normal);
+  const float radius = scalar::max(a.radius, b.radius);
+  return dot(offset, offset) - height * height < radius * radius;
+}
+
+RECONSTRUCT_KERNEL void update(const Surfel& measured, Bid best, Bid runner_up, Surfel* surfels) {
+  Surfel& winner = surfels[bidder(best)];
+  if (runner_up != kNoBid && overlap(winner, surfels[bidder(runner_up)])) {
+    merge_into(winner, surfels[bidder(runner_up)]);
+    surfels[bidder(runner_up)].confidence = 0;
+  }
+  merge_into(winner, measured);
+  winner.last_seen = measured.last_seen;
+}
+
+/// A pixel without bids between two that have some is a gap in the sampling, not new surface.
+RECONSTRUCT_KERNEL bool is_covered(const Bid* best, const Camera& camera, int x, int y) {
+  const Bid* bid = &best[y * camera.width + x];
+  return (x > 0 && x + 1 < camera.width && bid[-1] != kNoBid && bid[1] != kNoBid) ||
+         (y > 0 && y + 1 < camera.height && bid[-camera.width] != kNoBid && bid[camera.width] != kNoBid);
+}
+
+/// Surfels are stable from this confidence on: more than any single pixel gives.
+inline constexpr float kStableConfidence = 1.01F;
+
+RECONSTRUCT_KERNEL bool should_remove(const Surfel& surfel, int32_t now) {
+  constexpr int32_t kUnstableLifetime = 8;  // fused frames
+  return surfel.confidence <= 0 ||
+         (surfel.confidence < kStableConfidence && now - surfel.last_seen > kUnstableLifetime);
+}
+
+}  // namespace reconstruct::kernels
