@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/features.h"
+
+namespace reconstruct {
+
+/// Points that are thought to be the same, column by column.
+struct Matches {
+  Eigen::Matrix3Xd source;
+  Eigen::Matrix3Xd target;
+
+  int size() const { return static_cast<int>(source.cols()); }
+  Matches subset(const std::vector<int>& columns) const;
+
+  /// Whether three matches span triangles whose sides agree to within `tolerance`, as a rigid motion demands.
+  bool is_rigid(const std::array<int, 3>& triple, double tolerance) const;
+};
+
+/// The pairs that are each other's nearest descriptor.
+Matches match_mutually(const Features& source, const Features& target);
+
+/// Adds `more`, moved by a pose, to `features`.
+void append_features(const Features& more, const Pose& target_from_source, Features& features);
+
+}  // namespace reconstruct

@@ -1,0 +1,38 @@
+#include "features/sift.h"
+
+#include <opencv2/features2d.hpp>
+
+#include "core/opencv_view.h"
+#include "kernels/scalar.h"
+
+namespace reconstruct {
+
+Features sift_features(const PyramidLevel& image) {
+  constexpr int kMaxKeypoints = 400;
+  constexpr int kLayersPerOctave = 3;
+  constexpr double kMinContrast =
+      0.015;  // Below OpenCV's default: indoor walls and blurred frames are faint.
+  cv::Mat grey;
+  as_mat(image.intensity).convertTo(grey, CV_8U);
+  std::vector<cv::KeyPoint> keypoints;
+  cv::Mat descriptors;
+  cv::SIFT::create(kMaxKeypoints, kLayersPerOctave, kMinContrast)
+      ->detectAndCompute(grey, cv::noArray(), keypoints, descriptors);
+
+  Features features{{}, Descriptors(descriptors.rows, descriptors.cols)};
+  for (int i = 0; i < descriptors.rows; ++i) {
+    const cv::Point2f pixel =
+        keypoints[i].pt - cv::Point2f(0.25F, 0.25F);  // OpenCV's upsampling shifts them.
+    const float inverse_depth = image.depth.inverse_depth.row(cvRound(pixel.y))[cvRound(pixel.x)];
+    if (inverse_depth <= 0) continue;
+    const auto ray = kernels::scalar::pixel_ray(image.depth.camera, pixel.x, pixel.y);
+    const Eigen::Map<const Eigen::RowVectorXf> histogram(descriptors.ptr<float>(i), descriptors.cols);
+    features.descriptors.row(features.points.size()) =
+        (histogram / std::max(histogram.sum(), 1.0F)).cwiseSqrt();
+    features.points.emplace_back(Eigen::Vector3f(ray.x, ray.y, ray.z) / inverse_depth);
+  }
+  features.descriptors.conservativeResize(features.points.size(), Eigen::NoChange);
+  return features;
+}
+
+}  // namespace reconstruct

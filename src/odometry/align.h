@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "core/setting.h"
+#include "odometry/pair_system.h"
+
+namespace reconstruct {
+
+/// Shared by everything that aligns images: tracking, loop checks and the final refinement.
+struct AlignmentOptions {
+  Setting<int> samples{"alignment.samples", 10000, between(1000, 1e6), "points",
+                       "The most surface points per image on the finest level."};
+  Setting<double> photometric_weight{
+      "alignment.photometric_weight", 10, between(0, 100), "",
+      "Weight of intensity against depth, after each is scaled by the spread of its residuals. It is above 1 "
+      "because neighbouring depths share their errors. 0 uses depth alone."};
+
+  SettingList all() { return {&samples, &photometric_weight}; }
+};
+
+struct PosedView {
+  const View* view = nullptr;
+  Pose world_from_camera = Pose::Identity();
+};
+
+struct Alignment {
+  Pose world_from_target = Pose::Identity();
+  Matrix6 information =
+      Matrix6::Zero();    ///< In the target frame; next to none along unconstrained directions.
+  Fit fit;                ///< Of the first source.
+  double constraint = 0;  ///< See ConstraintSpectrum::weakest().
+  bool converged = false;
+
+  bool constrained() const;
+};
+
+/// Where the search starts: on the coarsest level for a rough guess, on the finest for a good one.
+enum class Guess { kRough, kClose };
+
+/// Finds the target's pose against one or more fixed views, by Gauss-Newton from coarse to fine. A weak
+/// prior holds the pose at `initial` along directions that the images leave free.
+Alignment align(std::span<const PosedView> sources, const Pyramid& target, const Pose& initial, Guess guess,
+                const AlignmentOptions& options);
+
+/// The same against one view, whose frame is the world.
+Alignment align(const View& source, const Pyramid& target, const Pose& source_from_target,
+                const AlignmentOptions& options);
+
+}  // namespace reconstruct

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "odometry/tracker.h"
+
+namespace reconstruct {
+
+/// Tracks a recording in chunks that share their boundary frames. The chunks are fixed and independent, so
+/// they run in parallel and the result does not depend on the number of threads.
+Odometry track_sequence(const FrameSource& frames, int count, const Sensor& sensor,
+                        const OdometryOptions& options, const AlignmentOptions& alignment);
+
+}  // namespace reconstruct

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/cache.h"
+#include "core/cloud.h"
+#include "preprocess/pyramid.h"
+
+namespace reconstruct {
+
+/// The surface points of one pyramid level that take part in alignment.
+class Samples {
+ public:
+  /// One sample per cell of a grid with at most `budget` cells: the pixel with the strongest intensity
+  /// gradient. Normals come from `smooth`, this level or the next coarser one.
+  Samples(const PyramidLevel& level, const DepthImage& smooth, int budget);
+
+  kernels::SampleArrays arrays() const;
+  int size() const { return count_; }
+  Points points() const;
+
+ private:
+  enum Column { kPosition = 0, kNormal = 3, kIntensity = 6, kTextureWeight, kColumns };
+
+  const float* column(int index) const { return values_.data() + index * capacity_; }
+
+  int count_ = 0;
+  size_t capacity_ = 0;
+  std::vector<float> values_;
+};
+
+/// A frame made ready to be the source of an alignment as well as its target.
+struct View {
+  View(Pyramid levels, int finest_budget);
+
+  Pyramid pyramid;
+  std::vector<Samples> samples;  ///< Per level.
+  Eigen::Vector3d centre;        ///< Of the surface in view, in the camera frame.
+  double radius = 0;             ///< Its spread about the centre, m.
+};
+
+/// Views by keyframe number.
+using ViewCache = Cache<View>;
+
+}  // namespace reconstruct

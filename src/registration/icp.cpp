@@ -1,0 +1,84 @@
+#include "registration/icp.h"
+
+#include "core/statistics.h"
+#include "kernels/scalar.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr Pairing kPairing{.probes = 2000, .reach_in_voxels = 2.5, .min_normal_cosine = 0.707F};
+constexpr size_t kMinCorrespondences = 20;
+
+/// Noise in the normals of a plane alone reaches about half of this.
+constexpr double kMinConstraint = 0.006;
+
+ConstraintSpectrum spectrum_about(const std::vector<Correspondence>& pairs) {
+  Points points;
+  for (const Correspondence& pair : pairs) points.push_back(pair.point);
+  return {centroid(points), spread_radius(points)};
+}
+
+std::vector<Residual> point_to_plane(const std::vector<Correspondence>& pairs, const Cloud& target) {
+  std::vector<Residual> residuals;
+  residuals.reserve(pairs.size());
+  for (const Correspondence& pair : pairs) {
+    const Eigen::Vector3f& normal = target.normals[pair.target];
+    residuals.push_back({pair.point, normal, normal.dot(pair.point - target.points[pair.target])});
+  }
+  return residuals;
+}
+
+}  // namespace
+
+bool Registration::constrained() const { return constraint >= kMinConstraint; }
+
+double robust_scale(const std::vector<Residual>& residuals, double floor) {
+  constexpr double kSigmaPerMedian = 1.4826;
+  std::vector<float> sizes(residuals.size());
+  std::transform(residuals.begin(), residuals.end(), sizes.begin(),
+                 [](const Residual& r) { return std::abs(r.value); });
+  return std::max(kSigmaPerMedian * median(std::move(sizes)), floor);
+}
+
+NormalEquations robust_system(const std::vector<Residual>& residuals, double scale) {
+  NormalEquations system;
+  for (const auto& [point, direction, value] : residuals) {
+    system.add(point.cast<double>(), direction.cast<double>(), value,
+               kernels::scalar::cauchy_weight(value, scale));
+  }
+  return system;
+}
+
+Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial,
+                     int max_iterations, const ExtraTerm& extra) {
+  const Points probes = spread(source.cloud.points, 50);
+
+  Registration result{.target_from_source = initial};
+  // The scale is halved at most, so that the surfaces that already fit do not outvote those that do not yet.
+  double scale = target.voxel;
+  for (int i = 0; i < max_iterations && !result.converged; ++i) {
+    const std::vector<Correspondence> pairs = correspond(source, target, result.target_from_source, kPairing);
+    if (pairs.size() < kMinCorrespondences) return {.target_from_source = initial};
+    const std::vector<Residual> residuals = point_to_plane(pairs, target.cloud);
+    const double rms = robust_scale(residuals, 0.02 * target.voxel);
+    scale = std::max(rms, scale / 2);
+    NormalEquations system = robust_system(residuals, scale);
+    ConstraintSpectrum spectrum = spectrum_about(pairs);
+    spectrum.add(system.hessian, 1);
+    if (extra) {
+      const NormalEquations more = extra(pairs);
+      system.add(more);
+      spectrum.add(more.hessian, 1);
+    }
+    const Matrix6 strong = spectrum.strong_part(kMinConstraint);
+    system = {strong.transpose() * system.hessian * strong, strong.transpose() * system.gradient};
+
+    const Pose moved = orthonormalised(exp_se3(strong * system.solve()) * result.target_from_source);
+    const bool still = rms_displacement(probes, moved, result.target_from_source) < 0.03 * target.voxel;
+    const double inlier_share = share(pairs.size(), std::min(kPairing.probes, source.cloud.points.size()));
+    result = {moved, system.hessian, inlier_share, rms, spectrum.weakest(), still && scale < 2 * rms};
+  }
+  return result;
+}
+
+}  // namespace reconstruct

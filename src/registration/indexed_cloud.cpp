@@ -1,0 +1,64 @@
+#include "registration/indexed_cloud.h"
+
+#include "core/statistics.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr size_t kProbes = 1500;
+
+std::vector<Correspondence> covered(const IndexedCloud& source, const IndexedCloud& target,
+                                    const Pose& target_from_source) {
+  return correspond(source, target, target_from_source,
+                    {.probes = kProbes, .reach_in_voxels = 2, .min_normal_cosine = 0});
+}
+
+double covered_share(const IndexedCloud& source, const IndexedCloud& target, const Pose& target_from_source) {
+  return share(covered(source, target, target_from_source).size(),
+               std::min(kProbes, source.cloud.points.size()));
+}
+
+}  // namespace
+
+CloudPyramid build_cloud_pyramid(const Cloud& cloud, double voxel) {
+  return {IndexedCloud(cloud, 2 * voxel), IndexedCloud(cloud, voxel), IndexedCloud(cloud, voxel / 3)};
+}
+
+std::vector<Correspondence> correspond(const IndexedCloud& source, const IndexedCloud& target,
+                                       const Pose& target_from_source, const Pairing& rule) {
+  const Eigen::Isometry3f motion = target_from_source.cast<float>();
+  std::vector<int> indices(source.cloud.points.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  std::vector<Correspondence> pairs;
+  for (const int i : spread(indices, rule.probes)) {
+    const Eigen::Vector3f point = motion * source.cloud.points[i];
+    const Neighbour found = target.index.nearest_within(point, rule.reach_in_voxels * target.voxel);
+    if (found && target.cloud.normals[found.index].dot(motion.linear() * source.cloud.normals[i]) >
+                     rule.min_normal_cosine) {
+      pairs.push_back({point, i, found.index});
+    }
+  }
+  return pairs;
+}
+
+double cloud_overlap(const IndexedCloud& source, const IndexedCloud& target, const Pose& target_from_source) {
+  return std::max(covered_share(source, target, target_from_source),
+                  covered_share(target, source, target_from_source.inverse()));
+}
+
+std::optional<double> colour_correlation(const IndexedCloud& source, const IndexedCloud& target,
+                                         const Pose& target_from_source) {
+  constexpr double kMinDeviation = 0.03;
+  const std::vector<Correspondence> pairs = covered(source, target, target_from_source);
+  if (pairs.empty()) return std::nullopt;
+  Eigen::MatrixX2d brightness(pairs.size(), 2);
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    brightness.row(i) << source.cloud.colours[pairs[i].source].mean(),
+        target.cloud.colours[pairs[i].target].mean();
+  }
+  brightness.rowwise() -= brightness.colwise().mean().eval();
+  if (brightness.colwise().norm().maxCoeff() < kMinDeviation * std::sqrt(pairs.size())) return std::nullopt;
+  return brightness.col(0).normalized().dot(brightness.col(1).normalized());
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "core/setting.h"
+#include "registration/icp.h"
+
+namespace reconstruct {
+
+/// The values of `refine.cost`.
+Words registration_costs();
+
+/// Coarse to fine. The coarse levels use point-to-plane alone; `cost` enters on the finest.
+Registration register_densely(const CloudPyramid& source, const CloudPyramid& target, const Pose& initial,
+                              std::string_view cost);
+
+/// Aligns any two clouds without a guess: FPFH and Fast Global Registration, then dense registration. Scales
+/// come from the clouds' size, and missing normals are estimated.
+std::optional<Registration> register_clouds(Cloud source, Cloud target);
+
+}  // namespace reconstruct
