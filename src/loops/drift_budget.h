@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/frame.h"
+#include "odometry/odometry.h"
+
+namespace reconstruct {
+
+/// How far odometry can have strayed between two keyframes. A loop that asks for more joins two places that
+/// only look alike, and nothing in the images could tell.
+class DriftBudget {
+ public:
+  DriftBudget(const Odometry& odometry, const Sensor& sensor);
+
+  bool allows(const PoseEdge& loop) const;
+
+ private:
+  const Odometry& odometry_;
+  double scene_depth_;
+  std::vector<double> since_start_;  ///< Per keyframe, m.
+};
+
+}  // namespace reconstruct

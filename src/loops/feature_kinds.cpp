@@ -1,0 +1,46 @@
+#include "loops/feature_kinds.h"
+
+#include "features/fpfh.h"
+#include "features/ransac.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr double kInlierVoxels = 1.4;
+constexpr double kFpfhVoxels = 2;  // Its cost grows with the number of points, so it takes a coarser cloud.
+
+Features describe_by_sift(const Place& place) { return place.sift; }
+
+std::optional<Pose> align_by_sift(const Matches& matches, double voxel) {
+  return align_by_ransac(matches, kInlierVoxels * voxel);
+}
+
+Features describe_by_fpfh(const Place& place) {
+  constexpr size_t kMaxFeatures = 600;
+  const double voxel = kFpfhVoxels * place.surface.voxel;
+  return fpfh_features(voxel_downsample(place.surface.cloud, voxel), voxel, kMaxFeatures);
+}
+
+std::optional<Pose> align_by_fpfh(const Matches& matches, double voxel) {
+  return align_by_fgr(matches, kFpfhVoxels * kInlierVoxels * voxel);
+}
+
+constexpr std::array kKinds{FeatureKind{"sift", describe_by_sift, align_by_sift},
+                            FeatureKind{"fpfh", describe_by_fpfh, align_by_fpfh}};
+
+}  // namespace
+
+Words feature_kind_names() {
+  Words names;
+  for (const FeatureKind& kind : kKinds) names.emplace_back(kind.name);
+  return names;
+}
+
+const FeatureKind& feature_kind(std::string_view name) {
+  for (const FeatureKind& kind : kKinds) {
+    if (kind.name == name) return kind;
+  }
+  throw std::invalid_argument("unknown kind of feature");
+}
+
+}  // namespace reconstruct

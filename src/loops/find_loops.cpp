@@ -1,0 +1,154 @@
+#include "loops/find_loops.h"
+
+#include <map>
+#include <set>
+
+#include "core/parallel.h"
+#include "graph/components.h"
+#include "graph/line_process.h"
+#include "loops/shortlist.h"
+
+namespace reconstruct {
+namespace {
+
+/// The later place first, so that sorted pairs reuse its views.
+using PlacePair = std::pair<int, int>;
+
+class LoopSearch {
+ public:
+  LoopSearch(const std::vector<Place>& places, const Odometry& odometry, const LoopVerifier& verifier,
+             const Sensor& sensor, const LoopOptions& options)
+      : places_(places),
+        odometry_(odometry),
+        verifier_(verifier),
+        sensor_(sensor),
+        options_(options),
+        graph_(odometry.graph()) {}
+
+  /// Pairs that the current poses put in overlap need no global search.
+  void try_overlapping(Evidence evidence) {
+    const auto partners =
+        overlapping_places(places_, graph_, 0.9 * options_.min_overlap(), options_.overlap_candidates() + 1);
+    std::set<PlacePair> pairs;
+    for (int target = 0; target < std::ssize(places_); ++target) {
+      for (const int source : partners[target]) {
+        if (is_open(source, target)) pairs.emplace(target, source);
+      }
+    }
+    try_pairs("poses", evidence, pairs,
+              [&](int source, int target) { return std::optional(guess_from_poses(source, target)); });
+  }
+
+  /// Pairs that look alike, and those on both sides of a break in tracking.
+  void try_lookalikes(const FeatureKind& kind) {
+    if (!has_open_pairs()) return;
+    const auto features = parallel_map(std::string(kind.name), places_.size(),
+                                       [&](size_t i) { return kind.describe(places_[i]); });
+    const auto shortlists = shortlist_by_votes(features, options_.lookalike_candidates(),
+                                               [&](int a, int b) { return is_open(a, b); });
+    std::set<PlacePair> pairs;
+    for (int place = 0; place < std::ssize(places_); ++place) {
+      for (const int other : shortlists[place]) pairs.emplace(std::max(place, other), std::min(place, other));
+      if (place > 0 && is_open(place - 1, place)) pairs.emplace(place, place - 1);
+    }
+    try_pairs(std::string(kind.name), Evidence::kFeatures, pairs, [&](int source, int target) {
+      return kind.align(match_mutually(features[source], features[target]), submap_voxel(sensor_));
+    });
+  }
+
+  /// Solves the graph, which corrects the poses and shows which loops contradict the others.
+  void update_poses() {
+    const GraphSolution solution = optimize_graph(graph_with_loops(odometry_, loops()),
+                                                  OptimizeOptions().tolerance() * sensor_.scene_depth);
+    size_t edge = odometry_.graph().edges.size();
+    for (auto& [pair, loop] : tried_) {
+      if (loop.accepted() && !solution.kept(edge++)) loop.verdict = "contradicts other loops";
+    }
+    graph_ = solution.graph;
+  }
+
+  std::vector<Loop> loops() const {
+    std::vector<Loop> result;
+    result.reserve(tried_.size());
+    for (const auto& [pair, loop] : tried_) result.push_back(loop);
+    return result;
+  }
+
+ private:
+  /// A pair is settled once it is accepted, or aligned well but sharing too little.
+  bool is_open(int a, int b) const {
+    const auto [source, target] = std::minmax(a, b);
+    if (source == target || are_consecutive(source, target, places_, odometry_)) return false;
+    const auto found = tried_.find({target, source});
+    return found == tried_.end() || !(found->second.accepted() || found->second.verdict == Loop::kLowOverlap);
+  }
+
+  bool has_open_pairs() const {
+    for (int target = 0; target < std::ssize(places_); ++target) {
+      for (int source = 0; source < target; ++source) {
+        if (is_open(source, target)) return true;
+      }
+    }
+    return false;
+  }
+
+  Pose guess_from_poses(int source, int target) const {
+    return graph_.target_from_source(places_[target].submap.anchor(), places_[source].submap.anchor());
+  }
+
+  void try_pairs(const std::string& origin, Evidence evidence, const std::set<PlacePair>& pairs,
+                 const std::function<std::optional<Pose>(int, int)>& guess) {
+    const std::vector<PlacePair> list(pairs.begin(), pairs.end());
+    const std::vector<Loop> results = parallel_map("pairs from " + origin, list.size(), [&](size_t i) {
+      const auto [target, source] = list[i];
+      const std::optional<Pose> pose = guess(source, target);
+      Loop loop = pose ? verifier_.verify(source, target, *pose, evidence)
+                       : Loop{.source = source, .target = target, .verdict = "too few matches"};
+      loop.guess = origin;
+      return loop;
+    });
+    for (size_t i = 0; i < list.size(); ++i) {
+      // Of several refusals, keep the one that got furthest.
+      const auto [kept, added] = tried_.try_emplace(list[i], results[i]);
+      if (results[i].overlap > 0 || results[i].agreement > kept->second.agreement) kept->second = results[i];
+    }
+  }
+
+  const std::vector<Place>& places_;
+  const Odometry& odometry_;
+  const LoopVerifier& verifier_;
+  const Sensor& sensor_;
+  const LoopOptions& options_;
+  PoseGraph graph_;
+  std::map<PlacePair, Loop> tried_;
+};
+
+}  // namespace
+
+std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& odometry,
+                             const ViewCache& views, const Sensor& sensor, const LoopOptions& options,
+                             const AlignmentOptions& alignment) {
+  const LoopVerifier verifier(places, odometry, views, sensor, alignment, options.min_overlap());
+  LoopSearch search(places, odometry, verifier, sensor, options);
+  search.try_overlapping(Evidence::kOdometry);
+  for (const std::string& name : options.features()) search.try_lookalikes(feature_kind(name));
+  search.update_poses();
+  search.try_overlapping(Evidence::kCorrectedPoses);
+  search.update_poses();
+  return search.loops();
+}
+
+PoseGraph graph_with_loops(const Odometry& odometry, const std::vector<Loop>& loops) {
+  PoseGraph graph = odometry.graph();
+  for (const Loop& loop : loops) {
+    if (loop.accepted()) graph.edges.push_back(loop.edge);
+  }
+  return graph;
+}
+
+bool are_consecutive(int source, int target, const std::vector<Place>& places, const Odometry& odometry) {
+  const auto segment = [&](int place) { return odometry.segment_of_keyframe(places[place].submap.anchor()); };
+  return target == source + 1 && segment(source) == segment(target);
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "loops/feature_kinds.h"
+#include "loops/verifier.h"
+
+namespace reconstruct {
+
+struct LoopOptions {
+  Setting<Words> features{"loops.features",
+                          {"sift", "fpfh"},
+                          one_of(feature_kind_names()),
+                          "",
+                          "How places are recognised and aligned without a pose, in order of trial. With "
+                          "none, only places that the poses put in overlap are tried."};
+  Setting<int> overlap_candidates{
+      "loops.overlap_candidates", 20, between(0, 1000), "per submap",
+      "The most earlier submaps that are tried because the poses put them in overlap."};
+  Setting<int> lookalike_candidates{"loops.lookalike_candidates", 2, between(0, 1000),
+                                    "per submap and feature",
+                                    "The most submaps that are tried because they look alike."};
+  Setting<double> min_overlap{"loops.min_overlap", 0.315, between(0.01, 1), "share",
+                              "Submaps that share less surface make no loop."};
+
+  SettingList all() { return {&features, &overlap_candidates, &lookalike_candidates, &min_overlap}; }
+};
+
+/// Every pair of places that was tried, in order, with its verdict.
+std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& odometry,
+                             const ViewCache& views, const Sensor& sensor, const LoopOptions& options,
+                             const AlignmentOptions& alignment);
+
+/// The odometry's graph, followed by the edges of the accepted loops.
+PoseGraph graph_with_loops(const Odometry& odometry, const std::vector<Loop>& loops);
+
+/// Whether odometry already links two submaps directly, so that they make no loop.
+bool are_consecutive(int source, int target, const std::vector<Place>& places, const Odometry& odometry);
+
+}  // namespace reconstruct

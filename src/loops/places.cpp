@@ -1,0 +1,39 @@
+#include "loops/places.h"
+
+#include "core/parallel.h"
+#include "core/statistics.h"
+#include "graph/components.h"
+
+namespace reconstruct {
+
+double overlap_in(const PoseGraph& graph, const Place& source, const Place& target) {
+  return cloud_overlap(source.surface, target.surface,
+                       graph.target_from_source(target.submap.anchor(), source.submap.anchor()));
+}
+
+std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& places, const PoseGraph& graph,
+                                                 double min_overlap, size_t count) {
+  const std::vector<int> roots = component_roots(graph);
+  Points centres;
+  std::vector<double> radii;
+  for (const Place& place : places) {
+    centres.emplace_back(
+        (graph.world_from_node[place.submap.anchor()] * centroid(place.surface.cloud.points)).cast<float>());
+    radii.push_back(spread_radius(place.surface.cloud.points));
+  }
+  const PointIndex index(centres);
+  return parallel_map(places.size(), [&](size_t target) {
+    std::vector<std::pair<double, int>> scored;
+    for (const auto [source, squared_distance] : index.nearest(centres[target], 3 * count + 20)) {
+      if (source >= static_cast<int>(target) ||
+          roots[places[source].submap.anchor()] != roots[places[target].submap.anchor()])
+        continue;
+      if (std::sqrt(squared_distance) > 1.5 * (radii[source] + radii[target])) continue;
+      const double overlap = overlap_in(graph, places[source], places[target]);
+      if (overlap >= min_overlap) scored.emplace_back(overlap, source);
+    }
+    return best_of(scored, count);
+  });
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "registration/indexed_cloud.h"
+#include "surfels/submap.h"
+
+namespace reconstruct {
+
+/// What loop closure knows of a submap, in the frame of its anchor.
+struct Place {
+  Submap submap;
+  IndexedCloud surface;
+  Features sift;
+};
+
+/// The overlap of two places, with their anchors posed as in `graph`.
+double overlap_in(const PoseGraph& graph, const Place& source, const Place& target);
+
+/// For each place, the earlier ones of its component that `graph` puts in overlap with it: at most `count`,
+/// most overlap first. Only the nearest are measured, so the cost per place is bounded.
+std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& places, const PoseGraph& graph,
+                                                 double min_overlap, size_t count);
+
+}  // namespace reconstruct

@@ -1,0 +1,94 @@
+#include "loops/verifier.h"
+
+#include "registration/icp.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr size_t kViewPairsToTry = 2;
+constexpr double kMinViewOverlap = 0.15;
+constexpr double kMaxViewAngle = 50 * kDegree;
+constexpr double kMinAgreement = 0.9;
+constexpr double kMinCorrelation = 0.8;
+
+/// Lower than for a pair of views: submaps carry drift, and reflections change with the point of view.
+constexpr double kMinOverallAgreement = 0.85;
+constexpr double kMinCloudCorrelation = 0.5;
+
+bool looks_the_same_way(const ViewPair& pair) {
+  return pair.target_from_source.linear()(2, 2) > std::cos(kMaxViewAngle);
+}
+
+}  // namespace
+
+Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source, Evidence evidence) const {
+  std::vector<ViewPair> pairs =
+      compare_views(places_[source].submap, places_[target].submap, target_from_source, graph_, views_);
+  Loop loop{.source = source, .target = target, .verdict = "no common view"};
+  if (pairs.front().in_view == 0) return loop;
+
+  std::erase_if(pairs, [](const ViewPair& pair) {
+    return pair.in_view < kMinViewOverlap || !looks_the_same_way(pair);
+  });
+  for (size_t i = 0; i < std::min(pairs.size(), kViewPairsToTry); ++i) {
+    loop.verdict = judge_views(pairs[i], loop);
+    if (loop.overlap > 0) return loop;  // The views fitted, so this is a verdict on the whole.
+  }
+  if (evidence != Evidence::kOdometry) loop.verdict = judge_clouds(target_from_source, evidence, loop);
+  return loop;
+}
+
+const char* LoopVerifier::judge_views(const ViewPair& pair, Loop& loop) const {
+  const Alignment found = align(*views_(pair.source), views_(pair.target)->pyramid,
+                                pair.target_from_source.inverse(), alignment_);
+  loop.edge = {pair.source, pair.target, found.world_from_target, found.information, true};
+  loop.agreement = found.fit.agreement;
+  loop.correlation = found.fit.correlation;
+  loop.constraint = found.constraint;
+  if (found.fit.overlap < kMinViewOverlap / 2) return "no common view";
+  if (!found.converged) return "not converged";
+  if (loop.agreement < kMinAgreement) return "depth disagrees";
+  if (found.fit.has_texture() && loop.correlation < kMinCorrelation) return "appearance disagrees";
+  if (!found.constrained()) return "unconstrained";
+  return judge_whole(loop);
+}
+
+const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const {
+  constexpr int kIterations = 20;
+  const Place& source = places_[loop.source];
+  const Place& target = places_[loop.target];
+  const Registration found = run_icp(source.surface, target.surface, guess, kIterations);
+  const std::optional<double> correlation =
+      colour_correlation(source.surface, target.surface, found.target_from_source);
+  loop.edge = {source.submap.anchor(), target.submap.anchor(), found.target_from_source.inverse(),
+               found.information, true};
+  loop.correlation = correlation.value_or(0);
+  loop.constraint = found.constraint;
+  if (!found.converged) return "not converged";
+  if (found.rms > 0.3 * target.surface.voxel) return "depth disagrees";
+  if (evidence == Evidence::kCorrectedPoses) {
+    if (rms_displacement(source.surface.cloud.points, guess, found.target_from_source) >
+        2 * target.surface.voxel)
+      return "contradicts other loops";
+  } else {
+    if (correlation && *correlation < kMinCloudCorrelation) return "appearance disagrees";
+    if (!found.constrained()) return "unconstrained";
+  }
+  return judge_whole(loop);
+}
+
+const char* LoopVerifier::judge_whole(Loop& loop) const {
+  const Place& source = places_[loop.source];
+  const Place& target = places_[loop.target];
+  const Pose target_from_source = graph_.target_from_source(target.submap.anchor(), loop.edge.target) *
+                                  loop.edge.source_from_target.inverse() *
+                                  graph_.target_from_source(loop.edge.source, source.submap.anchor());
+  loop.overlap = cloud_overlap(source.surface, target.surface, target_from_source);
+  loop.agreement =
+      overall_agreement(compare_views(source.submap, target.submap, target_from_source, graph_, views_));
+  if (loop.agreement < kMinOverallAgreement) return "surface in free space";
+  if (!drift_.allows(loop.edge)) return "too far from odometry";
+  return loop.overlap < min_overlap_ ? Loop::kLowOverlap : Loop::kAccepted;
+}
+
+}  // namespace reconstruct

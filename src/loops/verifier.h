@@ -1,0 +1,49 @@
+#pragma once
+
+#include "loops/drift_budget.h"
+#include "loops/loop.h"
+#include "loops/places.h"
+#include "loops/view_pairs.h"
+#include "odometry/align.h"
+
+namespace reconstruct {
+
+/// What a guess rests on, which decides how it is refined and how much it has to prove.
+enum class Evidence {
+  kOdometry,        ///< Drifted poses. Only the images are tried; the pair gets a second chance later.
+  kFeatures,        ///< Nothing but resemblance.
+  kCorrectedPoses,  ///< Poses that other loops have corrected. A shared floor is then a valid, if partial,
+                    ///< constraint.
+};
+
+/// Refines a guess between two places densely and judges the result. Aligning a keyframe of each is the more
+/// exact way; places that were seen from very different sides are registered as clouds instead.
+class LoopVerifier {
+ public:
+  LoopVerifier(const std::vector<Place>& places, const Odometry& odometry, const ViewCache& views,
+               const Sensor& sensor, const AlignmentOptions& alignment, double min_overlap)
+      : places_(places),
+        graph_(odometry.graph()),
+        views_(views),
+        drift_(odometry, sensor),
+        alignment_(alignment),
+        min_overlap_(min_overlap) {}
+
+  /// `target_from_source` is between the places' anchors.
+  Loop verify(int source, int target, const Pose& target_from_source, Evidence evidence) const;
+
+ private:
+  // Each fills in the loop's figures and returns its verdict.
+  const char* judge_views(const ViewPair& pair, Loop& loop) const;
+  const char* judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const;
+  const char* judge_whole(Loop& loop) const;
+
+  const std::vector<Place>& places_;
+  const PoseGraph& graph_;
+  const ViewCache& views_;
+  DriftBudget drift_;
+  const AlignmentOptions& alignment_;
+  double min_overlap_;
+};
+
+}  // namespace reconstruct

@@ -1,0 +1,44 @@
+#include "loops/view_pairs.h"
+
+#include "core/statistics.h"
+#include "odometry/pair_system.h"
+
+namespace reconstruct {
+
+std::vector<ViewPair> compare_views(const Submap& source, const Submap& target,
+                                    const Pose& target_from_source, const PoseGraph& odometry,
+                                    const ViewCache& views) {
+  constexpr size_t kViewsPerSubmap = 5;
+  std::vector<ViewPair> pairs;
+  for (const int from : spread(source.keyframes, kViewsPerSubmap)) {
+    const auto source_view = views(from);
+    const int level = source_view->pyramid.size() - 1;
+    for (const int to : spread(target.keyframes, kViewsPerSubmap)) {
+      const auto target_view = views(to);
+      const Pose pose = odometry.target_from_source(to, target.anchor()) * target_from_source *
+                        odometry.target_from_source(source.anchor(), from);
+      const Fit forward = linearise_pair(*source_view, target_view->pyramid, level, pose).fit;
+      const Fit backward = linearise_pair(*target_view, source_view->pyramid, level, pose.inverse()).fit;
+      const double agreeing = forward.overlap + backward.overlap;
+      const double compared =
+          share(forward.overlap, forward.agreement) + share(backward.overlap, backward.agreement);
+      pairs.push_back({from, to, pose, (forward.in_view + backward.in_view) / 2, agreeing / 2,
+                       share(agreeing, compared)});
+    }
+  }
+  std::stable_sort(pairs.begin(), pairs.end(),
+                   [](const ViewPair& a, const ViewPair& b) { return a.in_view > b.in_view; });
+  return pairs;
+}
+
+double overall_agreement(const std::vector<ViewPair>& pairs) {
+  double agreeing = 0;
+  double compared = 0;
+  for (const ViewPair& pair : pairs) {
+    agreeing += pair.overlap;
+    compared += share(pair.overlap, pair.agreement);
+  }
+  return share(agreeing, compared);
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "odometry/align.h"
+#include "odometry/odometry.h"
+#include "refine/covisibility.h"
+
+namespace reconstruct {
+
+/// The pose of every frame: keyframes as in the graph, the others aligned with the `references` nearest of
+/// them at once.
+std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& graph,
+                                    const Covisibility& covisible, const ViewCache& views,
+                                    const FrameSource& frames, const Sensor& sensor, int references,
+                                    const AlignmentOptions& alignment);
+
+}  // namespace reconstruct

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "core/frame.h"
+#include "core/grid.h"
+#include "core/trajectory.h"
+#include "surfels/surfel_map.h"
+
+namespace reconstruct {
+
+/// Those of `candidates` that add something to a model: the first, the last, and each that shifts the scene
+/// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out.
+std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
+                                     const Sensor& sensor, double min_motion);
+
+/// The cells of a grid that lie within the truncation band about the frame's surface, without repeats.
+std::vector<Cell> touched_cells(const PosedFrame& frame, float cell_size, float min_truncation);
+
+}  // namespace reconstruct
