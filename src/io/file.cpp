@@ -1,0 +1,86 @@
+#include "io/file.h"
+
+#include <xxhash.h>
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <memory>
+
+#include "core/error.h"
+
+namespace reconstruct {
+namespace {
+
+using InputStream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+InputStream open_input(const fs::path& file) {
+  std::error_code error;
+  if (const auto status = fs::status(file, error); fs::exists(status) && !fs::is_regular_file(status))
+    reject_file(file, "is not a file");
+  InputStream stream(std::fopen(file.c_str(), "rb"), std::fclose);
+  if (!stream) reject_file(file, "cannot be read: {}", std::strerror(errno));
+  return stream;
+}
+
+}  // namespace
+
+std::string read_file(const fs::path& file, size_t max_bytes) {
+  const InputStream stream = open_input(file);
+  const size_t size = fs::file_size(file);
+  if (size > max_bytes)
+    reject_file(file, "is too large: {} MB, and the limit is {} MB", size >> 20, max_bytes >> 20);
+  std::string bytes(size, '\0');
+  if (std::fread(bytes.data(), 1, size, stream.get()) != size) reject_file(file, "cannot be read to its end");
+  return bytes;
+}
+
+OutputFile::OutputFile(fs::path file)
+    : file_(std::move(file)),
+      unfinished_(file_.string().append(kUnfinishedSuffix)),
+      stream_(std::fopen(unfinished_.c_str(), "wb")) {
+  if (stream_ == nullptr) fail();
+}
+
+OutputFile::~OutputFile() {
+  if (stream_ != nullptr) std::fclose(stream_);
+  if (!unfinished_.empty()) std::remove(unfinished_.c_str());
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), stream_) != bytes.size()) fail();
+}
+
+void OutputFile::commit() {
+  if (std::fclose(std::exchange(stream_, nullptr)) != 0 ||
+      std::rename(unfinished_.c_str(), file_.c_str()) != 0)
+    fail();
+  unfinished_.clear();
+}
+
+void OutputFile::fail() const {
+  throw std::runtime_error(fmt::format("{}: cannot be written: {}", file_.string(), std::strerror(errno)));
+}
+
+void write_file(const fs::path& file, std::string_view bytes) {
+  OutputFile output(file);
+  output.write(bytes);
+  output.commit();
+}
+
+std::string hash_bytes(std::string_view bytes) {
+  return fmt::format("{:016x}", XXH3_64bits(bytes.data(), bytes.size()));
+}
+
+std::string hash_file(const fs::path& file) {
+  const InputStream stream = open_input(file);
+  const std::unique_ptr<XXH3_state_t, XXH_errorcode (*)(XXH3_state_t*)> state(XXH3_createState(),
+                                                                              XXH3_freeState);
+  XXH3_64bits_reset(state.get());
+  std::array<char, 65536> buffer;
+  while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), stream.get()))
+    XXH3_64bits_update(state.get(), buffer.data(), count);
+  return fmt::format("{:016x}", XXH3_64bits_digest(state.get()));
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <opencv2/core/mat.hpp>
+#include <string>
+#include <string_view>
+
+// Each decoder returns the stored samples (8 or 16 bits, or float) with 1 to 4 channels in RGB order. It
+// checks the size before it allocates, and throws InputError with the cause alone.
+//
+// OpenCV's imgcodecs is not used: it decodes PNG at a third of the speed, loads some 90 libraries at every
+// start, and takes a truncated JPEG for a whole one.
+namespace reconstruct {
+
+cv::Mat decode_png(std::string_view bytes);
+cv::Mat decode_jpeg(std::string_view bytes);
+
+/// For 8-bit RGB and 16-bit grey.
+std::string encode_png(const cv::Mat& image);
+
+/// Throws InputError past the limits on image size.
+cv::Mat allocate_image(long long width, long long height, int type);
+
+}  // namespace reconstruct

@@ -1,0 +1,31 @@
+#include <turbojpeg.h>
+
+#include <cstring>
+#include <memory>
+
+#include "core/error.h"
+#include "io/images/codecs.h"
+
+namespace reconstruct {
+
+cv::Mat decode_jpeg(std::string_view bytes) {
+  const std::unique_ptr<void, int (*)(void*)> decoder(tjInitDecompress(), tjDestroy);
+  const auto check = [&](int status) {
+    // Webcams often leave padding between the markers, which does no harm.
+    const char* cause = tjGetErrorStr2(decoder.get());
+    if (status != 0 && std::strstr(cause, "extraneous bytes") == nullptr)
+      reject("is a damaged JPEG: {}", cause);
+  };
+  const auto* data = reinterpret_cast<const unsigned char*>(bytes.data());
+  int width = 0;
+  int height = 0;
+  int subsampling = 0;
+  int colour_space = 0;
+  check(tjDecompressHeader3(decoder.get(), data, bytes.size(), &width, &height, &subsampling, &colour_space));
+  cv::Mat image = allocate_image(width, height, CV_8UC3);
+  check(tjDecompress2(decoder.get(), data, bytes.size(), image.data, width, 0, height, TJPF_RGB,
+                      TJFLAG_LIMITSCANS));
+  return image;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/cloud.h"
+#include "io/file.h"
+#include "kernels/surfel_maths.h"
+
+namespace reconstruct {
+
+// Binary, little-endian.
+void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels);
+void write_ply(const fs::path& file, const Mesh& mesh);
+
+/// Points and normals only.
+void write_ply(const fs::path& file, const Cloud& cloud);
+
+/// The finite vertices of any PLY file.
+Cloud read_ply_cloud(const fs::path& file);
+
+/// Points on the file's surface: its vertices, or for a mesh, samples of its triangles with their normals.
+Cloud read_ply_surface(const fs::path& file);
+
+}  // namespace reconstruct

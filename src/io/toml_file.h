@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/setting.h"
+#include "io/file.h"
+
+namespace reconstruct {
+
+struct TomlEntry {
+  std::string key;  ///< With its tables: "section.name".
+  SettingValue value;
+  size_t line = 0;
+};
+
+std::vector<TomlEntry> read_toml(const fs::path& file);
+
+/// A value as typed on a command line: TOML, a bare word, or a list of either with commas.
+SettingValue parse_setting_value(std::string_view text);
+
+}  // namespace reconstruct

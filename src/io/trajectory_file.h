@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+
+#include "core/trajectory.h"
+#include "io/text.h"
+
+namespace reconstruct {
+
+/// Rows of `time tx ty tz qx qy qz qw`. Returned in order of time, without repeats.
+Trajectory read_tum_trajectory(const fs::path& file);
+void write_tum_trajectory(const fs::path& file, const Trajectory& trajectory);
+
+/// Redwood's format: a row of three integers, then four matrix rows. It has no times: poses are numbered from
+/// 0.
+Trajectory read_log_trajectory(const fs::path& file);
+void write_log_trajectory(const fs::path& file, const Trajectory& trajectory);
+
+/// 16 numbers for each pose, which are numbered from 0.
+Trajectory read_matrix_trajectory(const fs::path& file);
+
+/// TUM or Redwood, by the file's extension.
+Trajectory read_trajectory(const fs::path& file);
+
+/// From `tx ty tz qx qy qz qw`; nothing when the quaternion is far from unit length.
+std::optional<Pose> pose_from_quaternion_row(std::span<const double> values);
+std::string quaternion_row(const Pose& pose);
+
+/// From a 4×4 matrix by rows; nothing when it is not a rigid motion, which is how datasets mark a missing
+/// pose.
+std::optional<Pose> pose_from_matrix(std::span<const double> values);
+std::string matrix_rows(const Pose& pose);
+
+}  // namespace reconstruct
