@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.25)
+project(reconstruct VERSION 0.1.0 LANGUAGES C CXX)
+
+option(RECONSTRUCT_TESTS "Build the tests" OFF)
+option(RECONSTRUCT_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+                                  CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+endif()
+
+include(third_party/dependencies.cmake)
+
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-fno-math-errno;-fno-trapping-math>")
+add_link_options(LINKER:--as-needed)
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${RECONSTRUCT_WERROR})
+
+set(common_headers <Eigen/Core> <Eigen/Geometry> <fmt/core.h> <filesystem> <functional> <map> <memory> <mutex> <random>)
+add_subdirectory(src)
+
+file(GLOB app_sources CONFIGURE_DEPENDS apps/reconstruct/*.cpp)
+add_executable(reconstruct_cli ${app_sources})
+set_target_properties(reconstruct_cli PROPERTIES OUTPUT_NAME reconstruct)
+set_source_files_properties(apps/reconstruct/main.cpp PROPERTIES COMPILE_OPTIONS -O1
+                            COMPILE_DEFINITIONS RECONSTRUCT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(reconstruct_cli PRIVATE reconstruct CLI11::CLI11)
+
+if(RECONSTRUCT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "reconstruct/run.h"
+
+// One function per subcommand. Each prints its result to stdout, and throws when it fails.
+namespace reconstruct {
+
+struct RecordingOptions;
+
+namespace cli {
+
+void run_command(RunRequest request, bool quiet);
+void inspect_command(const std::string& dataset, const Options& options);
+void synth_command(const std::string& folder, const RecordingOptions& options);
+
+struct EvalArguments {
+  std::string reference;
+  std::string estimate;
+  double threshold = 0.02;  ///< For the F-score, m.
+  bool no_align = false;
+};
+void eval_command(const EvalArguments& arguments);
+
+void register_command(const std::string& source, const std::string& target);
+void optimize_command(const std::string& input, const std::string& output);
+
+/// The flags that set options, as typed.
+struct OptionFlags {
+  std::vector<std::string> files;
+  std::vector<std::string> assignments;
+  std::optional<std::string> intrinsics;
+  std::optional<std::string> depth_scale;
+  std::optional<std::string> frames;
+  std::optional<std::string> stride;
+  bool strict = false;
+
+  /// Defaults, then the files, then the flags.
+  Options resolve() const;
+};
+
+}  // namespace cli
+}  // namespace reconstruct

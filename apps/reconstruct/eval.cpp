@@ -1,0 +1,68 @@
+#include "commands.h"
+#include "core/error.h"
+#include "eval/loop_error.h"
+#include "eval/surface_error.h"
+#include "eval/trajectory_error.h"
+#include "io/ply.h"
+#include "io/sequence.h"
+#include "io/trajectory_file.h"
+#include "pipeline/stored.h"
+#include "pipeline/workspace.h"
+
+namespace reconstruct::cli {
+namespace {
+
+bool is_ply(const fs::path& file) { return lower_case(file.extension()) == ".ply"; }
+
+void print_surface_error(const fs::path& reference_file, const fs::path& estimate_file,
+                         const EvalArguments& arguments) {
+  const Cloud reference = read_ply_surface(reference_file);
+  Cloud estimate = read_ply_surface(estimate_file);
+  if (!arguments.no_align) estimate = transformed(estimate, align_surfaces(reference, estimate));
+  const SurfaceError error = surface_error(reference, estimate, arguments.threshold);
+  fmt::print("accuracy: {:.6f} m\ncompleteness: {:.6f} m\n", error.accuracy, error.completeness);
+  fmt::print("surface precision: {:.4f}\nsurface recall: {:.4f}\nF-score: {:.4f} at {} m\n", error.precision,
+             error.recall, error.f_score, arguments.threshold);
+}
+
+void print_trajectory_error(const Trajectory& reference, const fs::path& estimate_file) {
+  const Trajectory estimate = read_trajectory(estimate_file);
+  const std::optional<TrajectoryError> error = trajectory_error(reference, estimate);
+  if (!error)
+    reject_file(estimate_file,
+                "fewer than 3 of its {} poses are within {} s of one of the {} reference poses",
+                estimate.size(), kMaxTimeDifference, reference.size());
+  fmt::print("ATE RMSE: {:.6f} m\nATE mean: {:.6f} m\nATE max: {:.6f} m\n", error->ate_rmse, error->ate_mean,
+             error->ate_max);
+  fmt::print("RPE translation: {:.6f} m\nRPE rotation: {:.6f} deg\n", error->rpe_translation,
+             error->rpe_rotation / kDegree);
+  fmt::print("matched poses: {} of {}\n", error->matched, estimate.size());
+}
+
+void print_loop_score(const Trajectory& reference, const fs::path& workspace) {
+  const Stored stored(workspace);
+  const LoopScore score =
+      score_loops(stored.loops(), stored.places(), stored.odometry(), stored.times(), reference);
+  fmt::print("loop precision: {:.4f} ({} of {} accepted)\n", score.precision(), score.correct,
+             score.accepted);
+  fmt::print("loop recall: {:.4f} ({} of {} true)\n", score.recall(), score.correct, score.true_loops);
+}
+
+}  // namespace
+
+void eval_command(const EvalArguments& arguments) {
+  const fs::path reference = arguments.reference;
+  const fs::path estimate = arguments.estimate;
+  const bool whole_run = fs::is_directory(estimate);
+  if (is_ply(reference))
+    return print_surface_error(reference, whole_run ? estimate / "mesh.ply" : estimate, arguments);
+  if (is_ply(estimate)) reject_file(reference, "must be a PLY file, since the estimate is one");
+
+  const Trajectory poses =
+      fs::is_directory(reference) ? list_sequence(reference).reference : read_trajectory(reference);
+  if (poses.empty()) reject_file(reference, "has no reference poses");
+  print_trajectory_error(poses, whole_run ? estimate / files::kTrajectory : estimate);
+  if (whole_run && fs::exists(stage_folder(estimate, "loops"))) print_loop_score(poses, estimate);
+}
+
+}  // namespace reconstruct::cli

@@ -1,0 +1,158 @@
+#include <fmt/format.h>
+#include <malloc.h>
+
+#include <CLI/CLI.hpp>
+
+#include "commands.h"
+#include "core/log.h"
+#include "core/parallel.h"
+#include "synth/recording.h"
+
+namespace reconstruct::cli {
+namespace {
+
+enum ExitStatus { kDone = 0, kOtherFailure = 1, kBadInput = 2, kNoReconstruction = 3 };
+
+constexpr const char* kExamples = R"(Examples:
+  reconstruct rgbd_dataset_freiburg1_xyz -o result
+  reconstruct my_scan --intrinsics 615,615,320,240 --depth-scale 1000
+  reconstruct my_scan --set refine.cost=rgb        (reruns only refine and export)
+  reconstruct eval my_scan out/my_scan)";
+
+struct Arguments {
+  RunRequest request;
+  OptionFlags flags;
+  RecordingOptions recording;
+  EvalArguments eval;
+  std::string first;
+  std::string second;
+  bool quiet = false;
+  bool verbose = false;
+};
+
+void add_run_flags(CLI::App& app, Arguments& arguments) {
+  RunRequest& request = arguments.request;
+  app.add_option("DATASET", request.dataset, "A folder of RGB-D frames");
+  app.add_option("-o,--output", request.output, "Where results go; out/DATASET by default")->type_name("OUT");
+  app.add_option("--from", request.from, "Recompute this stage and those after it")->type_name("STAGE");
+  app.add_option("--until", request.until, "Stop after this stage")->type_name("STAGE");
+  app.add_option("--only", request.only, "Recompute this stage alone")->type_name("STAGE");
+  app.add_option("--backend", request.backend, "auto, cpu or cuda");
+  app.add_option("--threads", request.threads, "0, the default, takes every core")
+      ->check(CLI::Range(0, 1024));
+  app.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors");
+  app.add_flag("-v,--verbose", arguments.verbose, "Print details");
+
+  OptionFlags& flags = arguments.flags;
+  app.add_option("-c,--config", flags.files, "Options from a file")
+      ->type_name("FILE.toml")
+      ->allow_extra_args(false);
+  app.add_option("--set", flags.assignments, "One option; `reconstruct config` lists them")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  app.add_option("--intrinsics", flags.intrinsics, "The depth camera, in pixels")->type_name("fx,fy,cx,cy");
+  app.add_option("--depth-scale", flags.depth_scale, "Depth units per metre")->type_name("NUMBER");
+  app.add_option("--frames", flags.frames, "Positions from 0, both ends included")->type_name("FIRST:LAST");
+  app.add_option("--stride", flags.stride, "Use one frame in N")->type_name("N");
+  app.add_flag("--strict", flags.strict, "Refuse a bad frame instead of skipping it");
+}
+
+/// Parsing a subcommand sets `action`.
+void add_subcommands(CLI::App& app, Arguments& arguments, std::function<void()>& action) {
+  const auto add = [&](const char* name, const char* help, const std::function<void()>& chosen) {
+    return app.add_subcommand(name, help)->footer("")->callback([&action, chosen] { action = chosen; });
+  };
+  add("inspect", "Show a dataset's layout, camera and warnings",
+      [&] { inspect_command(arguments.first, arguments.flags.resolve()); })
+      ->add_option("DATASET", arguments.first)
+      ->required();
+  add("config", "Print every option as TOML", [&] { fmt::print("{}", arguments.flags.resolve().to_toml()); });
+
+  CLI::App* synth = add("synth", "Generate a recording with exact poses",
+                        [&] { synth_command(arguments.first, arguments.recording); });
+  synth->add_option("OUT", arguments.first)->required();
+  synth->add_option("--scene", arguments.recording.scene, fmt::format("{}", fmt::join(scene_names(), ", ")))
+      ->capture_default_str();
+  synth->add_option("--frames", arguments.recording.frames)
+      ->check(CLI::Range(1, 1000000))
+      ->capture_default_str();
+  synth->add_option("--seed", arguments.recording.seed, "Of the noise")->capture_default_str();
+  synth->add_option("--width", arguments.recording.width, "In pixels")
+      ->check(CLI::Range(64, 4096))
+      ->capture_default_str();
+  synth->add_option("--noise", arguments.recording.noise, "Times that of a Kinect")
+      ->check(CLI::Range(0.0, 10.0))
+      ->capture_default_str();
+
+  CLI::App* eval =
+      add("eval", "Measure a trajectory, a surface or a whole run", [&] { eval_command(arguments.eval); });
+  eval->add_option("REFERENCE", arguments.eval.reference, "A trajectory, a dataset or a PLY surface")
+      ->required();
+  eval->add_option("ESTIMATE", arguments.eval.estimate, "A trajectory, a PLY surface or an output folder")
+      ->required();
+  eval->add_option("--threshold", arguments.eval.threshold, "For the F-score, in metres")
+      ->check(CLI::PositiveNumber)
+      ->capture_default_str();
+  eval->add_flag("--no-align", arguments.eval.no_align, "Compare surfaces where they lie, without ICP");
+
+  CLI::App* pair = add("register", "Align two clouds and print target_from_source",
+                       [&] { register_command(arguments.first, arguments.second); });
+  pair->add_option("SOURCE", arguments.first, "A PLY file")->required();
+  pair->add_option("TARGET", arguments.second, "A PLY file")->required();
+
+  CLI::App* graph = add("optimize", "Optimise an SE(3) pose graph, pruning false loops",
+                        [&] { optimize_command(arguments.first, arguments.second); });
+  graph->add_option("IN", arguments.first, "A g2o file")->required();
+  graph->add_option("-o,--output", arguments.second, "The g2o file to write")->required();
+}
+
+int parse_and_run(int argc, char** argv) {
+  CLI::App app("Turns an RGB-D recording into a camera trajectory, a surfel model and a mesh.",
+               "reconstruct");
+  app.fallthrough()->require_subcommand(0, 1)->footer(kExamples);
+  app.set_version_flag("--version", "reconstruct " RECONSTRUCT_VERSION);
+  Arguments arguments;
+  std::function<void()> action = [&] {
+    if (arguments.request.dataset.empty())
+      throw InputError("give a dataset folder or a subcommand; see --help");
+    arguments.request.options = arguments.flags.resolve();
+    run_command(arguments.request, arguments.quiet);
+  };
+  add_run_flags(app, arguments);
+  add_subcommands(app, arguments, action);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  if (arguments.verbose) log::set_console_level(log::Level::kDebug);
+  if (arguments.quiet) log::set_console_level(log::Level::kWarning);
+  with_threads(arguments.request.threads, action);
+  return kDone;
+}
+
+int fail(const std::exception& error, ExitStatus status) {
+  std::fprintf(stderr, "error: %s\n", error.what());
+  return status;
+}
+
+}  // namespace
+}  // namespace reconstruct::cli
+
+int main(int argc, char** argv) {
+  using namespace reconstruct;
+  // Image buffers come and go with every frame. Kept in the heap, they cost no page faults.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  try {
+    return cli::parse_and_run(argc, argv);
+  } catch (const InputError& error) {
+    return cli::fail(error, cli::kBadInput);
+  } catch (const ReconstructionError& error) {
+    return cli::fail(error, cli::kNoReconstruction);
+  } catch (const std::exception& error) {
+    return cli::fail(error, cli::kOtherFailure);
+  }
+}

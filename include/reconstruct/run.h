@@ -1,0 +1,60 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "reconstruct/error.h"
+#include "reconstruct/options.h"
+
+namespace reconstruct {
+
+struct RunRequest {
+  std::filesystem::path dataset;
+  std::filesystem::path output;
+  Options options;
+  std::string from;              ///< Recompute this stage and those after it, even when cached.
+  std::string until;             ///< Stop after this stage.
+  std::string only;              ///< Recompute this stage alone; those before it must be cached.
+  std::string backend = "auto";  ///< "auto", "cpu" or "cuda".
+  int threads = 0;               ///< 0 takes every core.
+};
+
+struct StageResult {
+  std::string name;
+  bool cached = false;
+  double seconds = 0;
+  int posed_frames = 0;       ///< For stages that write a trajectory.
+  std::optional<double> ate;  ///< Its error in metres, where the dataset has reference poses.
+};
+
+struct RunResult {
+  int frames = 0;
+  std::vector<StageResult> stages;
+  std::vector<std::string> warnings;
+  double seconds = 0;
+};
+
+/// Runs the pipeline, reusing valid stages in `output`. Throws InputError or ReconstructionError.
+RunResult run(const RunRequest& request);
+
+struct DatasetInfo {
+  std::string layout;
+  int frames = 0;
+  int width = 0;
+  int height = 0;
+  double fx = 0;
+  double fy = 0;
+  double cx = 0;
+  double cy = 0;
+  double depth_scale = 0;   ///< Units per metre.
+  double median_depth = 0;  ///< m
+  int reference_poses = 0;
+  std::vector<std::string> warnings;
+};
+
+/// Opens a dataset as run() would, and writes nothing. Throws InputError.
+DatasetInfo inspect(const std::filesystem::path& dataset, const Options& options = {});
+
+}  // namespace reconstruct

@@ -1,0 +1,56 @@
+#include "pipeline/manifest.h"
+
+#include <fmt/core.h>
+
+#include "pipeline/json.h"
+
+namespace reconstruct {
+
+std::string StageKey::difference_from(const StageKey& old) const {
+  if (format != old.format || algorithm != old.algorithm)
+    return "it was made by another version of the program";
+  for (const auto& [name, value] : options) {
+    const auto before = old.options.find(name);
+    if (before != old.options.end() && before->second != value)
+      return fmt::format("{} changed from {} to {}", name, before->second, value);
+  }
+  for (const auto& [name, digest] : inputs) {
+    const auto before = old.inputs.find(name);
+    if (before == old.inputs.end() || before->second != digest)
+      return fmt::format("its input '{}' changed", name);
+  }
+  return "it reads other options now";
+}
+
+std::string Manifest::digest() const {
+  std::string text;
+  for (const auto& [name, hash] : files) text.append(name).append(hash);
+  return hash_bytes(text);
+}
+
+std::optional<Manifest> read_manifest(const fs::path& file) {
+  if (!fs::is_regular_file(file)) return std::nullopt;
+  try {
+    const auto json = nlohmann::json::parse(read_file(file));
+    const int format = json.at("format");
+    if (format > kWorkspaceFormat) return Manifest{.key = {.format = format}};
+    Manifest manifest{{format, json.at("algorithm"), json.at("options"), json.at("inputs")},
+                      json.at("files"),
+                      json.at("warnings")};
+    return manifest.digest() == json.at("digest") ? std::optional(manifest) : std::nullopt;
+  } catch (const nlohmann::json::exception&) {
+    return std::nullopt;
+  }
+}
+
+void write_manifest(const fs::path& file, const Manifest& manifest) {
+  write_json(file, {{"format", manifest.key.format},
+                    {"algorithm", manifest.key.algorithm},
+                    {"options", manifest.key.options},
+                    {"inputs", manifest.key.inputs},
+                    {"warnings", manifest.warnings},
+                    {"digest", manifest.digest()},
+                    {"files", manifest.files}});
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,159 @@
+#include "reconstruct/run.h"
+
+#include <sys/stat.h>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/parallel.h"
+#include "core/stopwatch.h"
+#include "io/trajectory_file.h"
+#include "kernels/cpu.h"
+#include "pipeline/plan.h"
+#include "pipeline/summary.h"
+#include "pipeline/workspace.h"
+
+namespace reconstruct {
+namespace {
+
+/// Changes when an image is added, removed or edited, but not when the folder is moved.
+std::string dataset_digest(const Sequence& sequence) {
+  std::string text;
+  for (const FrameFiles& frame : sequence.frames) {
+    for (const fs::path& file : {frame.colour, frame.depth}) {
+      struct stat status {};
+      stat(file.c_str(), &status);
+      text += fmt::format("{} {} {} {} {}\n", frame.time, file.filename().string(), status.st_size,
+                          status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+    }
+  }
+  return hash_bytes(text);
+}
+
+StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues& digests) {
+  StageKey key{.algorithm = stage.algorithm};
+  for (const AnySetting* setting : settings.all()) {
+    for (const std::string& section : stage.sections) {
+      if (setting->key().starts_with(section + '.'))
+        key.options[std::string(setting->key())] = setting->value_as_toml();
+    }
+  }
+  for (const std::string& input : stage.inputs) key.inputs[input] = digests.at(input);
+  return key;
+}
+
+/// The options, with what the dataset's layout supplied filled in.
+Settings resolved(Settings settings, const Sequence& sequence) {
+  const auto decimal = [](float value) { return parse_number(fmt::format("{}", value)).value_or(value); };
+  const Camera& camera = sequence.camera;
+  settings.input.intrinsics.assign(
+      Numbers{decimal(camera.fx), decimal(camera.fy), decimal(camera.cx), decimal(camera.cy)});
+  settings.input.depth_scale.assign(sequence.depth_scale);
+  return settings;
+}
+
+void check_request(const RunRequest& request) {
+  if (request.threads < 0) reject("--threads must not be negative");
+  if (request.backend == "cuda") reject("--backend cuda: this program was built without CUDA");
+  if (request.backend != "auto" && request.backend != "cpu")
+    reject("--backend must be auto, cpu or cuda, not '{}'", request.backend);
+  if (request.output.empty()) reject("no output folder was given");
+  std::error_code error;
+  const fs::path within = fs::relative(fs::absolute(request.output), request.dataset, error);
+  if (!within.empty() && *within.begin() != "..")
+    reject_file(request.output, "lies in the dataset, and nothing is written there; choose another with -o");
+}
+
+class Pipeline {
+ public:
+  Pipeline(const Workspace& workspace, const Sequence& sequence, const Settings& settings)
+      : workspace_(workspace),
+        sequence_(sequence),
+        settings_(settings),
+        digests_{{"dataset", dataset_digest(sequence)}} {}
+
+  void advance(const PlannedStage& planned, RunResult& result) {
+    const Stage& stage = planned.stage;
+    const Stopwatch clock;
+    const StageKey key = key_of(stage, settings_, digests_);
+    auto [manifest, reason] = planned.policy == CachePolicy::kRecompute
+                                  ? Workspace::Lookup{{}, "it was asked for"}
+                                  : workspace_.find(stage.name, key);
+    const bool cached = manifest.has_value();
+    if (cached) {
+      log::info("{}: cached", stage.name);
+    } else if (planned.policy == CachePolicy::kRequire) {
+      reject("--only needs the stage '{}' first, but {}; use --until instead", stage.name, reason);
+    } else {
+      log::info("{}: running, because {}", stage.name, reason);
+      StageContext context{sequence_, settings_, workspace_.root(), workspace_.begin(stage.name), {}};
+      stage.run(context);
+      manifest = workspace_.commit(stage.name, key, std::move(context.warnings));
+    }
+    if (stage.name == "export") workspace_.publish(stage.name, *manifest);
+    digests_[stage.name] = manifest->digest();
+    for (const std::string& warning : manifest->warnings) log::warn(result.warnings.emplace_back(warning));
+    score_stage(workspace_.root(), sequence_,
+                result.stages.emplace_back(StageResult{stage.name, cached, clock.seconds()}));
+  }
+
+ private:
+  const Workspace& workspace_;
+  const Sequence& sequence_;
+  const Settings& settings_;
+  NamedValues digests_;
+};
+
+RunResult run_on_threads(const RunRequest& request) {
+  const Stopwatch clock;
+  const std::vector<PlannedStage> plan = plan_stages(request);
+  const Sequence sequence = open_sequence(request.dataset, settings_of(request.options).input);
+  const Settings settings = resolved(settings_of(request.options), sequence);
+  const Workspace workspace(request.output);
+  const log::FileCopy log_file(workspace.root() / "log.txt");
+
+  const Camera& camera = sequence.camera;
+  log::info("{}: {} layout, {} frames of {}x{}", sequence.folder.string(), sequence.layout,
+            sequence.frames.size(), camera.width, camera.height);
+  log::info("camera {}, {}, {}, {} ({}); depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
+            sequence.camera_source, sequence.depth_scale);
+  log::info("back end: cpu ({})", kernels::vector_instruction_set());
+  RunResult result{.frames = static_cast<int>(sequence.frames.size()), .warnings = sequence.warnings};
+  for (const std::string& warning : result.warnings) log::warn(warning);
+
+  Pipeline pipeline(workspace, sequence, settings);
+  for (const PlannedStage& planned : plan) pipeline.advance(planned, result);
+  write_file(workspace.root() / "config.toml", to_toml(settings));
+  if (!sequence.reference.empty())
+    write_tum_trajectory(workspace.root() / "groundtruth.txt", sequence.reference);
+  result.seconds = clock.seconds();
+  write_summary(workspace.root(), sequence, result);
+  return result;
+}
+
+}  // namespace
+
+RunResult run(const RunRequest& request) {
+  check_request(request);
+  RunResult result;
+  with_threads(request.threads, [&] { result = run_on_threads(request); });
+  return result;
+}
+
+DatasetInfo inspect(const std::filesystem::path& dataset, const Options& options) {
+  const Sequence sequence = open_sequence(dataset, settings_of(options).input);
+  const Camera& camera = sequence.camera;
+  return {sequence.layout,
+          static_cast<int>(sequence.frames.size()),
+          camera.width,
+          camera.height,
+          camera.fx,
+          camera.fy,
+          camera.cx,
+          camera.cy,
+          sequence.depth_scale,
+          sequence.median_depth,
+          static_cast<int>(sequence.reference.size()),
+          sequence.warnings};
+}
+
+}  // namespace reconstruct

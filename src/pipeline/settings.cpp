@@ -1,0 +1,83 @@
+#include "pipeline/settings.h"
+
+#include "core/error.h"
+#include "io/toml_file.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr int kConfigVersion = 1;
+
+AnySetting& find_setting(Settings& settings, std::string_view key) {
+  Words keys;
+  for (AnySetting* setting : settings.all()) {
+    if (setting->key() == key) return *setting;
+    keys.emplace_back(setting->key());
+  }
+  const std::string hint = suggestion(key, keys);
+  reject("unknown option '{:.80}'{}", key, hint.empty() ? "; `reconstruct config` lists them all" : hint);
+}
+
+}  // namespace
+
+SettingList Settings::all() {
+  SettingList list;
+  for (const SettingList& section : {input.all(), preprocess.all(), alignment.all(), odometry.all(),
+                                     submaps.all(), loops.all(), optimize.all(), refine.all(), model.all()}) {
+    list.insert(list.end(), section.begin(), section.end());
+  }
+  return list;
+}
+
+std::vector<const AnySetting*> Settings::all() const {
+  const SettingList list = const_cast<Settings*>(this)->all();
+  return {list.begin(), list.end()};
+}
+
+std::string to_toml(const Settings& settings) {
+  std::string text = fmt::format("version = {}\n", kConfigVersion);
+  std::string_view current_section;
+  for (const AnySetting* setting : settings.all()) {
+    const std::string_view section = setting->key().substr(0, setting->key().find('.'));
+    if (std::exchange(current_section, section) != section) text += fmt::format("\n[{}]\n", section);
+    const std::string unit = setting->unit().empty() ? "" : fmt::format("{}; ", setting->unit());
+    text += fmt::format("# {}\n{} = {}  # {}{}\n", setting->help(), setting->key().substr(section.size() + 1),
+                        setting->value_as_toml(), unit, setting->accepts());
+  }
+  return text;
+}
+
+Options::Options() : settings_(std::make_unique<Settings>()) {}
+Options::Options(const Options& other) : settings_(std::make_unique<Settings>(*other.settings_)) {}
+Options::~Options() = default;
+
+Options& Options::operator=(const Options& other) {
+  if (this != &other) *settings_ = *other.settings_;
+  return *this;
+}
+
+void Options::set(std::string_view key, std::string_view value) {
+  find_setting(*settings_, key).assign(parse_setting_value(value));
+}
+
+void Options::load(const std::filesystem::path& file) {
+  Settings loaded = *settings_;
+  for (const TomlEntry& entry : read_toml(file)) {
+    try {
+      if (entry.key != "version") {
+        find_setting(loaded, entry.key).assign(entry.value);
+      } else if (entry.value != SettingValue(kConfigVersion)) {
+        reject("this program reads version {} of the format", kConfigVersion);
+      }
+    } catch (const InputError& error) {
+      reject_file(file, "line {}: {}", entry.line, error.what());
+    }
+  }
+  *settings_ = loaded;
+}
+
+std::string Options::to_toml() const { return reconstruct::to_toml(*settings_); }
+
+const Settings& settings_of(const Options& options) { return *options.settings_; }
+
+}  // namespace reconstruct

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "graph/line_process.h"
+#include "io/sequence.h"
+#include "loops/find_loops.h"
+#include "mesh/model.h"
+#include "odometry/tracker.h"
+#include "preprocess/preprocess.h"
+#include "reconstruct/options.h"
+#include "refine/options.h"
+
+namespace reconstruct {
+
+/// The typed side of Options.
+struct Settings {
+  InputOptions input;
+  PreprocessOptions preprocess;
+  AlignmentOptions alignment;
+  OdometryOptions odometry;
+  SubmapOptions submaps;
+  LoopOptions loops;
+  OptimizeOptions optimize;
+  RefineOptions refine;
+  ExportOptions model;
+
+  SettingList all();
+  std::vector<const AnySetting*> all() const;
+};
+
+const Settings& settings_of(const Options& options);
+std::string to_toml(const Settings& settings);
+
+}  // namespace reconstruct

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "pipeline/settings.h"
+
+namespace reconstruct {
+
+struct StageContext {
+  const Sequence& sequence;
+  const Settings& settings;
+  fs::path workspace;                 ///< Earlier stages are read from here, through Stored.
+  fs::path output;                    ///< The folder to write into.
+  std::vector<std::string> warnings;  ///< For the user; they are kept with the output.
+};
+
+/// A step of the pipeline: it reads files, calls an algorithm and writes files.
+struct Stage {
+  std::string name;
+  int algorithm = 1;  ///< Raise it when the same input would give other output.
+  Words sections;     ///< The sections of options that it reads.
+  Words inputs;       ///< The stages that it reads, or "dataset".
+  void (*run)(StageContext& context) = nullptr;
+};
+
+Stage preprocess_stage();
+Stage odometry_stage();
+Stage submaps_stage();
+Stage loops_stage();
+Stage optimize_stage();
+Stage refine_stage();
+Stage export_stage();
+
+}  // namespace reconstruct

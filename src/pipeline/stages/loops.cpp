@@ -1,0 +1,28 @@
+#include "core/log.h"
+#include "io/g2o.h"
+#include "pipeline/stage.h"
+#include "pipeline/stored.h"
+
+namespace reconstruct {
+namespace {
+
+void run(StageContext& context) {
+  const Settings& settings = context.settings;
+  const Stored stored(context.workspace);
+  const Odometry odometry = stored.odometry();
+  const ViewCache views = stored.keyframe_views(odometry, settings.alignment.samples());
+  const std::vector<Loop> loops =
+      find_loops(stored.places(), odometry, views, stored.sensor(), settings.loops, settings.alignment);
+  write_record(context.output / files::kLoops, loops);
+  write_g2o(context.output / files::kGraph, {graph_with_loops(odometry, loops), {}});
+  log::info("  {} of {} pairs accepted",
+            std::count_if(loops.begin(), loops.end(), std::mem_fn(&Loop::accepted)), loops.size());
+}
+
+}  // namespace
+
+Stage loops_stage() {
+  return {"loops", 1, {"alignment", "loops"}, {"preprocess", "odometry", "submaps"}, run};
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,34 @@
+#include "core/log.h"
+#include "io/g2o.h"
+#include "io/trajectory_file.h"
+#include "pipeline/stage.h"
+#include "pipeline/stored.h"
+
+namespace reconstruct {
+namespace {
+
+void run(StageContext& context) {
+  const Stored stored(context.workspace);
+  const Odometry odometry = stored.odometry();
+  const PoseGraph graph = stored.graph("loops", odometry);
+  const GraphSolution solution =
+      optimize_graph(graph, context.settings.optimize.tolerance() * stored.sensor().scene_depth);
+
+  std::string weights = "# source keyframe, target keyframe, line-process weight\n";
+  for (size_t i = 0; i < graph.edges.size(); ++i) {
+    if (graph.edges[i].is_loop)
+      weights +=
+          fmt::format("{} {} {:.6f}\n", graph.edges[i].source, graph.edges[i].target, solution.weights[i]);
+  }
+  write_file(context.output / "weights.txt", weights);
+  write_g2o(context.output / files::kGraph, {solution.graph, {}});
+  write_tum_trajectory(context.output / files::kTrajectory,
+                       stored.trajectory(odometry.frame_poses(solution.graph)));
+  log::info("  {} loops pruned", graph.edges.size() - solution.graph.edges.size());
+}
+
+}  // namespace
+
+Stage optimize_stage() { return {"optimize", 1, {"optimize"}, {"preprocess", "odometry", "loops"}, run}; }
+
+}  // namespace reconstruct

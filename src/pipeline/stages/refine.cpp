@@ -1,0 +1,56 @@
+#include "core/log.h"
+#include "io/g2o.h"
+#include "io/trajectory_file.h"
+#include "pipeline/stage.h"
+#include "pipeline/stored.h"
+#include "refine/frame_placement.h"
+#include "refine/keyframe_adjustment.h"
+#include "refine/submap_pairs.h"
+
+namespace reconstruct {
+namespace {
+
+PoseGraph with_registered_submaps(PoseGraph graph, const Stored& stored, const Odometry& odometry,
+                                  const Settings& settings) {
+  constexpr size_t kCloudsInMemory = 64;
+  const Cache<CloudPyramid> clouds(kCloudsInMemory, [&](int submap) {
+    return build_cloud_pyramid(stored.submap_cloud(submap), submap_voxel(stored.sensor()));
+  });
+  const std::vector<PoseEdge> edges =
+      register_submap_pairs(stored.places(), clouds, odometry, graph, settings.refine);
+  log::info("  {} pairs of submaps registered", edges.size());
+  graph.edges.insert(graph.edges.end(), edges.begin(), edges.end());
+  return optimize_graph(graph, settings.optimize.tolerance() * stored.sensor().scene_depth).graph;
+}
+
+void run(StageContext& context) {
+  const Settings& settings = context.settings;
+  const Stored stored(context.workspace);
+  const Odometry odometry = stored.odometry();
+  PoseGraph graph = with_registered_submaps(stored.graph("optimize", odometry), stored, odometry, settings);
+
+  const ViewCache views = stored.keyframe_views(odometry, settings.alignment.samples());
+  Covisibility covisible(odometry.keyframes().size());
+  if (settings.refine.keyframe_pairs() > 0) {
+    covisible = find_covisible(graph, views, settings.refine.keyframe_pairs());
+    adjust_keyframes(graph, covisible, views, stored.sensor(), settings.alignment);
+  }
+  const std::vector<FramePose> poses =
+      place_frames(odometry, graph, covisible, views, stored.frames(WithColour::kNo), stored.sensor(),
+                   settings.refine.frame_references(), settings.alignment);
+  write_g2o(context.output / files::kGraph, {graph, {}});
+  write_record(context.output / files::kPoses, poses);
+  write_tum_trajectory(context.output / files::kTrajectory, stored.trajectory(poses));
+}
+
+}  // namespace
+
+Stage refine_stage() {
+  return {"refine",
+          1,
+          {"alignment", "optimize", "refine"},
+          {"preprocess", "odometry", "submaps", "optimize"},
+          run};
+}
+
+}  // namespace reconstruct

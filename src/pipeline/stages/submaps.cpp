@@ -1,0 +1,31 @@
+#include "core/log.h"
+#include "core/parallel.h"
+#include "io/features_file.h"
+#include "io/ply.h"
+#include "pipeline/stage.h"
+#include "pipeline/stored.h"
+
+namespace reconstruct {
+namespace {
+
+void run(StageContext& context) {
+  const Stored stored(context.workspace);
+  const Odometry odometry = stored.odometry();
+  const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
+  const std::vector<Submap> submaps =
+      partition_into_submaps(odometry, stored.sensor(), context.settings.submaps);
+  parallel_for("submaps", submaps.size(), [&](size_t i) {
+    write_ply(context.output / files::submap_surfels(i),
+              fuse_submap(submaps[i], odometry, poses, stored.frames(WithColour::kYes), stored.sensor()));
+    write_features(context.output / files::submap_features(i),
+                   describe_submap(submaps[i], odometry, stored.frames(WithColour::kNo), stored.sensor()));
+  });
+  write_record(context.output / files::kSubmaps, submaps);
+  log::info("  {} submaps", submaps.size());
+}
+
+}  // namespace
+
+Stage submaps_stage() { return {"submaps", 1, {"submaps"}, {"preprocess", "odometry"}, run}; }
+
+}  // namespace reconstruct

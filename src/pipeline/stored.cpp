@@ -1,0 +1,76 @@
+#include "pipeline/stored.h"
+
+#include <fmt/core.h>
+
+#include "core/parallel.h"
+#include "io/features_file.h"
+#include "io/g2o.h"
+#include "io/ply.h"
+#include "pipeline/workspace.h"
+
+namespace reconstruct {
+
+std::string files::frame(int position) { return fmt::format("{:06}.frame", position); }
+std::string files::submap_surfels(size_t submap) { return fmt::format("{:04}.ply", submap); }
+std::string files::submap_features(size_t submap) { return fmt::format("{:04}.sift", submap); }
+
+Stored::Stored(fs::path root)
+    : root_(std::move(root)),
+      index_(read_record<FrameIndex>(stage_folder(root_, "preprocess") / files::kFrames)) {}
+
+FrameSource Stored::frames(WithColour with_colour) const {
+  return [this, with_colour](int frame) {
+    return read_frame(stage_folder(root_, "preprocess") / files::frame(index_.positions[frame]), with_colour);
+  };
+}
+
+Odometry Stored::odometry() const {
+  return Odometry(read_record<std::vector<TrackedFrame>>(stage_folder(root_, "odometry") / files::kOdometry));
+}
+
+ViewCache Stored::keyframe_views(const Odometry& odometry, int samples) const {
+  constexpr size_t kBudget = size_t{700} << 20;  // bytes
+  const size_t view_bytes = size_t{13} * sensor().camera.pixels() + size_t{64} * samples;
+  return {std::max<size_t>(kBudget / view_bytes, 32), [this, &odometry, samples](int keyframe) {
+            return View(build_pyramid(frames(WithColour::kNo)(odometry.keyframes()[keyframe]), sensor()),
+                        samples);
+          }};
+}
+
+Cloud Stored::submap_cloud(size_t submap) const {
+  return read_ply_cloud(stage_folder(root_, "submaps") / files::submap_surfels(submap));
+}
+
+std::vector<Place> Stored::places() const {
+  const fs::path folder = stage_folder(root_, "submaps");
+  const auto submaps = read_record<std::vector<Submap>>(folder / files::kSubmaps);
+  return parallel_map(submaps.size(), [&](size_t i) {
+    return Place{submaps[i],
+                 {submap_cloud(i), submap_voxel(sensor())},
+                 read_features(folder / files::submap_features(i))};
+  });
+}
+
+std::vector<Loop> Stored::loops() const {
+  return read_record<std::vector<Loop>>(stage_folder(root_, "loops") / files::kLoops);
+}
+
+PoseGraph Stored::graph(std::string_view stage, const Odometry& odometry) const {
+  PoseGraph graph = read_g2o(stage_folder(root_, stage) / files::kGraph).graph;
+  for (size_t i = 0; i < graph.edges.size(); ++i) graph.edges[i].is_loop = i >= odometry.graph().edges.size();
+  return graph;
+}
+
+std::vector<FramePose> Stored::refined_poses() const {
+  return read_record<std::vector<FramePose>>(stage_folder(root_, "refine") / files::kPoses);
+}
+
+Trajectory Stored::trajectory(const std::vector<FramePose>& poses, int component) const {
+  Trajectory trajectory;
+  for (size_t i = 0; i < poses.size(); ++i) {
+    if (poses[i].component == component) trajectory.push_back({times()[i], poses[i].world_from_camera});
+  }
+  return trajectory;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,61 @@
+#include "pipeline/summary.h"
+
+#include <sys/resource.h>
+
+#include "eval/trajectory_error.h"
+#include "io/trajectory_file.h"
+#include "pipeline/json.h"
+#include "pipeline/stored.h"
+#include "pipeline/workspace.h"
+
+namespace reconstruct {
+namespace {
+
+double peak_memory_mb() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss / 1024.0;
+}
+
+Trajectory stage_trajectory(const fs::path& workspace, const StageResult& stage) {
+  const fs::path file = stage_folder(workspace, stage.name) / files::kTrajectory;
+  return fs::exists(file) ? read_tum_trajectory(file) : Trajectory();
+}
+
+}  // namespace
+
+void score_stage(const fs::path& workspace, const Sequence& sequence, StageResult& stage) {
+  const Trajectory trajectory = stage_trajectory(workspace, stage);
+  stage.posed_frames = trajectory.size();
+  if (const auto error = trajectory_error(sequence.reference, trajectory)) stage.ate = error->ate_rmse;
+}
+
+void write_summary(const fs::path& workspace, const Sequence& sequence, const RunResult& result) {
+  Json summary{{"format", kWorkspaceFormat}, {"dataset", fs::absolute(sequence.folder).string()},
+               {"layout", sequence.layout},  {"frames", result.frames},
+               {"seconds", result.seconds},  {"peak_memory_mb", peak_memory_mb()},
+               {"stages", Json::array()},    {"warnings", result.warnings}};
+  const StageResult* last_posed = nullptr;
+  for (const StageResult& stage : result.stages) {
+    Json entry{{"name", stage.name}, {"status", stage.cached ? "cached" : "ran"}, {"seconds", stage.seconds}};
+    if (stage.posed_frames > 0) {
+      entry["posed_frames"] = stage.posed_frames;
+      last_posed = &stage;
+    }
+    if (stage.ate) entry["ate_rmse_m"] = *stage.ate;
+    summary["stages"].push_back(entry);
+  }
+  if (last_posed != nullptr) {
+    summary["posed_frames"] = last_posed->posed_frames;
+    if (const auto error = trajectory_error(sequence.reference, stage_trajectory(workspace, *last_posed))) {
+      summary["errors"] = {{"matched_poses", error->matched},
+                           {"ate_rmse_m", error->ate_rmse},
+                           {"ate_max_m", error->ate_max},
+                           {"rpe_translation_m", error->rpe_translation},
+                           {"rpe_rotation_deg", error->rpe_rotation / kDegree}};
+    }
+  }
+  write_json(workspace / "summary.json", summary);
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,115 @@
+#include "synth/recording.h"
+
+#include <opencv2/imgproc.hpp>
+#include <unordered_set>
+
+#include "core/grid.h"
+#include "core/parallel.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr float kMaxRange = 8;              // m
+constexpr float kDisparityNoise = 0.0012F;  // 1/m
+constexpr float kDisparityStep = 0.00285F;  // 1/m
+constexpr float kColourNoise = 2;           // grey levels
+
+/// Unit variance; neighbours within `grain` pixels are correlated, as block matching leaves them.
+cv::Mat1f noise_field(const Camera& camera, int grain, cv::RNG& random) {
+  cv::Mat1f field(camera.height / grain + 1, camera.width / grain + 1);
+  random.fill(field, cv::RNG::NORMAL, 0, grain > 1 ? 1.5 : 1);
+  if (grain > 1) cv::resize(field, field, {}, grain, grain);
+  return field;
+}
+
+bool is_hole(const Image<Hit>& hits, const Camera& camera, int x, int y) {
+  const Hit& hit = hits.row(y)[x];
+  const auto steps_to = [&](const Hit& other) {
+    return std::abs(other.depth - hit.depth) > 0.06F * hit.depth;
+  };
+  return steps_to(hits.row(y)[std::min(x + 2, hits.width - 1)]) ||
+         steps_to(hits.row(y)[std::max(x - 1, 0)]) ||
+         steps_to(hits.row(std::min(y + 1, hits.height - 1))[x]) ||
+         hit.normal.dot(ray_through(camera, x, y)) > -0.12F;
+}
+
+}  // namespace
+
+Recording::Recording(RecordingOptions options)
+    : options_(std::move(options)), scene_(make_scene(options_.scene, options_.frames)) {
+  const int width = options_.width;
+  const int height = 3 * width / 4;
+  const float focal_length = 525.0F * width / 640;
+  camera_ = {width, height, focal_length, focal_length, (width - 1) / 2.0F, (height - 1) / 2.0F};
+}
+
+Pose Recording::scene_from_camera(int frame) const {
+  return scene_.world_from_camera(frame / std::max(size() - 1.0, 1.0));
+}
+
+Pose Recording::world_from_camera(int frame) const {
+  return scene_from_camera(0).inverse() * scene_from_camera(frame);
+}
+
+Recording::Images Recording::images(int frame) const {
+  const Image<Hit> hits = render(scene_, camera_, scene_from_camera(frame));
+  const auto noise = static_cast<float>(options_.noise);
+  cv::RNG random((uint64_t{1000003} * options_.seed + frame + 1) * 0x9E3779B97F4A7C15U);
+  const cv::Mat1f depth_noise = noise_field(camera_, std::max(camera_.width / 200, 1), random);
+  const cv::Mat1f colour_noise = noise_field(camera_, 1, random);
+  const float exposure = 1 + 0.2F * std::min(noise, 1.0F) * std::sin(0.07F * frame + options_.seed);
+
+  Images images{{camera_.width, camera_.height}, {camera_.width, camera_.height}};
+  for (int y = 0; y < camera_.height; ++y) {
+    for (int x = 0; x < camera_.width; ++x) {
+      const Hit& hit = hits.row(y)[x];
+      for (int channel = 0; channel < 3; ++channel) {
+        images.colour.row(y)[x][channel] = cv::saturate_cast<uint8_t>(
+            exposure * hit.colour[channel] + noise * kColourNoise * colour_noise(y, x));
+      }
+      if (hit.depth == 0 || hit.depth > kMaxRange || (noise > 0 && is_hole(hits, camera_, x, y))) continue;
+      float disparity = 1 / hit.depth + noise * kDisparityNoise * depth_noise(y, x);
+      if (noise > 0) disparity = noise * kDisparityStep * cvRound(disparity / (noise * kDisparityStep));
+      images.depth.row(y)[x] = cv::saturate_cast<uint16_t>(kDepthScale / disparity);
+    }
+  }
+  return images;
+}
+
+Cloud Recording::true_surface() const {
+  constexpr float kPointsPerMetre = 100;
+  constexpr int kViews = 100;
+  const int step = std::max(size() / kViews, 1);
+  const auto views = parallel_map((size() + 2 * step - 2) / step, [&](size_t view) {
+    const int frame = std::min<int>(view * step, size() - 1);
+    const Image<Hit> hits = render(scene_, camera_, scene_from_camera(frame));
+    const Eigen::Isometry3f pose = world_from_camera(frame).cast<float>();
+    const int stride = std::max(camera_.width / 320, 1);
+    Cloud seen;
+    for (int y = 0; y < camera_.height; y += stride) {
+      for (int x = 0; x < camera_.width; x += stride) {
+        const Hit& hit = hits.row(y)[x];
+        if (hit.depth == 0 || hit.depth > kMaxRange) continue;
+        seen.points.push_back(pose * (hit.depth * ray_through(camera_, x, y)));
+        seen.normals.emplace_back(pose.linear() * hit.normal);
+      }
+    }
+    return seen;
+  });
+
+  // One exact point per voxel: a mean would round the corners off.
+  Cloud surface;
+  std::unordered_set<Cell, CellHash> taken;
+  for (const Cloud& seen : views) {
+    for (size_t i = 0; i < seen.points.size(); ++i) {
+      if (!taken.insert(cell_of(seen.points[i].x(), seen.points[i].y(), seen.points[i].z(), kPointsPerMetre))
+               .second)
+        continue;
+      surface.points.push_back(seen.points[i]);
+      surface.normals.push_back(seen.normals[i]);
+    }
+  }
+  return surface;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "synth/render.h"
+
+namespace reconstruct {
+
+struct RecordingOptions {
+  std::string scene = "room";
+  int frames = 300;
+  int seed = 1;
+  int width = 640;   ///< The height is three quarters of it.
+  double noise = 1;  ///< Times that of a Kinect; 0 gives exact images at one exposure.
+};
+
+/// A generated RGB-D recording with exact poses. The first camera defines the world frame.
+class Recording {
+ public:
+  static constexpr double kDepthScale = 5000;
+
+  struct Images {
+    Image<uint16_t> depth;
+    Image<Rgb> colour;
+  };
+
+  explicit Recording(RecordingOptions options);
+
+  int size() const { return options_.frames; }
+  const Camera& camera() const { return camera_; }
+  static double time(int frame) { return 1 + frame / 30.0; }
+  Pose world_from_camera(int frame) const;
+
+  /// Depth has noise that grows with z², is quantised in disparity, and has holes at edges and grazing
+  /// angles. Colour has noise and a drifting exposure.
+  Images images(int frame) const;
+
+  /// Exact points and normals, about 1 cm apart, on the surface that the path shows.
+  Cloud true_surface() const;
+
+ private:
+  Pose scene_from_camera(int frame) const;
+
+  RecordingOptions options_;
+  Scene scene_;
+  Camera camera_;
+};
+
+}  // namespace reconstruct

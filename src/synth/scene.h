@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "core/se3.h"
+#include "core/setting.h"
+
+namespace reconstruct {
+
+/// A textured box in a world whose z axis points up. Walls and floors are thin boxes.
+struct Box {
+  Eigen::Vector3f centre;
+  Eigen::Vector3f size;
+  Eigen::Vector3f tint;  ///< RGB in [0, 1].
+  float yaw = 0;         ///< rad
+  float contrast = 1;    ///< Of the texture; 0 is blank.
+  int pattern = 0;       ///< Boxes with the same number look the same.
+};
+
+struct Scene {
+  std::vector<Box> boxes;
+  std::function<Pose(double)> world_from_camera;  ///< Along the path, from 0 to 1.
+};
+
+Words scene_names();
+
+/// Only "rooms" depends on `frames`: it has a room for every 400. Throws InputError for an unknown name.
+Scene make_scene(std::string_view name, int frames);
+
+}  // namespace reconstruct
