@@ -2,7 +2,9 @@ cmake_minimum_required(VERSION 3.25)
 project(reconstruct VERSION 0.1.0 LANGUAGES C CXX)
 
 option(RECONSTRUCT_TESTS "Build the tests" OFF)
+option(RECONSTRUCT_BENCHMARKS "Build the benchmarks" OFF)
 option(RECONSTRUCT_WERROR "Treat warnings as errors" OFF)
+set(RECONSTRUCT_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -16,6 +18,7 @@ find_program(CCACHE ccache)
 if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
                                   CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+  set(CMAKE_CUDA_COMPILER_LAUNCHER ${CMAKE_CXX_COMPILER_LAUNCHER})
 endif()
 
 include(third_party/dependencies.cmake)
@@ -26,14 +29,21 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${RECONSTRUCT_WERROR})
 
 set(common_headers <Eigen/Core> <Eigen/Geometry> <fmt/core.h> <filesystem> <functional> <map> <memory> <mutex> <random>)
 add_subdirectory(src)
+add_subdirectory(cuda)
 
 file(GLOB app_sources CONFIGURE_DEPENDS apps/reconstruct/*.cpp)
-add_executable(reconstruct_cli ${app_sources})
-set_target_properties(reconstruct_cli PROPERTIES OUTPUT_NAME reconstruct)
+add_library(command_line OBJECT ${app_sources})
 set_source_files_properties(apps/reconstruct/main.cpp PROPERTIES COMPILE_OPTIONS -O1
                             COMPILE_DEFINITIONS RECONSTRUCT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(reconstruct_cli PRIVATE reconstruct CLI11::CLI11)
+target_link_libraries(command_line PUBLIC reconstruct PRIVATE CLI11::CLI11)
 
+add_executable(reconstruct_cli)
+set_target_properties(reconstruct_cli PROPERTIES OUTPUT_NAME reconstruct)
+target_link_libraries(reconstruct_cli PRIVATE command_line reconstruct cuda_backend)
+
+if(RECONSTRUCT_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
 if(RECONSTRUCT_TESTS)
   enable_testing()
   add_subdirectory(tests)

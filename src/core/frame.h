@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "core/camera.h"
 #include "core/image.h"
 
@@ -22,7 +20,6 @@ struct Frame {
   Image<Rgb> colour;  ///< Empty unless it was asked for.
 };
 
-/// Supplies frames by position, from any thread.
-using FrameSource = std::function<Frame(int)>;
+enum class WithColour { kNo, kYes };
 
 }  // namespace reconstruct

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/buffer.h"
+
 namespace reconstruct {
 
 using Rgb = std::array<uint8_t, 3>;
@@ -39,22 +41,31 @@ using PlaneOut = PlaneSpan<float>;
 
 /// A float image inside a margin of zeros, so that kernels read neighbours and whole vectors without bounds
 /// checks.
+/// Copies share their pixels.
 class Plane {
  public:
   static constexpr int kMarginRows = 3;
   static constexpr int kMaxLanes = 16;
 
   Plane() = default;
-  Plane(int width, int height)
+  Plane(int width, int height, const DeviceMemory* memory = nullptr)
       : width_(width),
         height_(height),
         stride_((width + 2 * kMaxLanes - 1) / kMaxLanes * kMaxLanes),
-        values_(static_cast<size_t>(stride_) * (height + 2 * kMarginRows)) {}
+        values_(static_cast<size_t>(stride_) * (height + 2 * kMarginRows), memory) {}
 
   int width() const { return width_; }
   int height() const { return height_; }
   PlaneIn in() const { return {values_.data() + margin(), width_, height_, stride_}; }
   PlaneOut out() { return {values_.data() + margin(), width_, height_, stride_}; }
+
+  Plane moved_to(const DeviceMemory* memory) const {
+    Plane moved = *this;
+    moved.values_ = values_.in(memory);
+    return moved;
+  }
+
+  /// Only for a plane on the host.
   const float* row(int y) const { return in().at(0, y); }
   float* row(int y) { return out().at(0, y); }
 
@@ -64,7 +75,7 @@ class Plane {
   int width_ = 0;
   int height_ = 0;
   int stride_ = 0;
-  std::vector<float> values_;
+  Buffer<float> values_;
 };
 
 }  // namespace reconstruct

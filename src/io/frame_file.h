@@ -7,8 +7,6 @@
 // differences at half the resolution, each predicted from the row above and compressed with Zstandard.
 namespace reconstruct {
 
-enum class WithColour { kNo, kYes };
-
 void write_frame(const fs::path& file, const Frame& frame, float max_depth);
 Frame read_frame(const fs::path& file, WithColour with_colour);
 

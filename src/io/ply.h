@@ -2,7 +2,7 @@
 
 #include "core/cloud.h"
 #include "io/file.h"
-#include "kernels/surfel_maths.h"
+#include "kernels/surfel.h"
 
 namespace reconstruct {
 

@@ -2,12 +2,10 @@
 // moved into the target frame, and q the target's surface on the ray through p, each sample has two
 // residuals:
 //
-//   geometric     n·(p − q) / (depth_floor + depth_scale·σ(z))      in standard deviations
+//   geometric     n·(p − q)·shape_weight / (depth_floor + depth_scale·σ(z))      in standard deviations
 //   photometric   (I_target(π(p)) − gain·I − bias)·texture_weight   in grey levels
 //
-// Jacobians are with respect to ξ in exp(ξ)·target_from_source. Intensity gets Cauchy weights, as reflections
-// are common. Depth gets convex pseudo-Huber weights, so that a small surface that does not fit yet keeps
-// pulling.
+// Jacobians are with respect to ξ in exp(ξ)·target_from_source. Both residuals get Cauchy weights.
 
 using LaneSums = std::array<Real, kSumCount>;
 
@@ -31,11 +29,13 @@ RECONSTRUCT_KERNEL void add_residual(const Vec3& point, const Vec3& direction, R
 RECONSTRUCT_KERNEL Real clipped_error(Real residual, float scale) { return min(abs(residual), 2 * scale); }
 
 /// Returns where the target shows another surface than the sample's.
-RECONSTRUCT_KERNEL Mask add_geometric(const DepthView& target, const PairModel& model, const Vec3& point,
+RECONSTRUCT_KERNEL Mask add_geometric(const AlignmentProblem& problem, int i, const Vec3& point,
                                       const Vec3& normal, const Projection& at, Mask in_view,
                                       LaneSums& sums) {
   // The reach is wide on coarse levels, which gives the basin of convergence, and tight on fine ones.
   constexpr float kReachInPixels = 4;
+  const DepthView& target = problem.target;
+  const PairModel& model = problem.model;
   const Interpolated inverse_depth = interpolate(target.inverse_depth, at);
   const Mask measured = in_view && on_one_surface(target, inverse_depth);
   const Real distance =
@@ -44,11 +44,10 @@ RECONSTRUCT_KERNEL Mask add_geometric(const DepthView& target, const PairModel& 
   const Real footprint = point.z * (1 / target.camera.fx);
   const Mask matched = measured && abs(distance) < tolerance + kReachInPixels * footprint;
 
-  const Real inverse_sigma =
-      one_if(matched) / (model.depth_floor + model.depth_scale * depth_sigma(target.noise, point.z));
+  const Real inverse_sigma = select(matched, load(problem.source.shape_weight + i), 0.0F) /
+                             (model.depth_floor + model.depth_scale * depth_sigma(target.noise, point.z));
   const Real residual = distance * inverse_sigma;
-  add_residual(point, inverse_sigma * normal, residual,
-               1.0F / sqrt(1.0F + float(0.5) * residual * residual), &sums[kGeometric]);
+  add_residual(point, inverse_sigma * normal, residual, cauchy_weight(residual, 1), &sums[kGeometric]);
   sums[kMeasured] += one_if(measured);
   sums[kOccluded] += one_if(measured && !matched && distance < 0.0F);
   sums[kMatched] += one_if(matched);
@@ -87,6 +86,6 @@ RECONSTRUCT_KERNEL void add_sample(const AlignmentProblem& problem, int i, LaneS
   const Mask in_view = at.inside && dot(normal, point) < -0.1F * point.z;
   if (!any(in_view)) return;
   sums[kInView] += one_if(in_view);
-  const Mask hidden = add_geometric(problem.target, problem.model, point, normal, at, in_view, sums);
+  const Mask hidden = add_geometric(problem, i, point, normal, at, in_view, sums);
   add_photometric(problem, i, point, at, in_view && !hidden, sums);
 }

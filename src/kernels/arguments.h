@@ -28,15 +28,46 @@ struct DepthView {
 template <class Span>
 using Triple = std::array<Span, 3>;
 
+/// Where samples are chosen: one in each cell.
+struct SampleGrid {
+  DepthView depth;
+  PlaneIn intensity;
+  PlaneIn smooth_depth;     ///< This level of the pyramid or the next coarser one,
+  Triple<PlaneIn> normals;  ///< and its normals.
+  int cell = 1;             ///< Side in pixels. The grid leaves out the image's border.
+
+  constexpr int columns() const { return (depth.camera.width - 2) / cell; }
+  constexpr int rows() const { return (depth.camera.height - 2) / cell; }
+};
+
 /// Surface points chosen for alignment, as a structure of arrays, each padded to whole vectors with zeros.
 struct SampleArrays {
   Triple<const float*> position{};
   Triple<const float*> normal{};
   const float* intensity = nullptr;
+  const float* shape_weight = nullptr;  ///< 1/σ of the position along the normal, up to the noise model.
   const float* texture_weight =
       nullptr;  ///< 1/σ of the intensity, up to a common scale; 0 leaves the term out.
   int count = 0;
 };
+
+/// The same arrays back to back, for writing.
+struct SampleColumns {
+  static constexpr size_t kCount = 9;
+
+  float* values = nullptr;
+  size_t capacity = 0;
+};
+
+inline SampleArrays sample_arrays(const float* values, size_t capacity, int count) {
+  const auto column = [&](size_t field) { return values + field * capacity; };
+  return {{column(0), column(1), column(2)},
+          {column(3), column(4), column(5)},
+          column(6),
+          column(7),
+          column(8),
+          count};
+}
 
 /// What is estimated about a pair of images besides their pose.
 struct PairModel {

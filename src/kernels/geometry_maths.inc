@@ -29,6 +29,21 @@ RECONSTRUCT_KERNEL Vec3 load(const Triple<const float*>& arrays, int i) {
   return {load(arrays[0] + i), load(arrays[1] + i), load(arrays[2] + i)};
 }
 
+RECONSTRUCT_KERNEL Vec3 load(const Triple<PlaneIn>& planes, int x, int y) {
+  return {load(planes[0].at(x, y)), load(planes[1].at(x, y)), load(planes[2].at(x, y))};
+}
+
+RECONSTRUCT_KERNEL void store(const Vec3& a, const Triple<PlaneOut>& planes, int x, int y) {
+  store(a.x, planes[0].at(x, y));
+  store(a.y, planes[1].at(x, y));
+  store(a.z, planes[2].at(x, y));
+}
+
+/// False for a grazing view, and for the zero that stands for "no normal". `ray` is at depth 1.
+RECONSTRUCT_KERNEL Mask faces_camera(const Vec3& normal, const Vec3& ray) {
+  return dot(normal, ray) < -0.15F;
+}
+
 RECONSTRUCT_KERNEL Real one_if(Mask condition) { return select(condition, 1.0F, 0.0F); }
 
 /// The point at depth 1 behind pixel (u, v).

@@ -30,12 +30,7 @@ inline void filter_depth(DepthView in, PlaneOut out) {
 
 inline void compute_normals(DepthView in, Triple<PlaneOut> out) {
   for (int y = 0; y < in.camera.height; ++y) {
-    for (int x = 0; x < in.camera.width; x += kLanes) {
-      const Vec3 normal = normal_at(in, x, y);
-      store(normal.x, out[0].at(x, y));
-      store(normal.y, out[1].at(x, y));
-      store(normal.z, out[2].at(x, y));
-    }
+    for (int x = 0; x < in.camera.width; x += kLanes) store(normal_at(in, x, y), out, x, y);
   }
 }
 

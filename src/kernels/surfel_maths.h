@@ -1,46 +1,24 @@
 #pragma once
 
-#include <cstdint>
-
-#include "kernels/scalar.h"
+#include "kernels/surfel.h"
 
 // Point-based fusion (Keller et al. 2013), arranged so that no result depends on the order of elements:
 //   1. observe():  each surfel finds the one pixel that sees it, and bids for it.
 //   2. The index map keeps each pixel's two lowest bids.
-//   3. update():   each pixel refines its winner, which may absorb the runner-up. A pixel without bids starts
-//   a surfel.
+//   3. fuse_pixel(): each pixel refines its winner, which may absorb the runner-up. A pixel without bids
+//   starts a surfel.
 namespace reconstruct::kernels {
-
-using scalar::Vec3;
-
-struct Surfel {
-  Vec3 position;
-  Vec3 normal;
-  Vec3 colour;       ///< RGB, 0 to 255.
-  float radius;      ///< m
-  float confidence;  ///< Summed pixel confidence; 0 or less marks the surfel for removal.
-  float weight;      ///< Summed confidence over depth variance: the weight of the means.
-  int32_t last_seen;
-};
-
-RECONSTRUCT_KERNEL Rgb rounded_colour(const Surfel& surfel) {
-  const Vec3 rounded = surfel.colour + Vec3{0.5F, 0.5F, 0.5F};
-  return {static_cast<uint8_t>(rounded.x), static_cast<uint8_t>(rounded.y), static_cast<uint8_t>(rounded.z)};
-}
-
-struct FusionFrame {
-  DepthView depth;
-  Triple<PlaneIn> normals;
-  const Rgb* colour = nullptr;  ///< Densely packed.
-  Rigid world_from_camera{};
-  Rigid camera_from_world{};
-  int32_t time = 0;
-};
 
 /// Squared distance from the pixel's ray in the upper half, the surfel's index in the lower.
 using Bid = uint64_t;
 inline constexpr Bid kNoBid = ~Bid{0};
 RECONSTRUCT_KERNEL uint32_t bidder(Bid bid) { return static_cast<uint32_t>(bid); }
+
+/// Each pixel's two lowest bids, densely packed.
+struct IndexMap {
+  const Bid* best = nullptr;
+  const Bid* runner_up = nullptr;
+};
 
 struct Observation {
   int32_t pixel = -1;  ///< Negative when no pixel agrees with the surfel.
@@ -48,10 +26,6 @@ struct Observation {
 };
 RECONSTRUCT_KERNEL Bid make_bid(const Observation& seen, uint32_t index) {
   return Bid{seen.off_ray} << 32 | index;
-}
-
-RECONSTRUCT_KERNEL Vec3 pixel_normal(const Triple<PlaneIn>& normals, int x, int y) {
-  return {*normals[0].at(x, y), *normals[1].at(x, y), *normals[2].at(x, y)};
 }
 
 /// Also lowers the confidence of a surfel that the camera sees through.
@@ -71,7 +45,7 @@ RECONSTRUCT_KERNEL Observation observe(const FusionFrame& frame, Surfel& surfel)
   const float gap = 1 / inverse_depth - point.z;
   const float tolerance = scalar::depth_tolerance(frame.depth.noise, point.z) + surfel.radius;
   if (gap > 2 * tolerance && dot(normal, point) < -0.3F * point.z) surfel.confidence -= 0.5F;
-  if (scalar::abs(gap) > tolerance || dot(normal, pixel_normal(frame.normals, x, y)) < kMinNormalCosine)
+  if (scalar::abs(gap) > tolerance || dot(normal, scalar::load(frame.normals, x, y)) < kMinNormalCosine)
     return {};
   const float off_ray = (at.u - column) * (at.u - column) + (at.v - row) * (at.v - row);
   return {y * frame.depth.camera.width + x, static_cast<uint32_t>(off_ray * 1e6F)};
@@ -89,9 +63,9 @@ RECONSTRUCT_KERNEL float pixel_confidence(const Camera& camera, int x, int y) {
 /// The surfel that a pixel measures, in the world frame. Its confidence is 0 when there is none.
 RECONSTRUCT_KERNEL Surfel measure(const FusionFrame& frame, int x, int y) {
   const Camera& camera = frame.depth.camera;
-  const Vec3 normal = pixel_normal(frame.normals, x, y);
+  const Vec3 normal = scalar::load(frame.normals, x, y);
   const Vec3 ray = scalar::pixel_ray(camera, static_cast<float>(x), static_cast<float>(y));
-  if (dot(normal, ray) > -0.15F) return {};  // No normal, or a grazing view.
+  if (!scalar::faces_camera(normal, ray)) return {};
   const float z = 1 / *frame.depth.inverse_depth.at(x, y);
   const float confidence = pixel_confidence(camera, x, y);
   const float sigma = scalar::depth_sigma(1, z);
@@ -140,8 +114,17 @@ RECONSTRUCT_KERNEL bool is_covered(const Bid* best, const Camera& camera, int x,
          (y > 0 && y + 1 < camera.height && bid[-camera.width] != kNoBid && bid[camera.width] != kNoBid);
 }
 
-/// Surfels are stable from this confidence on: more than any single pixel gives.
-inline constexpr float kStableConfidence = 1.01F;
+/// Returns the surfel that the pixel starts; its confidence is 0 when there is none.
+RECONSTRUCT_KERNEL Surfel fuse_pixel(const FusionFrame& frame, const IndexMap& map, int x, int y,
+                                     Surfel* surfels) {
+  const int pixel = y * frame.depth.camera.width + x;
+  const bool has_winner = map.best[pixel] != kNoBid;
+  if (!has_winner && is_covered(map.best, frame.depth.camera, x, y)) return {};
+  const Surfel measured = measure(frame, x, y);
+  if (!has_winner || measured.confidence <= 0) return measured;
+  update(measured, map.best[pixel], map.runner_up[pixel], surfels);
+  return {};
+}
 
 RECONSTRUCT_KERNEL bool should_remove(const Surfel& surfel, int32_t now) {
   constexpr int32_t kUnstableLifetime = 8;  // fused frames

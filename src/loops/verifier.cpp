@@ -15,6 +15,10 @@ constexpr double kMinCorrelation = 0.8;
 constexpr double kMinOverallAgreement = 0.85;
 constexpr double kMinCloudCorrelation = 0.5;
 
+/// Where other loops already vouch for the pose, this only has to catch gross errors; people and chairs may
+/// have moved.
+constexpr double kMinConfirmingAgreement = 0.6;
+
 bool looks_the_same_way(const ViewPair& pair) {
   return pair.target_from_source.linear()(2, 2) > std::cos(kMaxViewAngle);
 }
@@ -25,20 +29,20 @@ Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source
   std::vector<ViewPair> pairs =
       compare_views(places_[source].submap, places_[target].submap, target_from_source, graph_, views_);
   Loop loop{.source = source, .target = target, .verdict = "no common view"};
-  if (pairs.front().in_view == 0) return loop;
+  if (pairs.front().in_view == 0 && evidence != Evidence::kCorrectedPoses) return loop;
 
   std::erase_if(pairs, [](const ViewPair& pair) {
     return pair.in_view < kMinViewOverlap || !looks_the_same_way(pair);
   });
   for (size_t i = 0; i < std::min(pairs.size(), kViewPairsToTry); ++i) {
-    loop.verdict = judge_views(pairs[i], loop);
+    loop.verdict = judge_views(pairs[i], evidence, loop);
     if (loop.overlap > 0) return loop;  // The views fitted, so this is a verdict on the whole.
   }
   if (evidence != Evidence::kOdometry) loop.verdict = judge_clouds(target_from_source, evidence, loop);
   return loop;
 }
 
-const char* LoopVerifier::judge_views(const ViewPair& pair, Loop& loop) const {
+const char* LoopVerifier::judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const {
   const Alignment found = align(*views_(pair.source), views_(pair.target)->pyramid,
                                 pair.target_from_source.inverse(), alignment_);
   loop.edge = {pair.source, pair.target, found.world_from_target, found.information, true};
@@ -50,7 +54,7 @@ const char* LoopVerifier::judge_views(const ViewPair& pair, Loop& loop) const {
   if (loop.agreement < kMinAgreement) return "depth disagrees";
   if (found.fit.has_texture() && loop.correlation < kMinCorrelation) return "appearance disagrees";
   if (!found.constrained()) return "unconstrained";
-  return judge_whole(loop);
+  return judge_whole(evidence, loop);
 }
 
 const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const {
@@ -65,7 +69,7 @@ const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
   loop.correlation = correlation.value_or(0);
   loop.constraint = found.constraint;
   if (!found.converged) return "not converged";
-  if (found.rms > 0.3 * target.surface.voxel) return "depth disagrees";
+  if (found.rms > 0.5 * target.surface.voxel) return "depth disagrees";
   if (evidence == Evidence::kCorrectedPoses) {
     if (rms_displacement(source.surface.cloud.points, guess, found.target_from_source) >
         2 * target.surface.voxel)
@@ -74,10 +78,10 @@ const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
     if (correlation && *correlation < kMinCloudCorrelation) return "appearance disagrees";
     if (!found.constrained()) return "unconstrained";
   }
-  return judge_whole(loop);
+  return judge_whole(evidence, loop);
 }
 
-const char* LoopVerifier::judge_whole(Loop& loop) const {
+const char* LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
   const Place& source = places_[loop.source];
   const Place& target = places_[loop.target];
   const Pose target_from_source = graph_.target_from_source(target.submap.anchor(), loop.edge.target) *
@@ -86,7 +90,9 @@ const char* LoopVerifier::judge_whole(Loop& loop) const {
   loop.overlap = cloud_overlap(source.surface, target.surface, target_from_source);
   loop.agreement =
       overall_agreement(compare_views(source.submap, target.submap, target_from_source, graph_, views_));
-  if (loop.agreement < kMinOverallAgreement) return "surface in free space";
+  if (loop.agreement <
+      (evidence == Evidence::kCorrectedPoses ? kMinConfirmingAgreement : kMinOverallAgreement))
+    return "surface in free space";
   if (!drift_.allows(loop.edge)) return "too far from odometry";
   return loop.overlap < min_overlap_ ? Loop::kLowOverlap : Loop::kAccepted;
 }

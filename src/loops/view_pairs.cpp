@@ -32,8 +32,9 @@ std::vector<ViewPair> compare_views(const Submap& source, const Submap& target,
 }
 
 double overall_agreement(const std::vector<ViewPair>& pairs) {
-  double agreeing = 0;
-  double compared = 0;
+  constexpr double kBenefitOfDoubt = 0.05;  // Views that share next to nothing prove nothing.
+  double agreeing = kBenefitOfDoubt;
+  double compared = kBenefitOfDoubt;
   for (const ViewPair& pair : pairs) {
     agreeing += pair.overlap;
     compared += share(pair.overlap, pair.agreement);

@@ -48,9 +48,10 @@ PointIndex index_of(const Surfels& surfels) {
 
 }  // namespace
 
-Model build_model(const std::vector<FramePose>& poses, int component, const FrameSource& coloured_frames,
-                  const Sensor& sensor, const ExportOptions& options) {
+Model build_model(const std::vector<FramePose>& poses, int component, const Frames& frames,
+                  const ExportOptions& options) {
   constexpr size_t kBatch = 12;
+  const Sensor& sensor = frames.sensor;
   const float voxel = options.voxel() > 0 ? options.voxel() : 0.007 * sensor.scene_depth;
   std::vector<int> members;
   for (int i = 0; i < std::ssize(poses); ++i) {
@@ -58,12 +59,12 @@ Model build_model(const std::vector<FramePose>& poses, int component, const Fram
   }
   const std::vector<int> chosen = frames_worth_fusing(members, poses, sensor, options.min_motion());
 
-  SurfelModel surfels(sensor);
+  SurfelModel surfels(sensor, *frames.backend);
   auto volume = std::make_unique<TsdfVolume>(voxel);
   Progress progress("fusing", chosen.size());
   for (size_t first = 0; first < chosen.size(); first += kBatch) {
     const auto batch = parallel_map(std::min(kBatch, chosen.size() - first), [&](size_t i) {
-      Frame frame = coloured_frames(chosen[first + i]);
+      Frame frame = frames.load(chosen[first + i], WithColour::kYes);
       return PosedFrame{{std::move(frame.inverse_depth), sensor.camera, sensor.depth_noise},
                         std::move(frame.colour),
                         poses[chosen[first + i]].world_from_camera};

@@ -2,6 +2,7 @@
 
 #include "core/setting.h"
 #include "core/trajectory.h"
+#include "preprocess/frames.h"
 #include "surfels/surfel_map.h"
 
 namespace reconstruct {
@@ -22,7 +23,7 @@ struct Model {
 };
 
 /// Fuses the frames of one component at their final poses.
-Model build_model(const std::vector<FramePose>& poses, int component, const FrameSource& coloured_frames,
-                  const Sensor& sensor, const ExportOptions& options);
+Model build_model(const std::vector<FramePose>& poses, int component, const Frames& frames,
+                  const ExportOptions& options);
 
 }  // namespace reconstruct

@@ -1,9 +1,9 @@
 #include "odometry/align.h"
 
-
 namespace reconstruct {
 namespace {
 
+/// Noise on a blank wall stays under this; two planes with a faint pattern exceed it.
 constexpr double kMinConstraint = 0.001;
 
 /// σ = 5 cm and 0.05 rad.
@@ -30,8 +30,7 @@ class Aligner {
   void solve_level(int level) {
     const int iterations = level == 0 ? 8 : 12;
     const double range = std::max(sources_.front().view->centre.norm(), 0.1);
-    const double small_step =
-        (level == 0 ? 0.01 : 0.03) * range / target_[level].depth.camera.fx;
+    const double small_step = (level == 0 ? 0.01 : 0.03) * range / target_[level].depth.camera.fx;
     last_twist_.setZero();
     for (int i = 0; i < iterations; ++i) {
       const float scale_before = systems_.front().model.depth_scale;

@@ -1,7 +1,6 @@
 #include "odometry/pair_system.h"
 
 #include "core/statistics.h"
-#include "kernels/cpu.h"
 
 namespace reconstruct {
 namespace {
@@ -43,9 +42,8 @@ struct IntensityMoments {
 kernels::PairModel estimate_model(const AlignmentSums& sums, const IntensityMoments& moments,
                                   kernels::PairModel model) {
   constexpr double kSigmaPerClippedMean = 1.28;  // For a normal distribution clipped at 2σ.
-  const double kMinDepthScale = 0.003;
-  model.depth_floor = 2e-4;
-  const double kMinIntensityScale = 1;
+  constexpr double kMinDepthScale = 0.003;
+  constexpr double kMinIntensityScale = 1;
   constexpr float kMinCount = 30;
   if (sums[Sum::kMatched] >= kMinCount) {
     model.depth_scale =
@@ -72,7 +70,7 @@ NormalEquations PairSystem::combined(double photometric_weight) const {
 PairSystem linearise_pair(const View& source, const Pyramid& target, int level,
                           const Pose& target_from_source, const kernels::PairModel& model) {
   const Samples& samples = source.samples[level];
-  const AlignmentSums sums = kernels::vector_kernels().reduce_alignment(
+  const AlignmentSums sums = target[level].depth.backend->reduce_alignment(
       {samples.arrays(), target[level].depth.view(), target[level].intensity.in(),
        kernels::to_rigid(target_from_source), model});
   const IntensityMoments moments(sums);

@@ -20,14 +20,15 @@ void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFra
 
 }  // namespace
 
-Odometry track_sequence(const FrameSource& frames, int count, const Sensor& sensor,
-                        const OdometryOptions& options, const AlignmentOptions& alignment) {
+Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
+                        const AlignmentOptions& alignment) {
+  const int count = frames.count;
   Progress progress("tracking", count);
   const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](size_t chunk) {
     const int first = static_cast<int>(chunk) * kChunkFrames;
-    Tracker tracker(sensor, options, alignment);
+    Tracker tracker(frames.sensor, options, alignment);
     for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
-      tracker.add(frames(i));
+      tracker.add(frames.pyramid(i));
       if (i > first) progress.advance();
     }
     return tracker.frames();

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "odometry/tracker.h"
+#include "preprocess/frames.h"
 
 namespace reconstruct {
 
 /// Tracks a recording in chunks that share their boundary frames. The chunks are fixed and independent, so
 /// they run in parallel and the result does not depend on the number of threads.
-Odometry track_sequence(const FrameSource& frames, int count, const Sensor& sensor,
-                        const OdometryOptions& options, const AlignmentOptions& alignment);
+Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
+                        const AlignmentOptions& alignment);
 
 }  // namespace reconstruct

@@ -1,6 +1,5 @@
 #include "odometry/tracker.h"
 
-#include "core/log.h"
 #include "features/ransac.h"
 #include "features/sift.h"
 
@@ -15,15 +14,16 @@ double quality(const Alignment& found) {
          std::min(found.fit.overlap / 0.2, 1.0);
 }
 
+/// Where colour lags behind depth, fast motion lowers the agreement of a correct pose; a near-perfect
+/// correlation vouches for it.
 bool is_beyond_doubt(const Alignment& found) {
-  return found.converged && found.fit.overlap > 0.25 && found.fit.agreement > 0.9 &&
-         correlation_or_one(found.fit) > 0.85;
+  const Fit& fit = found.fit;
+  const bool vouched = fit.has_texture() && fit.correlation > 0.97;
+  return found.converged && fit.overlap > 0.25 && fit.agreement > (vouched ? 0.7 : 0.9) &&
+         correlation_or_one(fit) > 0.85;
 }
 
-bool is_credible(const Alignment& found) {
-  return found.fit.overlap > 0.1 && found.fit.agreement > 0.7 &&
-         correlation_or_one(found.fit) > 0.4;
-}
+bool is_credible(const Alignment& found) { return found.fit.agreement > 0.5 && quality(found) > 0.45; }
 
 }  // namespace
 
@@ -39,7 +39,7 @@ class Tracker::Held {
   }
 
   const Features& features() {
-    if (!features_) features_ = sift_features(pyramid().front());
+    if (!features_) features_ = sift_features(pyramid().front().on(cpu_backend()));
     return *features_;
   }
 
@@ -54,8 +54,8 @@ class Tracker::Held {
 Tracker::Tracker(const Sensor& sensor, const OdometryOptions& options, const AlignmentOptions& alignment)
     : sensor_(sensor), options_(options), alignment_(alignment) {}
 
-void Tracker::add(Frame frame) {
-  const auto current = std::make_shared<Held>(frames_.size(), build_pyramid(std::move(frame), sensor_));
+void Tracker::add(Pyramid frame) {
+  const auto current = std::make_shared<Held>(frames_.size(), std::move(frame));
   frames_.emplace_back();
   const std::shared_ptr<Held> stray = std::exchange(stray_, nullptr);
   if (keyframe_ && track_against(keyframe_, current)) return;
@@ -77,9 +77,7 @@ std::optional<Alignment> Tracker::locate(Held& reference, Held& current,
     if (quality(rival) > quality(best)) best = rival;
   };
   if (!is_beyond_doubt(best)) try_from(reference_from_previous);
-  bool sp = false;
   if (!is_beyond_doubt(best) && options_.sparse_start()) {
-    sp = true;
     const auto matched =
         align_by_ransac(match_mutually(current.features(), reference.features()), 0.03 * sensor_.scene_depth);
     if (matched) try_from(*matched);

@@ -34,7 +34,7 @@ class Tracker {
  public:
   Tracker(const Sensor& sensor, const OdometryOptions& options, const AlignmentOptions& alignment);
 
-  void add(Frame frame);
+  void add(Pyramid frame);
 
   /// References count from the first frame added.
   const std::vector<TrackedFrame>& frames() const { return frames_; }

@@ -13,18 +13,14 @@ class Samples {
   /// gradient. Normals come from `smooth`, this level or the next coarser one.
   Samples(const PyramidLevel& level, const DepthImage& smooth, int budget);
 
-  kernels::SampleArrays arrays() const;
+  kernels::SampleArrays arrays() const { return kernels::sample_arrays(values_.data(), capacity_, count_); }
   int size() const { return count_; }
   Points points() const;
 
  private:
-  enum Column { kPosition = 0, kNormal = 3, kIntensity = 6, kTextureWeight, kColumns };
-
-  const float* column(int index) const { return values_.data() + index * capacity_; }
-
   int count_ = 0;
   size_t capacity_ = 0;
-  std::vector<float> values_;
+  Buffer<float> values_;
 };
 
 /// A frame made ready to be the source of an alignment as well as its target.

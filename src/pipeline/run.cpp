@@ -7,7 +7,6 @@
 #include "core/parallel.h"
 #include "core/stopwatch.h"
 #include "io/trajectory_file.h"
-#include "kernels/cpu.h"
 #include "pipeline/plan.h"
 #include "pipeline/summary.h"
 #include "pipeline/workspace.h"
@@ -53,9 +52,6 @@ Settings resolved(Settings settings, const Sequence& sequence) {
 
 void check_request(const RunRequest& request) {
   if (request.threads < 0) reject("--threads must not be negative");
-  if (request.backend == "cuda") reject("--backend cuda: this program was built without CUDA");
-  if (request.backend != "auto" && request.backend != "cpu")
-    reject("--backend must be auto, cpu or cuda, not '{}'", request.backend);
   if (request.output.empty()) reject("no output folder was given");
   std::error_code error;
   const fs::path within = fs::relative(fs::absolute(request.output), request.dataset, error);
@@ -63,12 +59,24 @@ void check_request(const RunRequest& request) {
     reject_file(request.output, "lies in the dataset, and nothing is written there; choose another with -o");
 }
 
+const Backend& choose_backend(const std::string& name) {
+  if (name == "cpu") return cpu_backend();
+  if (name != "auto" && name != "cuda") reject("--backend must be auto, cpu or cuda, not '{}'", name);
+  const kernels::CudaProbe probe = kernels::probe_cuda();
+  if (probe.backend != nullptr) return *probe.backend;
+  if (name == "cuda") reject("--backend cuda: {}", probe.obstacle);
+  log::debug("no GPU: {}", probe.obstacle);
+  return cpu_backend();
+}
+
 class Pipeline {
  public:
-  Pipeline(const Workspace& workspace, const Sequence& sequence, const Settings& settings)
+  Pipeline(const Workspace& workspace, const Sequence& sequence, const Settings& settings,
+           const Backend& backend)
       : workspace_(workspace),
         sequence_(sequence),
         settings_(settings),
+        backend_(backend),
         digests_{{"dataset", dataset_digest(sequence)}} {}
 
   void advance(const PlannedStage& planned, RunResult& result) {
@@ -85,7 +93,8 @@ class Pipeline {
       reject("--only needs the stage '{}' first, but {}; use --until instead", stage.name, reason);
     } else {
       log::info("{}: running, because {}", stage.name, reason);
-      StageContext context{sequence_, settings_, workspace_.root(), workspace_.begin(stage.name), {}};
+      StageContext context{sequence_, settings_, backend_, workspace_.root(), workspace_.begin(stage.name),
+                           {}};
       stage.run(context);
       manifest = workspace_.commit(stage.name, key, std::move(context.warnings));
     }
@@ -100,12 +109,14 @@ class Pipeline {
   const Workspace& workspace_;
   const Sequence& sequence_;
   const Settings& settings_;
+  const Backend& backend_;
   NamedValues digests_;
 };
 
 RunResult run_on_threads(const RunRequest& request) {
   const Stopwatch clock;
   const std::vector<PlannedStage> plan = plan_stages(request);
+  const Backend& backend = choose_backend(request.backend);
   const Sequence sequence = open_sequence(request.dataset, settings_of(request.options).input);
   const Settings settings = resolved(settings_of(request.options), sequence);
   const Workspace workspace(request.output);
@@ -116,11 +127,11 @@ RunResult run_on_threads(const RunRequest& request) {
             sequence.frames.size(), camera.width, camera.height);
   log::info("camera {}, {}, {}, {} ({}); depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
             sequence.camera_source, sequence.depth_scale);
-  log::info("back end: cpu ({})", kernels::vector_instruction_set());
+  log::info("back end: {} ({})", backend.name(), backend.hardware());
   RunResult result{.frames = static_cast<int>(sequence.frames.size()), .warnings = sequence.warnings};
   for (const std::string& warning : result.warnings) log::warn(warning);
 
-  Pipeline pipeline(workspace, sequence, settings);
+  Pipeline pipeline(workspace, sequence, settings, backend);
   for (const PlannedStage& planned : plan) pipeline.advance(planned, result);
   write_file(workspace.root() / "config.toml", to_toml(settings));
   if (!sequence.reference.empty())

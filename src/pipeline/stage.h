@@ -7,6 +7,7 @@ namespace reconstruct {
 struct StageContext {
   const Sequence& sequence;
   const Settings& settings;
+  const Backend& backend;
   fs::path workspace;                 ///< Earlier stages are read from here, through Stored.
   fs::path output;                    ///< The folder to write into.
   std::vector<std::string> warnings;  ///< For the user; they are kept with the output.

@@ -14,14 +14,14 @@ std::string files::frame(int position) { return fmt::format("{:06}.frame", posit
 std::string files::submap_surfels(size_t submap) { return fmt::format("{:04}.ply", submap); }
 std::string files::submap_features(size_t submap) { return fmt::format("{:04}.sift", submap); }
 
-Stored::Stored(fs::path root)
+Stored::Stored(fs::path root, const Backend& backend)
     : root_(std::move(root)),
-      index_(read_record<FrameIndex>(stage_folder(root_, "preprocess") / files::kFrames)) {}
-
-FrameSource Stored::frames(WithColour with_colour) const {
-  return [this, with_colour](int frame) {
-    return read_frame(stage_folder(root_, "preprocess") / files::frame(index_.positions[frame]), with_colour);
+      index_(read_record<FrameIndex>(stage_folder(root_, "preprocess") / files::kFrames)) {
+  const auto load = [folder = stage_folder(root_, "preprocess"), positions = index_.positions](
+                        int frame, WithColour with_colour) {
+    return read_frame(folder / files::frame(positions[frame]), with_colour);
   };
+  frames_ = {index_.sensor, static_cast<int>(index_.times.size()), load, &backend};
 }
 
 Odometry Stored::odometry() const {
@@ -32,8 +32,7 @@ ViewCache Stored::keyframe_views(const Odometry& odometry, int samples) const {
   constexpr size_t kBudget = size_t{700} << 20;  // bytes
   const size_t view_bytes = size_t{13} * sensor().camera.pixels() + size_t{64} * samples;
   return {std::max<size_t>(kBudget / view_bytes, 32), [this, &odometry, samples](int keyframe) {
-            return View(build_pyramid(frames(WithColour::kNo)(odometry.keyframes()[keyframe]), sensor()),
-                        samples);
+            return View(frames_.pyramid(odometry.keyframes()[keyframe]), samples);
           }};
 }
 

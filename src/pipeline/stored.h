@@ -25,11 +25,11 @@ std::string submap_features(size_t submap);
 /// computes exactly what an unbroken one does.
 class Stored {
  public:
-  explicit Stored(fs::path root);
+  explicit Stored(fs::path root, const Backend& backend = cpu_backend());
 
   const Sensor& sensor() const { return index_.sensor; }
   const std::vector<double>& times() const { return index_.times; }
-  FrameSource frames(WithColour with_colour) const;
+  const Frames& frames() const { return frames_; }
 
   Odometry odometry() const;
 
@@ -49,6 +49,7 @@ class Stored {
  private:
   fs::path root_;
   FrameIndex index_;
+  Frames frames_;
 };
 
 }  // namespace reconstruct

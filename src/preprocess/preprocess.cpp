@@ -4,7 +4,6 @@
 
 #include "core/opencv_view.h"
 #include "core/statistics.h"
-#include "preprocess/pyramid.h"
 
 namespace reconstruct {
 namespace {
@@ -34,16 +33,18 @@ Camera working_camera(Camera camera, const PreprocessOptions& options) {
 }
 
 Frame preprocess_frame(const Image<uint16_t>& depth, double depth_scale, const Image<Rgb>& colour,
-                       const Camera& camera, const PreprocessOptions& options) {
+                       const Camera& camera, const PreprocessOptions& options, const Backend& backend) {
   const Camera working = working_camera(camera, options);
   DepthImage image{to_inverse_depth(depth, depth_scale, options), camera,
                    static_cast<float>(options.depth_noise())};
+  image = image.on(backend);
   int factor = 1;
   for (; image.camera.width > working.width; factor *= 2) image = image.halved();
   if (options.filter()) image = image.filtered();
 
-  Frame frame{
-      std::move(image.inverse_depth), {working.width, working.height}, {working.width, working.height}};
+  Frame frame{image.inverse_depth.moved_to(nullptr),
+              {working.width, working.height},
+              {working.width, working.height}};
   const cv::Rect whole_blocks(0, 0, factor * working.width, factor * working.height);
   cv::resize(as_mat(colour)(whole_blocks), as_mat(frame.colour), {working.width, working.height}, 0, 0,
              cv::INTER_AREA);

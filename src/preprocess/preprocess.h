@@ -1,9 +1,7 @@
 #pragma once
 
-#include <optional>
-
-#include "core/frame.h"
 #include "core/setting.h"
+#include "preprocess/pyramid.h"
 
 namespace reconstruct {
 
@@ -28,7 +26,8 @@ Camera working_camera(Camera camera, const PreprocessOptions& options);
 
 /// Shrinks and filters a recorded frame. `depth` is in units of 1/depth_scale metres.
 Frame preprocess_frame(const Image<uint16_t>& depth, double depth_scale, const Image<Rgb>& colour,
-                       const Camera& camera, const PreprocessOptions& options);
+                       const Camera& camera, const PreprocessOptions& options,
+                       const Backend& backend = cpu_backend());
 
 /// m; 0 without valid depth.
 float median_depth(const Plane& inverse_depth);

@@ -3,9 +3,12 @@
 #include <vector>
 
 #include "core/frame.h"
-#include "kernels/arguments.h"
+#include "kernels/backend.h"
 
 namespace reconstruct {
+
+using kernels::Backend;
+using kernels::cpu_backend;
 
 struct NormalMap {
   kernels::Triple<Plane> planes;
@@ -13,12 +16,17 @@ struct NormalMap {
   kernels::Triple<PlaneIn> in() const { return {planes[0].in(), planes[1].in(), planes[2].in()}; }
 };
 
+/// What is derived from it stays on its back end.
 struct DepthImage {
   Plane inverse_depth;
   Camera camera;
   float noise = 0;
+  const Backend* backend = &cpu_backend();
 
   kernels::DepthView view() const { return {inverse_depth.in(), camera, noise}; }
+  DepthImage on(const Backend& other) const {
+    return {inverse_depth.moved_to(other.memory()), camera, noise, &other};
+  }
   DepthImage halved() const;
   DepthImage filtered() const;
   NormalMap normals() const;
@@ -27,11 +35,15 @@ struct DepthImage {
 struct PyramidLevel {
   DepthImage depth;
   Plane intensity;  ///< Grey levels, 0 to 255.
+
+  PyramidLevel on(const Backend& other) const {
+    return {depth.on(other), intensity.moved_to(other.memory())};
+  }
 };
 
 /// Finest level first, down to about 40×30 pixels.
 using Pyramid = std::vector<PyramidLevel>;
 
-Pyramid build_pyramid(Frame frame, const Sensor& sensor);
+Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& backend = cpu_backend());
 
 }  // namespace reconstruct

@@ -21,8 +21,7 @@ std::vector<int> pick_spread(std::vector<std::pair<double, int>> scored, size_t 
     const auto best = std::max_element(scored.begin(), scored.end());
     picked.push_back(best->second);
     scored.erase(best);
-    for (auto& [score, keyframe] : scored)
-      score *= 1 - 0.4 / std::abs(keyframe - picked.back());
+    for (auto& [score, keyframe] : scored) score *= 1 - 0.4 / std::abs(keyframe - picked.back());
   }
   return picked;
 }

@@ -7,8 +7,7 @@ namespace reconstruct {
 
 std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& graph,
                                     const Covisibility& covisible, const ViewCache& views,
-                                    const FrameSource& frames, const Sensor& sensor, int references,
-                                    const AlignmentOptions& alignment) {
+                                    const Frames& frames, int references, const AlignmentOptions& alignment) {
   constexpr double kMaxCorrection = 0.05;  // scene depths
   const std::vector<FramePose> initial = odometry.frame_poses(graph);
   const auto keyframe_pose = [&](int keyframe) {
@@ -20,7 +19,7 @@ std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& g
     if (references == 0 || own < 0 || odometry.is_keyframe(frame)) return pose;
 
     const auto distance_to = [&](const Pose& other) {
-      return displacement(pose.world_from_camera.inverse() * other, sensor.scene_depth);
+      return displacement(pose.world_from_camera.inverse() * other, frames.sensor.scene_depth);
     };
     std::vector<std::pair<double, int>> scored{{-distance_to(keyframe_pose(own)), own}};
     for (const int other : covisible[own]) scored.emplace_back(-distance_to(keyframe_pose(other)), other);
@@ -29,9 +28,9 @@ std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& g
     for (const int keyframe : best_of(scored, references)) {
       sources.push_back({held.emplace_back(views(keyframe)).get(), keyframe_pose(keyframe)});
     }
-    const Alignment found = align(sources, build_pyramid(frames(frame), sensor), pose.world_from_camera,
-                                  Guess::kClose, alignment);
-    if (distance_to(found.world_from_target) < kMaxCorrection * sensor.scene_depth)
+    const Alignment found =
+        align(sources, frames.pyramid(frame), pose.world_from_camera, Guess::kClose, alignment);
+    if (distance_to(found.world_from_target) < kMaxCorrection * frames.sensor.scene_depth)
       pose.world_from_camera = found.world_from_target;
     return pose;
   });

@@ -2,6 +2,7 @@
 
 #include "odometry/align.h"
 #include "odometry/odometry.h"
+#include "preprocess/frames.h"
 #include "refine/covisibility.h"
 
 namespace reconstruct {
@@ -10,7 +11,6 @@ namespace reconstruct {
 /// them at once.
 std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& graph,
                                     const Covisibility& covisible, const ViewCache& views,
-                                    const FrameSource& frames, const Sensor& sensor, int references,
-                                    const AlignmentOptions& alignment);
+                                    const Frames& frames, int references, const AlignmentOptions& alignment);
 
 }  // namespace reconstruct

@@ -12,6 +12,13 @@ namespace {
 constexpr double kEdgeWeight = 0.01;
 constexpr double kMinAgreement = 0.6;
 
+/// Shiny surfaces look different from elsewhere, so colour counts for less as the baseline grows.
+double colour_trust(const Pose& target_from_source, const Sensor& sensor) {
+  constexpr double kHalfTrust = 0.3;  // scene depths
+  return 1 /
+         (1 + target_from_source.translation().squaredNorm() / std::pow(kHalfTrust * sensor.scene_depth, 2));
+}
+
 /// The typical change of neighbouring keyframes' relative pose, m.
 double typical_change(const PoseGraph& before, const std::vector<Pose>& after, double range) {
   std::vector<double> changes;
@@ -28,7 +35,7 @@ double typical_change(const PoseGraph& before, const std::vector<Pose>& after, d
 void adjust_keyframes(PoseGraph& graph, const Covisibility& covisible, const ViewCache& views,
                       const Sensor& sensor, const AlignmentOptions& alignment) {
   const std::array<int, 2> kIterations{(int)4, (int)4};  // Per pyramid level.
-  std::vector<std::vector<PairSystem>> systems;                                    // Per target, per source.
+  std::vector<std::vector<PairSystem>> systems;          // Per target, per source.
   for (const std::vector<int>& sources : covisible) systems.emplace_back(sources.size());
 
   Progress progress("joint adjustment", kIterations[0] + kIterations[1]);
@@ -49,7 +56,10 @@ void adjust_keyframes(PoseGraph& graph, const Covisibility& covisible, const Vie
         for (size_t i = 0; i < covisible[target].size(); ++i) {
           const PairSystem& system = systems[target][i];
           if (system.fit.agreement >= kMinAgreement)
-            joint.add(covisible[target][i], target, system.combined(alignment.photometric_weight()));
+            joint.add(covisible[target][i], target,
+                      system.combined(
+                          alignment.photometric_weight() *
+                          colour_trust(graph.target_from_source(target, covisible[target][i]), sensor)));
         }
       }
       std::vector<Pose> moved = joint.solve(1.5);

@@ -9,7 +9,7 @@ namespace {
 constexpr Pairing kPairing{.probes = 2000, .reach_in_voxels = 2.5, .min_normal_cosine = 0.707F};
 constexpr size_t kMinCorrespondences = 20;
 
-/// Noise in the normals of a plane alone reaches about half of this.
+/// What normals with a scatter of 6° would give on a plane.
 constexpr double kMinConstraint = 0.006;
 
 ConstraintSpectrum spectrum_about(const std::vector<Correspondence>& pairs) {

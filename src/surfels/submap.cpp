@@ -66,24 +66,26 @@ std::vector<Submap> partition_into_submaps(const Odometry& odometry, const Senso
 }
 
 Surfels fuse_submap(const Submap& submap, const Odometry& odometry, const std::vector<FramePose>& poses,
-                    const FrameSource& coloured_frames, const Sensor& sensor) {
+                    const Frames& frames) {
   constexpr double kMinMotion = 0.05;  // scene depths
   const Pose anchor_from_world = poses[odometry.keyframes()[submap.anchor()]].world_from_camera.inverse();
-  SurfelMap map;
+  const Sensor& sensor = frames.sensor;
+  SurfelMap map(*frames.backend);
   for (const int index : frames_worth_fusing(submap.frames, poses, sensor, kMinMotion)) {
-    Frame frame = coloured_frames(index);
+    Frame frame = frames.load(index, WithColour::kYes);
     const DepthImage depth{std::move(frame.inverse_depth), sensor.camera, sensor.depth_noise};
-    map.fuse({depth.halved(), halved(frame.colour), anchor_from_world * poses[index].world_from_camera});
+    map.fuse({depth.on(*frames.backend).halved(), halved(frame.colour),
+              anchor_from_world * poses[index].world_from_camera});
   }
   return map.take();
 }
 
-Features describe_submap(const Submap& submap, const Odometry& odometry, const FrameSource& frames,
-                         const Sensor& sensor) {
+Features describe_submap(const Submap& submap, const Odometry& odometry, const Frames& frames) {
   constexpr size_t kViews = 3;
   Features features;
   for (const int keyframe : spread(submap.keyframes, kViews)) {
-    const Pyramid pyramid = build_pyramid(frames(odometry.keyframes()[keyframe]), sensor);
+    const Pyramid pyramid =
+        build_pyramid(frames.load(odometry.keyframes()[keyframe], WithColour::kNo), frames.sensor);
     append_features(sift_features(pyramid.front()),
                     odometry.graph().target_from_source(submap.anchor(), keyframe), features);
   }

@@ -3,6 +3,7 @@
 #include "core/features.h"
 #include "core/setting.h"
 #include "odometry/odometry.h"
+#include "preprocess/frames.h"
 #include "surfels/surfel_map.h"
 
 namespace reconstruct {
@@ -32,11 +33,10 @@ std::vector<Submap> partition_into_submaps(const Odometry& odometry, const Senso
 
 /// Fused at half the working resolution, which is all that registration needs. `poses` are those of odometry.
 Surfels fuse_submap(const Submap& submap, const Odometry& odometry, const std::vector<FramePose>& poses,
-                    const FrameSource& coloured_frames, const Sensor& sensor);
+                    const Frames& frames);
 
 /// SIFT features from a few of the submap's keyframes.
-Features describe_submap(const Submap& submap, const Odometry& odometry, const FrameSource& frames,
-                         const Sensor& sensor);
+Features describe_submap(const Submap& submap, const Odometry& odometry, const Frames& frames);
 
 /// The voxel size at which submaps are compared, m.
 inline double submap_voxel(const Sensor& sensor) { return 0.025 * sensor.scene_depth; }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "core/cloud.h"
-#include "kernels/surfel_maths.h"
 #include "preprocess/pyramid.h"
 
 namespace reconstruct {
@@ -18,23 +17,21 @@ struct PosedFrame {
 /// Fuses frames into surfels through an index map. See kernels/surfel_maths.h.
 class SurfelMap {
  public:
+  explicit SurfelMap(const Backend& backend = cpu_backend())
+      : backend_(backend), store_(backend.make_surfel_store()) {}
+
   void fuse(const PosedFrame& frame);
 
   /// Adds surfels that were taken out earlier.
-  void insert(const Surfels& surfels);
+  void insert(const Surfels& surfels) { store_->insert(surfels); }
 
   /// Empties the map, and returns the surfels that deserve to stay.
   Surfels take();
 
  private:
-  void remove_dead();
-  void build_index_map(const kernels::FusionFrame& frame);
-
-  Surfels surfels_;
+  const Backend& backend_;
+  std::unique_ptr<kernels::SurfelStore> store_;
   int32_t time_ = 0;
-  std::vector<kernels::Observation> observations_;
-  std::vector<kernels::Bid> best_;
-  std::vector<kernels::Bid> runner_up_;
 };
 
 Cloud to_cloud(const Surfels& surfels);

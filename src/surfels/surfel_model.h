@@ -12,7 +12,8 @@ namespace reconstruct {
 /// size of scene.
 class SurfelModel {
  public:
-  explicit SurfelModel(const Sensor& sensor) : cell_size_(sensor.scene_depth / 4) {}
+  explicit SurfelModel(const Sensor& sensor, const Backend& backend = cpu_backend())
+      : cell_size_(sensor.scene_depth / 4), active_(backend) {}
 
   void fuse(const std::vector<PosedFrame>& frames);
 

@@ -9,13 +9,12 @@ namespace reconstruct {
 namespace {
 
 void run(StageContext& context) {
-  const Stored stored(context.workspace);
+  const Stored stored(context.workspace, context.backend);
   const std::vector<FramePose> poses = stored.refined_poses();
   for (int component = 0;; ++component) {
     const Trajectory trajectory = stored.trajectory(poses, component);
     if (trajectory.empty()) break;
-    const Model model = build_model(poses, component, stored.frames(WithColour::kYes), stored.sensor(),
-                                    context.settings.model);
+    const Model model = build_model(poses, component, stored.frames(), context.settings.model);
     const fs::path place = component == 0 ? "" : fmt::format("segments/{}", component);
     if (component > 0) {
       context.warnings.push_back(fmt::format(

@@ -8,7 +8,7 @@ namespace {
 
 void run(StageContext& context) {
   const Settings& settings = context.settings;
-  const Stored stored(context.workspace);
+  const Stored stored(context.workspace, context.backend);
   const Odometry odometry = stored.odometry();
   const ViewCache views = stored.keyframe_views(odometry, settings.alignment.samples());
   const std::vector<Loop> loops =

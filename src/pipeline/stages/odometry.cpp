@@ -20,10 +20,9 @@ void warn_about(TrackingStatus status, std::string_view consequence, const Odome
 }
 
 void run(StageContext& context) {
-  const Stored stored(context.workspace);
+  const Stored stored(context.workspace, context.backend);
   const Odometry odometry =
-      track_sequence(stored.frames(WithColour::kNo), stored.times().size(), stored.sensor(),
-                     context.settings.odometry, context.settings.alignment);
+      track_sequence(stored.frames(), context.settings.odometry, context.settings.alignment);
   if (odometry.keyframes().empty()) {
     throw ReconstructionError(
         "no two frames could be aligned; check the intrinsics and the depth scale, or lower --stride");

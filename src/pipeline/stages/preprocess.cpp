@@ -24,7 +24,8 @@ float process_frame(const StageContext& context, int position) {
     reject_file(source.depth, "is {}x{}, but the other frames are {}x{}", depth.width, depth.height,
                 sequence.camera.width, sequence.camera.height);
   }
-  const Frame frame = preprocess_frame(depth, sequence.depth_scale, colour, sequence.camera, options);
+  const Frame frame =
+      preprocess_frame(depth, sequence.depth_scale, colour, sequence.camera, options, context.backend);
   const float typical_depth = median_depth(frame.inverse_depth);
   if (typical_depth == 0)
     reject_file(source.depth, "has no depth between {} and {} m", options.min_depth(), options.max_depth());

@@ -25,7 +25,7 @@ PoseGraph with_registered_submaps(PoseGraph graph, const Stored& stored, const O
 
 void run(StageContext& context) {
   const Settings& settings = context.settings;
-  const Stored stored(context.workspace);
+  const Stored stored(context.workspace, context.backend);
   const Odometry odometry = stored.odometry();
   PoseGraph graph = with_registered_submaps(stored.graph("optimize", odometry), stored, odometry, settings);
 
@@ -35,9 +35,8 @@ void run(StageContext& context) {
     covisible = find_covisible(graph, views, settings.refine.keyframe_pairs());
     adjust_keyframes(graph, covisible, views, stored.sensor(), settings.alignment);
   }
-  const std::vector<FramePose> poses =
-      place_frames(odometry, graph, covisible, views, stored.frames(WithColour::kNo), stored.sensor(),
-                   settings.refine.frame_references(), settings.alignment);
+  const std::vector<FramePose> poses = place_frames(odometry, graph, covisible, views, stored.frames(),
+                                                    settings.refine.frame_references(), settings.alignment);
   write_g2o(context.output / files::kGraph, {graph, {}});
   write_record(context.output / files::kPoses, poses);
   write_tum_trajectory(context.output / files::kTrajectory, stored.trajectory(poses));

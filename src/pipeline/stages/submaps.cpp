@@ -9,16 +9,16 @@ namespace reconstruct {
 namespace {
 
 void run(StageContext& context) {
-  const Stored stored(context.workspace);
+  const Stored stored(context.workspace, context.backend);
   const Odometry odometry = stored.odometry();
   const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
   const std::vector<Submap> submaps =
       partition_into_submaps(odometry, stored.sensor(), context.settings.submaps);
   parallel_for("submaps", submaps.size(), [&](size_t i) {
     write_ply(context.output / files::submap_surfels(i),
-              fuse_submap(submaps[i], odometry, poses, stored.frames(WithColour::kYes), stored.sensor()));
+              fuse_submap(submaps[i], odometry, poses, stored.frames()));
     write_features(context.output / files::submap_features(i),
-                   describe_submap(submaps[i], odometry, stored.frames(WithColour::kNo), stored.sensor()));
+                   describe_submap(submaps[i], odometry, stored.frames()));
   });
   write_record(context.output / files::kSubmaps, submaps);
   log::info("  {} submaps", submaps.size());

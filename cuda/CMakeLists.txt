@@ -1,0 +1,41 @@
+# Defines `cuda_backend`, which every program links: the real one with the toolkit, else a note of its absence.
+# For tests it also defines `cuda_backend_on_host`: the same sources on Thrust's TBB system.
+if(NOT RECONSTRUCT_CUDA STREQUAL "OFF")
+  include(CheckLanguage)
+  check_language(CUDA)
+endif()
+if(RECONSTRUCT_CUDA STREQUAL "OFF" OR NOT CMAKE_CUDA_COMPILER)
+  if(RECONSTRUCT_CUDA STREQUAL "ON")
+    message(FATAL_ERROR "RECONSTRUCT_CUDA is ON, but nvcc was not found")
+  endif()
+  add_library(cuda_backend STATIC absent.cpp)
+  target_include_directories(cuda_backend PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  return()
+endif()
+
+# all-major holds machine code for each generation that the toolkit knows, and PTX for later ones.
+set(CMAKE_CUDA_ARCHITECTURES all-major CACHE STRING "The GPU architectures to compile for")
+enable_language(CUDA)
+find_package(CUDAToolkit REQUIRED)
+find_path(THRUST_INCLUDE thrust/version.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
+
+set(shared_sources backend.cpp pool.cpp)
+set(kernel_sources images.cu surfels.cu)
+add_library(cuda_backend STATIC ${shared_sources} ${kernel_sources} runtime_cuda.cu)
+target_include_directories(cuda_backend PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_compile_options(cuda_backend PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--extended-lambda;--expt-relaxed-constexpr>")
+set_target_properties(cuda_backend PROPERTIES CUDA_STANDARD 17)
+# The static runtime loads the driver on first use, so the program also starts where there is none.
+target_link_libraries(cuda_backend PRIVATE CUDA::cudart_static)
+
+if(RECONSTRUCT_TESTS)
+  foreach(source ${kernel_sources})
+    file(CONFIGURE OUTPUT ${source}.cpp CONTENT "#include \"${source}\"\n")
+    list(APPEND host_sources ${CMAKE_CURRENT_BINARY_DIR}/${source}.cpp)
+  endforeach()
+  add_library(cuda_backend_on_host STATIC ${shared_sources} ${host_sources} runtime_host.cpp)
+  target_include_directories(cuda_backend_on_host PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+  target_include_directories(cuda_backend_on_host SYSTEM PRIVATE ${THRUST_INCLUDE})
+  target_compile_definitions(cuda_backend_on_host PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB)
+  target_link_libraries(cuda_backend_on_host PRIVATE TBB::tbb)
+endif()
