@@ -1,5 +1,6 @@
 # Defines `cuda_backend`, which every program links: the real one with the toolkit, else a note of its absence.
 # For tests it also defines `cuda_backend_on_host`: the same sources on Thrust's TBB system.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(NOT RECONSTRUCT_CUDA STREQUAL "OFF")
   include(CheckLanguage)
   check_language(CUDA)

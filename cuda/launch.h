@@ -1,0 +1,32 @@
+#pragma once
+
+#include <thrust/execution_policy.h>
+#include <thrust/for_each.h>
+#include <thrust/iterator/counting_iterator.h>
+
+#include "pool.h"
+
+#ifdef __CUDACC__
+#define RECONSTRUCT_LAMBDA __host__ __device__
+#else
+#define RECONSTRUCT_LAMBDA
+#endif
+
+namespace reconstruct::kernels::device {
+
+/// Each host thread has a stream of its own, so one thread's upload overlaps another's kernels. With this
+/// policy Thrust waits for the stream before it returns, and throws on any error.
+inline auto policy() {
+#ifdef __CUDACC__
+  return thrust::cuda::par(PoolAllocator()).on(cudaStreamPerThread);
+#else
+  return thrust::device;
+#endif
+}
+
+template <class Function>
+void for_each_index(int count, const Function& function) {
+  thrust::for_each_n(policy(), thrust::counting_iterator<int>(0), count, function);
+}
+
+}  // namespace reconstruct::kernels::device
