@@ -7,7 +7,7 @@ set -euo pipefail
 packages=(
   g++ cmake ninja-build ccache pkg-config libeigen3-dev libopencv-dev libceres-dev libopen3d-dev libtbb-dev
   libhwy-dev libfmt-dev libspdlog-dev libcli11-dev libnanoflann-dev nlohmann-json3-dev libtomlplusplus-dev
-  libdeflate-dev libxxhash-dev libzstd-dev libspng-dev libturbojpeg0-dev
+  libdeflate-dev libxxhash-dev libzstd-dev libspng-dev libturbojpeg0-dev libtiff-dev libopenexr-dev
 )
 for group in "$@"; do
   case $group in

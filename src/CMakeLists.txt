@@ -4,9 +4,11 @@ target_include_directories(reconstruct PUBLIC ${PROJECT_SOURCE_DIR}/include ${CM
 target_link_libraries(
   reconstruct
   PUBLIC Eigen3::Eigen fmt::fmt opencv_core opencv_imgproc
-  PRIVATE opencv_features2d opencv_flann Ceres::ceres Open3D::Open3D ${OpenMP_CXX_LIBRARIES} TBB::tbb
+  PRIVATE opencv_calib3d opencv_features2d opencv_flann Ceres::ceres Open3D::Open3D ${OpenMP_CXX_LIBRARIES} TBB::tbb
           hwy::hwy spdlog::spdlog nanoflann::nanoflann nlohmann_json::nlohmann_json PkgConfig::toml PkgConfig::packing
-          PkgConfig::codecs)
+          PkgConfig::codecs ${TIFF_STREAMS})
+set_target_properties(reconstruct PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(reconstruct PRIVATE -fno-semantic-interposition)
 target_precompile_headers(reconstruct PRIVATE ${common_headers})
 
 # Vectors of unknown size cannot be wrapped in the lane types; Arm takes NEON instead.

@@ -34,6 +34,14 @@ inline double root_mean_square(const std::vector<double>& values) {
       share(std::inner_product(values.begin(), values.end(), values.begin(), 0.0), values.size()));
 }
 
+/// Pearson's; 0 when either list is constant.
+inline double correlation(const std::vector<double>& a, const std::vector<double>& b) {
+  const auto covariance = [](const std::vector<double>& x, const std::vector<double>& y) {
+    return share(std::inner_product(x.begin(), x.end(), y.begin(), 0.0), x.size()) - mean(x) * mean(y);
+  };
+  return share(covariance(a, b), std::sqrt(std::max(covariance(a, a) * covariance(b, b), 0.0)));
+}
+
 /// The ids of at most `count` (score, id) entries, highest score first.
 inline std::vector<int> best_of(std::vector<std::pair<double, int>> scored, size_t count) {
   std::sort(scored.begin(), scored.end(), std::greater<>());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -14,6 +15,16 @@ struct StampedPose {
 
 /// In ascending order of time.
 using Trajectory = std::vector<StampedPose>;
+
+/// Sorts anything with a `time`. Of items with the same time, the first stays.
+template <class Stamped>
+std::vector<Stamped> in_time_order(std::vector<Stamped> items) {
+  std::stable_sort(items.begin(), items.end(), [](const auto& a, const auto& b) { return a.time < b.time; });
+  items.erase(
+      std::unique(items.begin(), items.end(), [](const auto& a, const auto& b) { return a.time == b.time; }),
+      items.end());
+  return items;
+}
 
 /// The furthest that a reference pose may be in time from the frame that it stands for, s.
 inline constexpr double kMaxTimeDifference = 0.02;

@@ -8,21 +8,19 @@
 #include "io/images/codecs.h"
 
 namespace reconstruct {
-namespace {
 
-/// The format is told by the first bytes, not by the name.
-cv::Mat decode(const fs::path& file) {
+cv::Mat decode_image(const fs::path& file) {
   const std::string bytes = read_file(file);
   try {
     if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
     if (bytes.starts_with("\xFF\xD8")) return decode_jpeg(bytes);
-    reject("{}", bytes.empty() ? "is empty" : "is not a PNG or JPEG image");
+    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decode_tiff(bytes);
+    if (bytes.starts_with("v/1\x01")) return decode_exr(bytes);
+    reject("{}", bytes.empty() ? "is empty" : "is not a PNG, JPEG, TIFF or EXR image");
   } catch (const InputError& error) {
     reject_file(file, "{}", error.what());
   }
 }
-
-}  // namespace
 
 cv::Mat allocate_image(long long width, long long height, int type) {
   if (!limits::is_image_size(width, height)) {
@@ -33,7 +31,7 @@ cv::Mat allocate_image(long long width, long long height, int type) {
 }
 
 Image<Rgb> read_colour_image(const fs::path& file) {
-  cv::Mat read = decode(file);
+  cv::Mat read = decode_image(file);
   if (read.depth() != CV_8U) read.convertTo(read, CV_8U, read.depth() == CV_16U ? 1.0 / 257 : 255);
   Image<Rgb> image(read.cols, read.rows);
   cv::Mat rgb = as_mat(image);
@@ -43,14 +41,6 @@ Image<Rgb> read_colour_image(const fs::path& file) {
     const int step = read.channels() > 3 ? 1 : 0;  // Grey goes into every channel; alpha is dropped.
     cv::mixChannels(read, rgb, std::vector{0, 0, step, 1, 2 * step, 2});
   }
-  return image;
-}
-
-Image<uint16_t> read_depth_image(const fs::path& file) {
-  const cv::Mat read = decode(file);
-  if (read.type() != CV_16UC1) reject_file(file, "is not a 16-bit depth image with one channel");
-  Image<uint16_t> image(read.cols, read.rows);
-  read.copyTo(as_mat(image));
   return image;
 }
 

@@ -5,9 +5,8 @@
 
 namespace reconstruct {
 
-// Both throw InputError, naming the file and the cause.
+/// Throws InputError, naming the file and the cause.
 Image<Rgb> read_colour_image(const fs::path& file);
-Image<uint16_t> read_depth_image(const fs::path& file);
 
 void write_png(const fs::path& file, const Image<Rgb>& image);
 void write_png(const fs::path& file, const Image<uint16_t>& image);

@@ -8,6 +8,12 @@
 namespace reconstruct {
 namespace {
 
+Camera camera_from(const Setting<Numbers>& setting) {
+  if (setting().size() != 4)
+    reject("{} takes four numbers, fx,fy,cx,cy, not {}", setting.key(), setting().size());
+  return pinhole(setting());
+}
+
 void select_frames(const InputOptions& options, Sequence& sequence) {
   const int count = sequence.frames.size();
   const int last = options.last_frame() < 0 ? count - 1 : std::min(options.last_frame(), count - 1);
@@ -36,16 +42,14 @@ Sequence list_sequence(const fs::path& folder) {
   return sequence;
 }
 
-Sequence open_sequence(const fs::path& folder, const InputOptions& options) {
+Sequence open_sequence(const fs::path& folder, const InputOptions& options, const DepthRange& usable) {
   Sequence sequence = list_sequence(folder);
   select_frames(options, sequence);
-  if (const Numbers& given = options.intrinsics(); !given.empty()) {
-    if (given.size() != 4)
-      reject("--intrinsics (input.intrinsics) takes four numbers, fx,fy,cx,cy, not {}", given.size());
-    set_intrinsics(sequence, {given[0], given[1], given[2], given[3]}, "--intrinsics");
-  }
+  if (!options.intrinsics().empty()) set_camera(sequence, camera_from(options.intrinsics), "--intrinsics");
+  if (!options.colour_intrinsics().empty()) sequence.rig.colour = camera_from(options.colour_intrinsics);
+  if (!options.distortion().empty()) sequence.rig.distortion = distortion_from(options.distortion());
   if (options.depth_scale() > 0) sequence.depth_scale = options.depth_scale();
-  check_sequence(sequence);
+  check_sequence(sequence, options.depth_scale() > 0, usable);
   return sequence;
 }
 

@@ -4,8 +4,8 @@
 
 namespace reconstruct {
 
-/// Reads a few depth images, fills in the image size and the median depth, and refuses a sequence whose
-/// camera or depth scale cannot be right.
-void check_sequence(Sequence& sequence);
+/// Reads a few frames, fills in the image size and the median depth, and refuses a sequence whose images,
+/// intrinsics or depth scale cannot be right.
+void check_sequence(Sequence& sequence, bool scale_was_given, const DepthRange& usable);
 
 }  // namespace reconstruct

@@ -1,7 +1,5 @@
 #include "io/trajectory_file.h"
 
-#include <algorithm>
-
 #include "core/error.h"
 
 namespace reconstruct {
@@ -61,12 +59,7 @@ Trajectory read_tum_trajectory(const fs::path& file) {
     if (!pose) table.reject_row(row, "qx qy qz qw is not a unit quaternion");
     trajectory.push_back({values[0], *pose});
   }
-  std::stable_sort(trajectory.begin(), trajectory.end(),
-                   [](const auto& a, const auto& b) { return a.time < b.time; });
-  trajectory.erase(std::unique(trajectory.begin(), trajectory.end(),
-                               [](const auto& a, const auto& b) { return a.time == b.time; }),
-                   trajectory.end());
-  return trajectory;
+  return in_time_order(std::move(trajectory));
 }
 
 void write_tum_trajectory(const fs::path& file, const Trajectory& trajectory) {

@@ -17,12 +17,13 @@ using PlacePair = std::pair<int, int>;
 class LoopSearch {
  public:
   LoopSearch(const std::vector<Place>& places, const Odometry& odometry, const LoopVerifier& verifier,
-             const Sensor& sensor, const LoopOptions& options)
+             const Sensor& sensor, const LoopOptions& options, const Memo<Loop>& memo)
       : places_(places),
         odometry_(odometry),
         verifier_(verifier),
         sensor_(sensor),
         options_(options),
+        memo_(memo),
         graph_(odometry.graph()) {}
 
   /// Pairs that the current poses put in overlap need no global search.
@@ -35,7 +36,7 @@ class LoopSearch {
         if (is_open(source, target)) pairs.emplace(target, source);
       }
     }
-    try_pairs("poses", evidence, pairs,
+    try_pairs(evidence == Evidence::kOdometry ? "odometry" : "corrected poses", evidence, pairs,
               [&](int source, int target) { return std::optional(guess_from_poses(source, target)); });
   }
 
@@ -99,13 +100,17 @@ class LoopSearch {
   void try_pairs(const std::string& origin, Evidence evidence, const std::set<PlacePair>& pairs,
                  const std::function<std::optional<Pose>(int, int)>& guess) {
     const std::vector<PlacePair> list(pairs.begin(), pairs.end());
-    const std::vector<Loop> results = parallel_map("pairs from " + origin, list.size(), [&](size_t i) {
-      const auto [target, source] = list[i];
+    const auto judge = [&](int source, int target) {
       const std::optional<Pose> pose = guess(source, target);
       Loop loop = pose ? verifier_.verify(source, target, *pose, evidence)
                        : Loop{.source = source, .target = target, .verdict = "too few matches"};
       loop.guess = origin;
       return loop;
+    };
+    const std::vector<Loop> results = parallel_map("pairs from " + origin, list.size(), [&](size_t i) {
+      const std::string name =
+          origin + ' ' + std::to_string(list[i].second) + ' ' + std::to_string(list[i].first);
+      return memo_(name, [&] { return judge(list[i].second, list[i].first); });
     });
     for (size_t i = 0; i < list.size(); ++i) {
       // Of several refusals, keep the one that got furthest.
@@ -119,6 +124,7 @@ class LoopSearch {
   const LoopVerifier& verifier_;
   const Sensor& sensor_;
   const LoopOptions& options_;
+  const Memo<Loop>& memo_;
   PoseGraph graph_;
   std::map<PlacePair, Loop> tried_;
 };
@@ -127,9 +133,9 @@ class LoopSearch {
 
 std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& odometry,
                              const ViewCache& views, const Sensor& sensor, const LoopOptions& options,
-                             const AlignmentOptions& alignment) {
+                             const AlignmentOptions& alignment, const Memo<Loop>& memo) {
   const LoopVerifier verifier(places, odometry, views, sensor, alignment, options.min_overlap());
-  LoopSearch search(places, odometry, verifier, sensor, options);
+  LoopSearch search(places, odometry, verifier, sensor, options, memo);
   search.try_overlapping(Evidence::kOdometry);
   for (const std::string& name : options.features()) search.try_lookalikes(feature_kind(name));
   search.update_poses();

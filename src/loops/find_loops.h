@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/memo.h"
 #include "loops/feature_kinds.h"
 #include "loops/verifier.h"
 
@@ -27,7 +28,7 @@ struct LoopOptions {
 /// Every pair of places that was tried, in order, with its verdict.
 std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& odometry,
                              const ViewCache& views, const Sensor& sensor, const LoopOptions& options,
-                             const AlignmentOptions& alignment);
+                             const AlignmentOptions& alignment, const Memo<Loop>& memo = kAlwaysCompute);
 
 /// The odometry's graph, followed by the edges of the accepted loops.
 PoseGraph graph_with_loops(const Odometry& odometry, const std::vector<Loop>& loops);

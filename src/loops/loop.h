@@ -13,7 +13,8 @@ struct Loop {
 
   int source = 0;  ///< The earlier submap.
   int target = 0;
-  std::string guess;     ///< Where the initial pose came from: "poses", or a kind of feature.
+  std::string
+      guess;  ///< Where the initial pose came from: "odometry", "corrected poses", or a kind of feature.
   std::string verdict;   ///< kAccepted, or the check that failed.
   double overlap = 0;    ///< Of the two submaps' clouds.
   double agreement = 0;  ///< This and the next: see Fit.

@@ -75,7 +75,8 @@ const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
         2 * target.surface.voxel)
       return "contradicts other loops";
   } else {
-    if (correlation && *correlation < kMinCloudCorrelation) return "appearance disagrees";
+    if (alignment_.trusts_colour() && correlation && *correlation < kMinCloudCorrelation)
+      return "appearance disagrees";
     if (!found.constrained()) return "unconstrained";
   }
   return judge_whole(evidence, loop);

@@ -47,17 +47,16 @@ class Aligner {
     const View& source = *sources_.front().view;
     const PairSystem coarse =
         linearise_pair(source, target_, std::max<int>(target_.size() - 2, 1), target_from_source(0));
-    Fit fit = coarse.fit;
-    if (photometric_weight_ == 0) fit.textured = 0;
     ConstraintSpectrum spectrum(target_from_source(0) * source.centre, source.radius);
     spectrum.add(coarse.geometric.hessian, 1);
-    spectrum.add(coarse.photometric.hessian, fit.textured);
+    if (photometric_weight_ > 0) spectrum.add(coarse.photometric.hessian, coarse.fit.textured);
 
     Matrix6 information = Matrix6::Zero();
     for (const PairSystem& system : systems_) information += system.combined(photometric_weight_).hessian;
     const Matrix6 strong = spectrum.strong_part(kMinConstraint);
     information = strong.transpose() * information * strong + kPriorInformation * Matrix6::Identity();
-    return {orthonormalised(target_from_world_.inverse()), information, fit, spectrum.weakest(), converged_};
+    return {orthonormalised(target_from_world_.inverse()), information, coarse.fit, spectrum.weakest(),
+            converged_};
   }
 
  private:
@@ -98,7 +97,9 @@ Alignment align(std::span<const PosedView> sources, const Pyramid& target, const
   Aligner aligner(sources, target, initial, options.photometric_weight());
   for (int level = guess == Guess::kRough ? target.size() - 1 : 0; level >= 0; --level)
     aligner.solve_level(level);
-  return aligner.result();
+  Alignment found = aligner.result();
+  if (!options.trusts_colour()) found.fit.textured = 0;
+  return found;
 }
 
 Alignment align(const View& source, const Pyramid& target, const Pose& source_from_target,

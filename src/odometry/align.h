@@ -13,9 +13,12 @@ struct AlignmentOptions {
   Setting<int> samples{"alignment.samples", 10000, between(1000, 1e6), "points",
                        "The most surface points per image on the finest level."};
   Setting<double> photometric_weight{
-      "alignment.photometric_weight", 10, between(0, 100), "",
+      "alignment.photometric_weight", 5, between(0, 100), "",
       "Weight of intensity against depth, after each is scaled by the spread of its residuals. It is above 1 "
       "because neighbouring depths share their errors. 0 uses depth alone."};
+
+  /// Colour that is trusted less than depth helps to align, but does not judge the result.
+  bool trusts_colour() const { return photometric_weight() >= 1; }
 
   SettingList all() { return {&samples, &photometric_weight}; }
 };

@@ -21,17 +21,19 @@ void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFra
 }  // namespace
 
 Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
-                        const AlignmentOptions& alignment) {
+                        const AlignmentOptions& alignment, const Memo<std::vector<TrackedFrame>>& memo) {
   const int count = frames.count;
   Progress progress("tracking", count);
   const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](size_t chunk) {
     const int first = static_cast<int>(chunk) * kChunkFrames;
-    Tracker tracker(frames.sensor, options, alignment);
-    for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
-      tracker.add(frames.pyramid(i));
-      if (i > first) progress.advance();
-    }
-    return tracker.frames();
+    return memo("frames from " + std::to_string(first), [&] {
+      Tracker tracker(frames.sensor, options, alignment);
+      for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
+        tracker.add(frames.pyramid(i));
+        if (i > first) progress.advance();
+      }
+      return tracker.frames();
+    });
   });
   std::vector<TrackedFrame> tracked(1);
   for (const auto& chunk : chunks) append_chunk(chunk, tracked);

@@ -1,5 +1,7 @@
 #include "odometry/tracker.h"
 
+#include <utility>
+
 #include "features/ransac.h"
 #include "features/sift.h"
 

@@ -22,8 +22,11 @@ struct OdometryOptions {
                              {},
                              "",
                              "When dense alignment is in doubt, try again from SIFT matches."};
+  Setting<std::string> colour{
+      "odometry.colour", "auto", one_of({"auto", "registered", "unregistered"}), "",
+      "Whether colour is registered to depth; auto finds out. If it is not, every stage leans on geometry."};
 
-  SettingList all() { return {&reference, &keyframe_overlap, &keyframe_motion, &sparse_start}; }
+  SettingList all() { return {&colour, &reference, &keyframe_overlap, &keyframe_motion, &sparse_start}; }
 };
 
 /// Follows the camera through consecutive frames.

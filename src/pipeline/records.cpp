@@ -41,6 +41,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sensor, camera, depth_noise, scene_depth)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FrameIndex, sensor, times, positions)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrackedFrame, status, reference, reference_from_frame, information,
                                    overlap, agreement)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ColourVerdict, unregistered)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Submap, keyframes, frames)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PoseEdge, source, target, source_from_target, information, is_loop)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Loop, source, target, guess, verdict, overlap, agreement, correlation,
@@ -69,15 +70,30 @@ Record read_record(const fs::path& file) {
   }
 }
 
-template void write_record(const fs::path&, const FrameIndex&);
-template void write_record(const fs::path&, const std::vector<TrackedFrame>&);
-template void write_record(const fs::path&, const std::vector<Submap>&);
-template void write_record(const fs::path&, const std::vector<Loop>&);
-template void write_record(const fs::path&, const std::vector<FramePose>&);
-template FrameIndex read_record(const fs::path&);
-template std::vector<TrackedFrame> read_record(const fs::path&);
-template std::vector<Submap> read_record(const fs::path&);
-template std::vector<Loop> read_record(const fs::path&);
-template std::vector<FramePose> read_record(const fs::path&);
+template <class Record>
+std::string record_to_text(const Record& record) {
+  return nlohmann::json(record).dump();
+}
+
+template <class Record>
+Record record_from_text(const std::string& text) {
+  return nlohmann::json::parse(text).get<Record>();
+}
+
+#define RECONSTRUCT_RECORD(...)                                    \
+  template void write_record(const fs::path&, const __VA_ARGS__&); \
+  template __VA_ARGS__ read_record(const fs::path&);               \
+  template std::string record_to_text(const __VA_ARGS__&);         \
+  template __VA_ARGS__ record_from_text(const std::string&)
+
+RECONSTRUCT_RECORD(FrameIndex);
+RECONSTRUCT_RECORD(ColourVerdict);
+RECONSTRUCT_RECORD(Loop);
+RECONSTRUCT_RECORD(std::vector<TrackedFrame>);
+RECONSTRUCT_RECORD(std::vector<Submap>);
+RECONSTRUCT_RECORD(std::vector<Loop>);
+RECONSTRUCT_RECORD(std::vector<PoseEdge>);
+RECONSTRUCT_RECORD(std::vector<Pose>);
+RECONSTRUCT_RECORD(std::vector<FramePose>);
 
 }  // namespace reconstruct

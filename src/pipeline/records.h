@@ -14,11 +14,23 @@ struct FrameIndex {
   std::vector<int> positions;  ///< In the selected sequence; they name the frames' files.
 };
 
-/// For FrameIndex, and vectors of TrackedFrame, Submap, Loop and FramePose.
+/// What odometry found out about the colour images.
+struct ColourVerdict {
+  bool unregistered = false;
+};
+
+/// For the types that records.cpp lists.
 template <class Record>
 void write_record(const fs::path& file, const Record& record);
 
 template <class Record>
 Record read_record(const fs::path& file);
+
+/// One line of JSON that reads back bit for bit.
+template <class Record>
+std::string record_to_text(const Record& record);
+
+template <class Record>
+Record record_from_text(const std::string& text);
 
 }  // namespace reconstruct

@@ -1,12 +1,11 @@
 #include "reconstruct/run.h"
 
-#include <sys/stat.h>
-
 #include "core/error.h"
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/stopwatch.h"
 #include "io/trajectory_file.h"
+#include "pipeline/dataset_digest.h"
 #include "pipeline/plan.h"
 #include "pipeline/summary.h"
 #include "pipeline/workspace.h"
@@ -14,18 +13,10 @@
 namespace reconstruct {
 namespace {
 
-/// Changes when an image is added, removed or edited, but not when the folder is moved.
-std::string dataset_digest(const Sequence& sequence) {
-  std::string text;
-  for (const FrameFiles& frame : sequence.frames) {
-    for (const fs::path& file : {frame.colour, frame.depth}) {
-      struct stat status {};
-      stat(file.c_str(), &status);
-      text += fmt::format("{} {} {} {} {}\n", frame.time, file.filename().string(), status.st_size,
-                          status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
-    }
-  }
-  return hash_bytes(text);
+Sequence open_dataset(const fs::path& folder, const Options& options) {
+  const Settings& settings = settings_of(options);
+  return open_sequence(folder, settings.input,
+                       {settings.preprocess.min_depth(), settings.preprocess.max_depth()});
 }
 
 StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues& digests) {
@@ -42,10 +33,19 @@ StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues&
 
 /// The options, with what the dataset's layout supplied filled in.
 Settings resolved(Settings settings, const Sequence& sequence) {
-  const auto decimal = [](float value) { return parse_number(fmt::format("{}", value)).value_or(value); };
-  const Camera& camera = sequence.camera;
-  settings.input.intrinsics.assign(
-      Numbers{decimal(camera.fx), decimal(camera.fy), decimal(camera.cx), decimal(camera.cy)});
+  const auto numbers_of = [](const Camera& camera) {
+    Numbers numbers;
+    for (const float value : {camera.fx, camera.fy, camera.cx, camera.cy})
+      numbers.push_back(std::stod(fmt::format("{}", value)));
+    return numbers;
+  };
+  const Rig& rig = sequence.rig;
+  settings.input.intrinsics.assign(numbers_of(rig.depth));
+  if (rig.colour.fx > 0) settings.input.colour_intrinsics.assign(numbers_of(rig.colour));
+  if (rig.distortion != Distortion{})
+    settings.input.distortion.assign(Numbers(rig.distortion.begin(), rig.distortion.end()));
+  if (sequence.colour_is_unregistered && settings.odometry.colour() == "auto")
+    settings.odometry.colour.assign("unregistered");
   settings.input.depth_scale.assign(sequence.depth_scale);
   return settings;
 }
@@ -77,7 +77,7 @@ class Pipeline {
         sequence_(sequence),
         settings_(settings),
         backend_(backend),
-        digests_{{"dataset", dataset_digest(sequence)}} {}
+        digests_{{"dataset", dataset_digest(sequence, workspace.root())}} {}
 
   void advance(const PlannedStage& planned, RunResult& result) {
     const Stage& stage = planned.stage;
@@ -93,8 +93,10 @@ class Pipeline {
       reject("--only needs the stage '{}' first, but {}; use --until instead", stage.name, reason);
     } else {
       log::info("{}: running, because {}", stage.name, reason);
-      StageContext context{sequence_, settings_, backend_, workspace_.root(), workspace_.begin(stage.name),
-                           {}};
+      const fs::path draft = workspace_.begin(stage.name, key, planned.policy == CachePolicy::kReuse);
+      Journal journal(draft);
+      if (journal.pieces_found() > 0) log::info("  going on from {} finished pieces", journal.pieces_found());
+      StageContext context{sequence_, settings_, backend_, workspace_.root(), draft, journal, {}};
       stage.run(context);
       manifest = workspace_.commit(stage.name, key, std::move(context.warnings));
     }
@@ -117,12 +119,12 @@ RunResult run_on_threads(const RunRequest& request) {
   const Stopwatch clock;
   const std::vector<PlannedStage> plan = plan_stages(request);
   const Backend& backend = choose_backend(request.backend);
-  const Sequence sequence = open_sequence(request.dataset, settings_of(request.options).input);
+  const Sequence sequence = open_dataset(request.dataset, request.options);
   const Settings settings = resolved(settings_of(request.options), sequence);
   const Workspace workspace(request.output);
   const log::FileCopy log_file(workspace.root() / "log.txt");
 
-  const Camera& camera = sequence.camera;
+  const Camera& camera = sequence.rig.depth;
   log::info("{}: {} layout, {} frames of {}x{}", sequence.folder.string(), sequence.layout,
             sequence.frames.size(), camera.width, camera.height);
   log::info("camera {}, {}, {}, {} ({}); depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
@@ -151,8 +153,8 @@ RunResult run(const RunRequest& request) {
 }
 
 DatasetInfo inspect(const std::filesystem::path& dataset, const Options& options) {
-  const Sequence sequence = open_sequence(dataset, settings_of(options).input);
-  const Camera& camera = sequence.camera;
+  const Sequence sequence = open_dataset(dataset, options);
+  const Camera& camera = sequence.rig.depth;
   return {sequence.layout,
           static_cast<int>(sequence.frames.size()),
           camera.width,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/journal.h"
 #include "pipeline/settings.h"
 
 namespace reconstruct {
@@ -8,8 +9,9 @@ struct StageContext {
   const Sequence& sequence;
   const Settings& settings;
   const Backend& backend;
-  fs::path workspace;                 ///< Earlier stages are read from here, through Stored.
-  fs::path output;                    ///< The folder to write into.
+  fs::path workspace;  ///< Earlier stages are read from here, through Stored.
+  fs::path output;     ///< The folder to write into.
+  Journal& journal;
   std::vector<std::string> warnings;  ///< For the user; they are kept with the output.
 };
 

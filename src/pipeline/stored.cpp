@@ -6,6 +6,7 @@
 #include "io/features_file.h"
 #include "io/g2o.h"
 #include "io/ply.h"
+#include "odometry/colour_check.h"
 #include "pipeline/workspace.h"
 
 namespace reconstruct {
@@ -26,6 +27,12 @@ Stored::Stored(fs::path root, const Backend& backend)
 
 Odometry Stored::odometry() const {
   return Odometry(read_record<std::vector<TrackedFrame>>(stage_folder(root_, "odometry") / files::kOdometry));
+}
+
+AlignmentOptions Stored::alignment(const AlignmentOptions& given) const {
+  return read_record<ColourVerdict>(stage_folder(root_, "odometry") / files::kColour).unregistered
+             ? leaning_on_geometry(given)
+             : given;
 }
 
 ViewCache Stored::keyframe_views(const Odometry& odometry, int samples) const {

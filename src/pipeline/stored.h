@@ -2,7 +2,7 @@
 
 #include "io/frame_file.h"
 #include "loops/places.h"
-#include "odometry/view.h"
+#include "odometry/align.h"
 #include "pipeline/records.h"
 
 namespace reconstruct {
@@ -11,6 +11,7 @@ namespace reconstruct {
 namespace files {
 inline constexpr const char* kFrames = "frames.json";
 inline constexpr const char* kOdometry = "odometry.json";
+inline constexpr const char* kColour = "colour.json";
 inline constexpr const char* kSubmaps = "submaps.json";
 inline constexpr const char* kLoops = "loops.json";
 inline constexpr const char* kPoses = "poses.json";
@@ -32,6 +33,9 @@ class Stored {
   const Frames& frames() const { return frames_; }
 
   Odometry odometry() const;
+
+  /// The options as given, unless odometry found that colour is not registered.
+  AlignmentOptions alignment(const AlignmentOptions& given) const;
 
   /// Keeps a reference to `odometry`.
   ViewCache keyframe_views(const Odometry& odometry, int samples) const;

@@ -1,18 +1,51 @@
 #include "pipeline/workspace.h"
 
-#include <fcntl.h>
+#include <dirent.h>
 #include <sys/file.h>
-#include <unistd.h>
+
+#include <cstring>
 
 #include "core/error.h"
 #include "core/parallel.h"
+#include "pipeline/journal.h"
 
 namespace reconstruct {
 namespace {
 
 constexpr const char* kManifest = "manifest.json";
 
+/// Marks a folder as a workspace, and lists the published files.
+constexpr const char* kMarker = "workspace.json";
+
 fs::path with_suffix(fs::path path, std::string_view suffix) { return path += suffix; }
+
+/// Relative to `folder`.
+std::vector<std::string> files_under(const fs::path& folder) {
+  std::vector<std::string> files;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+    if (entry.is_symlink() || !entry.is_directory()) files.push_back(entry.path().lexically_relative(folder));
+  }
+  return files;
+}
+
+/// Removes the output that `folder` replaced. Files in it that are not ours move across. May be repeated
+/// after a kill.
+void retire_old_output(const fs::path& folder) {
+  const fs::path old = with_suffix(folder, ".old");
+  if (!fs::exists(old)) return;
+  if (!fs::exists(folder)) return fs::rename(old, folder);
+  const NamedValues ours = read_manifest(old / kManifest).value_or(Manifest()).files;
+  for (const std::string& name : files_under(old)) {
+    if (name == kManifest) continue;
+    if (ours.contains(name) || fs::exists(folder / name)) {
+      fs::remove(old / name);
+    } else {
+      fs::create_directories((folder / name).parent_path());
+      fs::rename(old / name, folder / name);
+    }
+  }
+  fs::remove_all(old);
+}
 
 }  // namespace
 
@@ -20,22 +53,49 @@ fs::path stage_folder(const fs::path& root, std::string_view stage) { return roo
 
 Workspace::Workspace(fs::path root) : root_(std::move(root)) {
   std::error_code error;
-  fs::create_directories(root_ / "stages", error);
-  if (error) reject_file(root_, "cannot be used for output: {}", error.message());
-  lock_ = open(root_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(lock_);
+  fs::create_directories(root_, error);
+  DIR* folder = error ? nullptr : opendir(root_.c_str());
+  if (folder == nullptr)
+    reject_file(root_, "cannot be used for output: {}", error ? error.message() : std::strerror(errno));
+  lock_ = std::shared_ptr<DIR>(folder, closedir);
+  if (flock(dirfd(folder), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
     reject_file(root_, "is in use by another run");
+  check_ownership();
+  if (!fs::exists(root_ / kMarker)) write_manifest(root_ / kMarker, {});
+  fs::create_directories(root_ / "stages");
+}
+
+void Workspace::check_ownership() const {
+  std::vector<fs::path> manifests{root_ / kMarker};
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(root_ / "stages", error))
+    manifests.push_back(entry.path() / kManifest);
+  bool ours = fs::exists(root_ / kMarker);
+  for (const fs::path& file : manifests) {
+    const std::optional<Manifest> manifest = read_manifest(file);
+    ours = ours || manifest;
+    if (manifest && manifest->key.format > kWorkspaceFormat) {
+      reject_file(file,
+                  "has format version {}, which is newer than this program's {}; upgrade, or choose another "
+                  "folder with -o",
+                  manifest->key.format, kWorkspaceFormat);
+    }
+  }
+  for (const char* name : {"trajectory.txt", "trajectory.log", "groundtruth.txt", "surfels.ply", "mesh.ply",
+                           "summary.json", "config.toml"}) {
+    if (!ours && fs::exists(root_ / name))
+      reject_file(
+          root_ / name,
+          "was not written by this program and would be replaced; move it, or choose another folder with -o");
   }
 }
 
-Workspace::~Workspace() { close(lock_); }
-
 Workspace::Lookup Workspace::find(std::string_view stage, const StageKey& key) const {
   const fs::path folder = stage_folder(root_, stage);
+  retire_old_output(folder);
   std::optional<Manifest> manifest = read_manifest(folder / kManifest);
   if (!manifest)
-    return {{}, fs::exists(folder) ? "its manifest is missing or damaged" : "it has not run before"};
+    return {{}, fs::exists(folder) ? "its manifest is missing or damaged" : "it has not finished before"};
   if (manifest->key != key) return {{}, key.difference_from(manifest->key)};
 
   const std::vector<std::pair<std::string, std::string>> files(manifest->files.begin(),
@@ -50,10 +110,15 @@ Workspace::Lookup Workspace::find(std::string_view stage, const StageKey& key) c
   return {std::move(manifest), {}};
 }
 
-fs::path Workspace::begin(std::string_view stage) const {
+fs::path Workspace::begin(std::string_view stage, const StageKey& key, bool resume) const {
+  retire_old_output(stage_folder(root_, stage));
   fs::path draft = with_suffix(stage_folder(root_, stage), ".draft");
+  const std::optional<Manifest> started = read_manifest(draft / kManifest);
+  if (resume && started && started->key == key) return draft;
+  fs::remove(draft / kManifest);
   fs::remove_all(draft);
   fs::create_directories(draft);
+  write_manifest(draft / kManifest, {key});
   return draft;
 }
 
@@ -61,28 +126,34 @@ Manifest Workspace::commit(std::string_view stage, const StageKey& key,
                            std::vector<std::string> warnings) const {
   const fs::path folder = stage_folder(root_, stage);
   const fs::path draft = with_suffix(folder, ".draft");
-  std::vector<fs::path> files;
-  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(draft)) {
-    if (entry.is_regular_file()) files.push_back(entry.path());
-  }
-  const auto hashes = parallel_map(files.size(), [&](size_t i) { return hash_file(files[i]); });
+  std::vector<std::string> files = files_under(draft);
+  std::erase_if(files, [](const std::string& name) {
+    return name == kManifest || name == Journal::kFileName || name.ends_with(OutputFile::kUnfinishedSuffix);
+  });
+  const auto hashes = parallel_map(files.size(), [&](size_t i) { return hash_file(draft / files[i]); });
   Manifest manifest{key, {}, std::move(warnings)};
-  for (size_t i = 0; i < files.size(); ++i) manifest.files[files[i].lexically_relative(draft)] = hashes[i];
+  for (size_t i = 0; i < files.size(); ++i) manifest.files[files[i]] = hashes[i];
   write_manifest(draft / kManifest, manifest);
+  fs::remove(draft / Journal::kFileName);
 
-  const fs::path old = with_suffix(folder, ".old");
-  fs::remove_all(old);
-  if (fs::exists(folder)) fs::rename(folder, old);
+  if (fs::exists(folder)) fs::rename(folder, with_suffix(folder, ".old"));
   fs::rename(draft, folder);
-  fs::remove_all(old);
+  retire_old_output(folder);
   return manifest;
 }
 
 void Workspace::publish(std::string_view stage, const Manifest& manifest) const {
+  std::error_code error;
+  const NamedValues shown_before = read_manifest(root_ / kMarker).value_or(Manifest()).files;
+  for (const auto& [name, hash] : shown_before) {
+    if (!manifest.files.contains(name) && fs::is_regular_file(root_ / name) &&
+        hash_file(root_ / name) == hash)
+      fs::remove(root_ / name);
+  }
+  write_manifest(root_ / kMarker, {.files = manifest.files});
   for (const auto& [name, hash] : manifest.files) {
     const fs::path stored = stage_folder(root_, stage) / name;
     const fs::path shown = root_ / name;
-    std::error_code error;
     if (fs::equivalent(stored, shown, error)) continue;
     const fs::path unfinished = with_suffix(shown, OutputFile::kUnfinishedSuffix);
     fs::create_directories(shown.parent_path());

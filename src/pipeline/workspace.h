@@ -8,11 +8,9 @@ namespace reconstruct {
 /// and the two swap when it is done, so a killed run loses nothing that was finished.
 class Workspace {
  public:
-  /// Throws InputError when another process holds the folder, or a newer version made it.
+  /// Throws InputError, with nothing changed, when another process holds the folder, a newer version made it,
+  /// or results would replace somebody else's files.
   explicit Workspace(fs::path root);
-  ~Workspace();
-  Workspace(const Workspace&) = delete;
-  Workspace& operator=(const Workspace&) = delete;
 
   const fs::path& root() const { return root_; }
 
@@ -22,16 +20,19 @@ class Workspace {
   };
   Lookup find(std::string_view stage, const StageKey& key) const;
 
-  /// Returns the empty draft folder.
-  fs::path begin(std::string_view stage) const;
+  /// Returns the draft folder. With `resume`, it keeps what a stopped run left there for the same key.
+  fs::path begin(std::string_view stage, const StageKey& key, bool resume) const;
   Manifest commit(std::string_view stage, const StageKey& key, std::vector<std::string> warnings) const;
 
-  /// Shows a stage's files directly in the root, as hard links where the file system has them.
+  /// Shows a stage's files directly in the root, as hard links where the file system has them, and withdraws
+  /// those that it showed before and has no more.
   void publish(std::string_view stage, const Manifest& manifest) const;
 
  private:
+  void check_ownership() const;
+
   fs::path root_;
-  int lock_ = -1;
+  std::shared_ptr<void> lock_;
 };
 
 fs::path stage_folder(const fs::path& root, std::string_view stage);

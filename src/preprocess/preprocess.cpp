@@ -8,18 +8,17 @@
 namespace reconstruct {
 namespace {
 
-Plane to_inverse_depth(const Image<uint16_t>& depth, float depth_scale, const PreprocessOptions& options) {
-  constexpr float kSaturated = 65535;  // Some sensors write this for "no measurement".
+Plane to_inverse_depth(const Image<float>& depth, float depth_scale, const PreprocessOptions& options) {
   const float nearest = options.min_depth() * depth_scale;
-  const float furthest = std::min<float>(options.max_depth() * depth_scale, kSaturated - 1);
+  const float furthest = options.max_depth() * depth_scale;
   Plane inverse(depth.width, depth.height);
   for (int y = 0; y < depth.height; ++y) {
-    const uint16_t* in = depth.row(y);
+    const float* in = depth.row(y);
     float* out = inverse.row(y);
     for (int x = 0; x < depth.width; ++x) {
       const float units = in[x];
       const float valid_scale = units >= nearest && units <= furthest ? depth_scale : 0.0F;
-      out[x] = valid_scale / std::max(units, 1.0F);
+      out[x] = valid_scale / std::max(units, nearest);
     }
   }
   return inverse;
@@ -32,7 +31,7 @@ Camera working_camera(Camera camera, const PreprocessOptions& options) {
   return camera;
 }
 
-Frame preprocess_frame(const Image<uint16_t>& depth, double depth_scale, const Image<Rgb>& colour,
+Frame preprocess_frame(const Image<float>& depth, double depth_scale, const Image<Rgb>& colour,
                        const Camera& camera, const PreprocessOptions& options, const Backend& backend) {
   const Camera working = working_camera(camera, options);
   DepthImage image{to_inverse_depth(depth, depth_scale, options), camera,

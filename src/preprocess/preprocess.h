@@ -25,7 +25,7 @@ struct PreprocessOptions {
 Camera working_camera(Camera camera, const PreprocessOptions& options);
 
 /// Shrinks and filters a recorded frame. `depth` is in units of 1/depth_scale metres.
-Frame preprocess_frame(const Image<uint16_t>& depth, double depth_scale, const Image<Rgb>& colour,
+Frame preprocess_frame(const Image<float>& depth, double depth_scale, const Image<Rgb>& colour,
                        const Camera& camera, const PreprocessOptions& options,
                        const Backend& backend = cpu_backend());
 

@@ -11,7 +11,7 @@
 namespace reconstruct {
 namespace {
 
-constexpr double kMinOverlap = 0.15;
+constexpr double kMinOverlap = 0.1;
 constexpr double kMinAgreement = 0.6;
 
 /// Greedy by overlap. Each pick lowers the score of keyframes close to it in time, which show much the same.

@@ -1,9 +1,7 @@
 #include "refine/keyframe_adjustment.h"
 
-#include "core/log.h"
 #include "core/parallel.h"
 #include "core/progress.h"
-#include "core/statistics.h"
 #include "graph/joint_system.h"
 
 namespace reconstruct {
@@ -19,56 +17,48 @@ double colour_trust(const Pose& target_from_source, const Sensor& sensor) {
          (1 + target_from_source.translation().squaredNorm() / std::pow(kHalfTrust * sensor.scene_depth, 2));
 }
 
-/// The typical change of neighbouring keyframes' relative pose, m.
-double typical_change(const PoseGraph& before, const std::vector<Pose>& after, double range) {
-  std::vector<double> changes;
-  for (const PoseEdge& edge : before.edges) {
-    changes.push_back(displacement(before.target_from_source(edge.target, edge.source) *
-                                       after[edge.source].inverse() * after[edge.target],
-                                   range));
-  }
-  return root_mean_square(changes);
+/// Per target, per source.
+using PairSystems = std::vector<std::vector<PairSystem>>;
+
+void linearise_all(const PoseGraph& graph, const Covisibility& covisible, const ViewCache& views, int level,
+                   PairSystems& systems) {
+  parallel_for(covisible.size(), [&](size_t target) {
+    const auto target_view = views(target);
+    systems[target].resize(covisible[target].size());
+    for (size_t i = 0; i < covisible[target].size(); ++i) {
+      const int source = covisible[target][i];
+      PairSystem& system = systems[target][i];
+      system = linearise_pair(*views(source), target_view->pyramid, level,
+                              graph.target_from_source(target, source), system.model);
+    }
+  });
 }
 
 }  // namespace
 
-void adjust_keyframes(PoseGraph& graph, const Covisibility& covisible, const ViewCache& views,
-                      const Sensor& sensor, const AlignmentOptions& alignment) {
-  const std::array<int, 2> kIterations{(int)4, (int)4};  // Per pyramid level.
-  std::vector<std::vector<PairSystem>> systems;          // Per target, per source.
-  for (const std::vector<int>& sources : covisible) systems.emplace_back(sources.size());
-
-  Progress progress("joint adjustment", kIterations[0] + kIterations[1]);
-  for (const int level : {1, 0}) {
-    for (int iteration = 0; iteration < kIterations[level]; ++iteration) {
-      parallel_for(covisible.size(), [&](size_t target) {
-        const auto target_view = views(target);
-        for (size_t i = 0; i < covisible[target].size(); ++i) {
-          const int source = covisible[target][i];
-          PairSystem& system = systems[target][i];
-          system = linearise_pair(*views(source), target_view->pyramid, level,
-                                  graph.target_from_source(target, source), system.model);
-        }
-      });
-      JointSystem joint(graph);
-      joint.add_edges(kEdgeWeight);
-      for (size_t target = 0; target < covisible.size(); ++target) {
-        for (size_t i = 0; i < covisible[target].size(); ++i) {
-          const PairSystem& system = systems[target][i];
-          if (system.fit.agreement >= kMinAgreement)
-            joint.add(covisible[target][i], target,
-                      system.combined(
-                          alignment.photometric_weight() *
-                          colour_trust(graph.target_from_source(target, covisible[target][i]), sensor)));
-        }
+std::vector<Pose> adjust_keyframes(PoseGraph graph, const Covisibility& covisible, const ViewCache& views,
+                                   const Sensor& sensor, const AlignmentOptions& alignment) {
+  constexpr std::array kLevels{1, 1, 1, 1, 0, 0, 0, 0};
+  constexpr double kStepLength = 1.5;  // Robust weights overstate the Hessian, so plain steps fall short.
+  PairSystems systems(covisible.size());
+  Progress progress("joint adjustment", kLevels.size());
+  for (const int level : kLevels) {
+    linearise_all(graph, covisible, views, level, systems);
+    JointSystem joint(graph);
+    joint.add_edges(kEdgeWeight);
+    for (size_t target = 0; target < covisible.size(); ++target) {
+      for (size_t i = 0; i < covisible[target].size(); ++i) {
+        const int source = covisible[target][i];
+        const double colour_weight =
+            alignment.photometric_weight() * colour_trust(graph.target_from_source(target, source), sensor);
+        if (systems[target][i].fit.agreement >= kMinAgreement)
+          joint.add(source, target, systems[target][i].combined(colour_weight));
       }
-      std::vector<Pose> moved = joint.solve(1.5);
-      log::debug("  level {}: keyframes moved by {:.3f} mm", level,
-                 1000 * typical_change(graph, moved, sensor.scene_depth));
-      graph.world_from_node = std::move(moved);
-      progress.advance();
     }
+    graph.world_from_node = joint.solve(kStepLength);
+    progress.advance();
   }
+  return graph.world_from_node;
 }
 
 }  // namespace reconstruct

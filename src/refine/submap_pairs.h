@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/cache.h"
+#include "core/memo.h"
 #include "loops/places.h"
 #include "refine/options.h"
 
@@ -10,6 +11,7 @@ namespace reconstruct {
 /// between their anchors.
 std::vector<PoseEdge> register_submap_pairs(const std::vector<Place>& places,
                                             const Cache<CloudPyramid>& clouds, const Odometry& odometry,
-                                            const PoseGraph& graph, const RefineOptions& options);
+                                            const PoseGraph& graph, const RefineOptions& options,
+                                            const Memo<std::vector<PoseEdge>>& memo = kAlwaysCompute);
 
 }  // namespace reconstruct

@@ -48,17 +48,18 @@ double cloud_overlap(const IndexedCloud& source, const IndexedCloud& target, con
 
 std::optional<double> colour_correlation(const IndexedCloud& source, const IndexedCloud& target,
                                          const Pose& target_from_source) {
-  constexpr double kMinDeviation = 0.03;
-  const std::vector<Correspondence> pairs = covered(source, target, target_from_source);
-  if (pairs.empty()) return std::nullopt;
-  Eigen::MatrixX2d brightness(pairs.size(), 2);
-  for (size_t i = 0; i < pairs.size(); ++i) {
-    brightness.row(i) << source.cloud.colours[pairs[i].source].mean(),
-        target.cloud.colours[pairs[i].target].mean();
+  constexpr double kMinContrast = 0.06;
+  std::vector<double> of_source;
+  std::vector<double> of_target;
+  for (const Correspondence& pair : covered(source, target, target_from_source)) {
+    of_source.push_back(source.cloud.colours[pair.source].mean());
+    of_target.push_back(target.cloud.colours[pair.target].mean());
   }
-  brightness.rowwise() -= brightness.colwise().mean().eval();
-  if (brightness.colwise().norm().maxCoeff() < kMinDeviation * std::sqrt(pairs.size())) return std::nullopt;
-  return brightness.col(0).normalized().dot(brightness.col(1).normalized());
+  const auto is_plain = [](const std::vector<double>& brightness) {
+    return quantile(brightness, 0.9) - quantile(brightness, 0.1) < kMinContrast;
+  };
+  return is_plain(of_source) && is_plain(of_target) ? std::nullopt
+                                                    : std::optional(correlation(of_source, of_target));
 }
 
 }  // namespace reconstruct

@@ -41,6 +41,13 @@ Recording::Recording(RecordingOptions options)
   const int height = 3 * width / 4;
   const float focal_length = 525.0F * width / 640;
   camera_ = {width, height, focal_length, focal_length, (width - 1) / 2.0F, (height - 1) / 2.0F};
+  if (options_.camera.width > 0) camera_ = options_.camera;
+}
+
+Image<float> Recording::Images::depth_values() const {
+  Image<float> values(depth.width, depth.height);
+  std::copy(depth.pixels.begin(), depth.pixels.end(), values.pixels.begin());
+  return values;
 }
 
 Pose Recording::scene_from_camera(int frame) const {

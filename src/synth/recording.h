@@ -10,6 +10,7 @@ struct RecordingOptions {
   int seed = 1;
   int width = 640;   ///< The height is three quarters of it.
   double noise = 1;  ///< Times that of a Kinect; 0 gives exact images at one exposure.
+  Camera camera;     ///< When it has a size, it is used instead of the Kinect-like one of that width.
 };
 
 /// A generated RGB-D recording with exact poses. The first camera defines the world frame.
@@ -20,6 +21,8 @@ class Recording {
   struct Images {
     Image<uint16_t> depth;
     Image<Rgb> colour;
+
+    Image<float> depth_values() const;
   };
 
   explicit Recording(RecordingOptions options);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <opencv2/core/mat.hpp>
 #include <string>
 #include <string_view>
@@ -13,6 +14,13 @@ namespace reconstruct {
 
 cv::Mat decode_png(std::string_view bytes);
 cv::Mat decode_jpeg(std::string_view bytes);
+cv::Mat decode_tiff(std::string_view bytes);
+
+/// One channel only: EXR is read for depth.
+cv::Mat decode_exr(std::string_view bytes);
+
+/// Tells the format by the first bytes, not by the name. Its errors name the file.
+cv::Mat decode_image(const std::filesystem::path& file);
 
 /// For 8-bit RGB and 16-bit grey.
 std::string encode_png(const cv::Mat& image);

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <array>
-
-#include "io/sequence.h"
+#include "io/layouts/calibration.h"
+#include "io/layouts/listing.h"
+#include "io/layouts/pairing.h"
+#include "io/trajectory_file.h"
 
 namespace reconstruct {
 
@@ -13,21 +14,20 @@ struct Layout {
   void (*read)(const fs::path& folder, Sequence& sequence);
 };
 
-extern const Layout kTumLayout;
+extern const Layout kEth3dLayout;
 extern const Layout kIclLayout;
+extern const Layout kIclRawLayout;
+extern const Layout kOpen3dLayout;
 extern const Layout kPlainLayout;
+extern const Layout kReplicaLayout;
+extern const Layout kScanNetLayout;
+extern const Layout kSevenScenesLayout;
+extern const Layout kTumLayout;
 
 /// The first layout that matches, or null.
 const Layout* detect_layout(const fs::path& folder);
 
-/// Says what was looked for, or which sequences the folder holds.
+/// Says which sequences the folder holds, or else what was looked for.
 [[noreturn]] void reject_unknown_layout(const fs::path& folder);
-
-/// fx, fy, cx, cy.
-using Intrinsics = std::array<double, 4>;
-void set_intrinsics(Sequence& sequence, const Intrinsics& intrinsics, std::string source);
-
-/// From a 3×3 or 4×4 matrix, or a row of fx fy cx cy.
-Intrinsics read_intrinsics(const fs::path& file);
 
 }  // namespace reconstruct

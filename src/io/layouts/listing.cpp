@@ -1,8 +1,5 @@
 #include "io/layouts/listing.h"
 
-#include <algorithm>
-
-#include "core/error.h"
 #include "io/text.h"
 
 namespace reconstruct {
@@ -19,73 +16,64 @@ std::optional<double> last_number(std::string_view name) {
   return parse_number(name.substr(start, end - start));
 }
 
-template <class Stamped>
-std::vector<Stamped> in_order_without_repeats(std::vector<Stamped> items) {
-  std::stable_sort(items.begin(), items.end(), [](const auto& a, const auto& b) { return a.time < b.time; });
-  items.erase(
-      std::unique(items.begin(), items.end(), [](const auto& a, const auto& b) { return a.time == b.time; }),
-      items.end());
-  return items;
-}
-
-template <class Predicate>
-StampedFiles list_where(const fs::path& folder, const Predicate& wanted) {
-  StampedFiles files;
-  for (fs::path& entry : entries_of(folder)) {
-    const std::string name = lower_case(entry.filename());
-    const std::optional<double> number = last_number(entry.stem().string());
-    if (number && wanted(name) && name.find("thumb") == std::string::npos)
-      files.push_back({*number, std::move(entry)});
-  }
-  return in_order_without_repeats(std::move(files));
-}
-
-/// Fields [first, end) of a row: a timestamp, then a path that may hold spaces or backslashes.
-StampedFile stamped_file(const Table& table, size_t row, size_t first, size_t end, const fs::path& folder) {
-  const auto& fields = table.fields(row);
-  const std::optional<double> time = parse_number(fields[first]);
-  if (end < first + 2 || !time || !std::isfinite(*time) || parse_number(fields[first + 1]))
-    table.reject_row(row, "expected a timestamp, then a file name");
-  std::string name(fields[first + 1].begin(), fields[end - 1].end());
-  std::replace(name.begin(), name.end(), '\\', '/');
-  return {*time, folder / name};
-}
-
-}  // namespace
-
-std::vector<fs::path> entries_of(const fs::path& folder) {
+std::vector<std::string> names_in(const fs::path& folder) {
   std::vector<std::string> names;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
     if (std::string name = entry.path().filename(); !name.starts_with('.')) names.push_back(std::move(name));
   }
   std::sort(names.begin(), names.end());
+  return names;
+}
+
+template <class Predicate>
+StampedFiles list_where(const fs::path& folder, const Predicate& wanted) {
+  StampedFiles files;
+  for (const std::string& name : names_in(folder)) {
+    const std::string lower = lower_case(name);
+    const std::optional<double> number = last_number(std::string_view(name).substr(0, name.rfind('.')));
+    if (number && wanted(lower) && lower.find("thumb") == std::string::npos)
+      files.push_back({*number, folder / name});
+  }
+  // Of "7.png" and "7 copy.png", the original stays.
+  std::stable_sort(files.begin(), files.end(), [](const auto& a, const auto& b) {
+    return a.path.native().size() < b.path.native().size();
+  });
+  return in_time_order(std::move(files));
+}
+
+}  // namespace
+
+std::vector<fs::path> entries_of(const fs::path& folder) {
   std::vector<fs::path> entries;
-  entries.reserve(names.size());
-  for (const std::string& name : names) entries.push_back(folder / name);
+  for (const std::string& name : names_in(folder)) entries.push_back(folder / name);
   return entries;
 }
 
 fs::path find_entry(const fs::path& folder, std::initializer_list<std::string_view> names) {
-  const std::vector<fs::path> entries = entries_of(folder);
-  for (const std::string_view name : names) {
-    for (const fs::path& entry : entries) {
-      if (lower_case(entry.filename()) == name) return entry;
+  const std::vector<std::string> present = names_in(folder);
+  for (const std::string_view wanted : names) {
+    for (const std::string& name : present) {
+      if (lower_case(name) == wanted) return folder / name;
     }
   }
   return {};
 }
 
+fs::path find_here_or_above(const fs::path& folder, std::string_view name) {
+  const fs::path here = find_entry(folder, {name});
+  return here.empty() ? find_entry(folder / "..", {name}) : here;
+}
+
 fs::path find_ending(const fs::path& folder, std::string_view ending) {
-  for (const fs::path& entry : entries_of(folder)) {
-    if (lower_case(entry.filename()).ends_with(ending)) return entry;
+  for (const std::string& name : names_in(folder)) {
+    if (lower_case(name).ends_with(ending)) return folder / name;
   }
   return {};
 }
 
 StampedFiles list_images(const fs::path& folder, std::string_view part) {
-  static constexpr std::array kExtensions{".png", ".jpg", ".jpeg", ".tif", ".tiff",
-                                          ".exr", ".pgm", ".ppm",  ".bmp"};
+  static constexpr std::array kExtensions{".png", ".jpg", ".jpeg", ".tif", ".tiff", ".exr"};
   return list_where(folder, [&](const std::string& name) {
     return name.find(part) != std::string::npos &&
            std::any_of(kExtensions.begin(), kExtensions.end(),
@@ -93,87 +81,14 @@ StampedFiles list_images(const fs::path& folder, std::string_view part) {
   });
 }
 
-StampedFiles list_colour_folder(const fs::path& folder) {
-  return list_images(find_entry(folder, {"images", "color", "image", "rgb", "colour"}));
-}
-
 StampedFiles list_numbered(const fs::path& folder, std::string_view ending) {
   return list_where(folder, [&](const std::string& name) { return name.ends_with(ending); });
 }
 
-StampedFiles read_file_list(const fs::path& list) {
-  Table table(list);
-  table.drop_column_names();
-  StampedFiles files;
-  for (size_t row = 0; row < table.size(); ++row)
-    files.push_back(stamped_file(table, row, 0, table.fields(row).size(), list.parent_path()));
-  return in_order_without_repeats(std::move(files));
-}
+StampedFiles list_depth_folder(const fs::path& folder) { return list_images(find_entry(folder, {"depth"})); }
 
-std::vector<FrameFiles> read_associations(const fs::path& list) {
-  Table table(list);
-  table.drop_column_names();
-  std::vector<FrameFiles> frames;
-  for (size_t row = 0; row < table.size(); ++row) {
-    const auto& fields = table.fields(row);
-    const size_t second = std::find_if(fields.begin() + 1, fields.end(), parse_number) - fields.begin();
-    if (second == fields.size()) table.reject_row(row, "expected a timestamp and a file name, twice");
-    StampedFile colour = stamped_file(table, row, 0, second, {});
-    StampedFile depth = stamped_file(table, row, second, fields.size(), {});
-    const auto names_depth = [](const StampedFile& file) {
-      return lower_case(file.path).find("depth") != std::string::npos;
-    };
-    if (names_depth(colour) && !names_depth(depth)) std::swap(colour, depth);
-    frames.push_back({colour.time, list.parent_path() / colour.path, list.parent_path() / depth.path});
-  }
-  return in_order_without_repeats(std::move(frames));
-}
-
-void pair_by_time(const StampedFiles& colours, const StampedFiles& depths, Sequence& sequence) {
-  constexpr size_t kRivals = 4;
-  std::vector<std::tuple<double, size_t, size_t>> candidates;
-  for (size_t c = 0; c < colours.size(); ++c) {
-    const size_t next = std::partition_point(depths.begin(), depths.end(),
-                                             [&](const StampedFile& d) { return d.time < colours[c].time; }) -
-                        depths.begin();
-    for (size_t d = next - std::min(next, kRivals); d < std::min(next + kRivals, depths.size()); ++d) {
-      const double gap = std::abs(depths[d].time - colours[c].time);
-      if (gap <= kMaxTimeDifference) candidates.emplace_back(gap, c, d);
-    }
-  }
-  std::sort(candidates.begin(), candidates.end());
-  std::vector<bool> colour_used(colours.size());
-  std::vector<bool> depth_used(depths.size());
-  std::vector<FrameFiles> frames;
-  for (const auto& [gap, c, d] : candidates) {
-    if (colour_used[c] || depth_used[d]) continue;
-    colour_used[c] = depth_used[d] = true;
-    frames.push_back({colours[c].time, colours[c].path, depths[d].path});
-  }
-  sequence.frames = in_order_without_repeats(std::move(frames));
-
-  const size_t paired = sequence.frames.size();
-  if (paired == 0 && !colours.empty() && !depths.empty()) {
-    reject_file(
-        sequence.folder,
-        "no colour image is within {} s of a depth image: colour starts at {:.3f} ({}), depth at {:.3f} ({})",
-        kMaxTimeDifference, colours[0].time, colours[0].path.filename().string(), depths[0].time,
-        depths[0].path.filename().string());
-  }
-  if (paired < std::max(colours.size(), depths.size())) {
-    sequence.warnings.push_back(
-        fmt::format("{} colour and {} depth images have no partner in time and are left out",
-                    colours.size() - paired, depths.size() - paired));
-  }
-}
-
-Trajectory stamped_by_position(const Trajectory& numbered, const StampedFiles& files) {
-  Trajectory stamped;
-  for (const auto& [position, pose] : numbered) {
-    if (position < static_cast<double>(files.size()))
-      stamped.push_back({files[static_cast<size_t>(position)].time, pose});
-  }
-  return stamped;
+StampedFiles list_colour_folder(const fs::path& folder) {
+  return list_images(find_entry(folder, {"rgb", "color", "colour", "images", "image"}));
 }
 
 }  // namespace reconstruct

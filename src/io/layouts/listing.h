@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <initializer_list>
 
 #include "io/sequence.h"
 
-// Finding a dataset's files.
+// Finding a dataset's files. Names are compared in lower case, and hidden files do not exist.
 namespace reconstruct {
 
 struct StampedFile {
@@ -13,34 +14,29 @@ struct StampedFile {
 };
 using StampedFiles = std::vector<StampedFile>;
 
-/// The entries of a folder in order of name, without hidden ones. Empty when it cannot be listed.
+/// In order of name. Empty when the folder cannot be listed.
 std::vector<fs::path> entries_of(const fs::path& folder);
 
-/// The first of `names` that is in the folder, whatever its case; else an empty path.
+/// The first of `names` that is in the folder; else an empty path.
 fs::path find_entry(const fs::path& folder, std::initializer_list<std::string_view> names);
+inline bool has_entry(const fs::path& folder, std::initializer_list<std::string_view> names) {
+  return !find_entry(folder, names).empty();
+}
+
+/// The same, also looking one folder up.
+fs::path find_here_or_above(const fs::path& folder, std::string_view name);
 
 /// The first entry whose name ends so; else an empty path.
 fs::path find_ending(const fs::path& folder, std::string_view ending);
 
-/// The images whose lower-case name contains `part`, stamped with the last number in the name, in that order.
+/// The images whose name contains `part`, stamped with the last number in the name, in that order.
 StampedFiles list_images(const fs::path& folder, std::string_view part = "");
 
-/// The images in the first of images/, color/, image/ and rgb/ that exists.
-StampedFiles list_colour_folder(const fs::path& folder);
-
-/// Like list_images(), for files with another extension.
+/// The same for files with another ending.
 StampedFiles list_numbered(const fs::path& folder, std::string_view ending);
 
-/// Rows of `timestamp path`, in order of time and without repeats.
-StampedFiles read_file_list(const fs::path& list);
-
-/// Rows of `timestamp path timestamp path`, with depth in either place.
-std::vector<FrameFiles> read_associations(const fs::path& list);
-
-/// Pairs colour and depth one to one, nearest in time first, and notes what is left over.
-void pair_by_time(const StampedFiles& colours, const StampedFiles& depths, Sequence& sequence);
-
-/// Gives the n-th of some numbered poses the time of the n-th file.
-Trajectory stamped_by_position(const Trajectory& numbered, const StampedFiles& files);
+/// The images in depth/, and in whichever of the usual colour folders exists.
+StampedFiles list_depth_folder(const fs::path& folder);
+StampedFiles list_colour_folder(const fs::path& folder);
 
 }  // namespace reconstruct

@@ -1,28 +1,54 @@
 // TUM RGB-D: rgb.txt, depth.txt and groundtruth.txt. The camera is known by the name of the Kinect.
 
+#include "io/layouts/file_lists.h"
 #include "io/layouts/layouts.h"
-#include "io/layouts/listing.h"
-#include "io/trajectory_file.h"
 
 namespace reconstruct {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, Intrinsics>, 3> kKinects{
+constexpr std::array<std::pair<std::string_view, std::array<double, 4>>, 3> kKinects{
     {{"freiburg1", {517.3, 516.5, 318.6, 255.3}},
      {"freiburg2", {520.9, 521.0, 325.1, 249.7}},
      {"freiburg3", {535.4, 539.2, 320.1, 247.6}}}};
 
-bool matches(const fs::path& folder) { return !find_entry(folder, {"depth.txt"}).empty(); }
+/// Without its lists, a folder is known by its other files or by the timestamps in its images' names.
+bool matches(const fs::path& folder) {
+  if (has_entry(folder, {"depth.txt"})) return true;
+  if (!has_entry(folder, {"depth"}) ||
+      has_entry(folder, {"k.txt", "camera_intrinsic.json", "intrinsic.json"}))
+    return false;
+  if (has_entry(folder, {"rgb.txt", "groundtruth.txt", "calibration.txt", "associations.txt"})) return true;
+  const StampedFiles depths = list_depth_folder(folder);
+  return std::any_of(depths.begin(), depths.end(),
+                     [](const StampedFile& file) { return file.time != std::floor(file.time); });
+}
+
+void read_frames(const fs::path& folder, Sequence& sequence) {
+  const fs::path associations = find_entry(folder, {"associations.txt", "associated.txt", "associate.txt"});
+  const fs::path colours = find_entry(folder, {"rgb.txt"});
+  const fs::path depths = find_entry(folder, {"depth.txt"});
+  if (!associations.empty()) {
+    sequence.frames = read_associations(associations);
+  } else {
+    const bool listed_colour =
+        !colours.empty() && (has_entry(folder, {"rgb"}) || !has_entry(folder, {"depth"}));
+    pair_images(listed_colour ? read_file_list(colours) : list_colour_folder(folder),
+                depths.empty() ? list_depth_folder(folder) : read_file_list(depths), sequence);
+  }
+}
 
 void read(const fs::path& folder, Sequence& sequence) {
-  pair_by_time(read_file_list(folder / "rgb.txt"), read_file_list(folder / "depth.txt"), sequence);
+  read_frames(folder, sequence);
   sequence.depth_scale = 5000;
-  const std::string clues = read_text(folder / "depth.txt") + fs::canonical(folder).filename().string();
-  for (const auto& [name, intrinsics] : kKinects) {
-    if (clues.find(name) != std::string::npos) set_intrinsics(sequence, intrinsics, std::string(name));
+  std::string clues = fs::canonical(folder).filename();
+  for (const char* name : {"rgb.txt", "depth.txt", "groundtruth.txt"}) {
+    if (const fs::path file = find_entry(folder, {name}); !file.empty())
+      clues += read_text(file).substr(0, 300);
   }
-  if (const fs::path file = find_entry(folder, {"calibration.txt"}); !file.empty())
-    set_intrinsics(sequence, read_intrinsics(file), file);
+  for (const auto& [name, intrinsics] : kKinects) {
+    if (clues.find(name) != std::string::npos) set_camera(sequence, pinhole(intrinsics), std::string(name));
+  }
+  apply_calibration(find_entry(folder, {"calibration.txt", "k.txt"}), sequence);
   if (const fs::path file = find_entry(folder, {"groundtruth.txt"}); !file.empty())
     sequence.reference = read_tum_trajectory(file);
 }

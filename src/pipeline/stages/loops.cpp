@@ -12,7 +12,8 @@ void run(StageContext& context) {
   const Odometry odometry = stored.odometry();
   const ViewCache views = stored.keyframe_views(odometry, settings.alignment.samples());
   const std::vector<Loop> loops =
-      find_loops(stored.places(), odometry, views, stored.sensor(), settings.loops, settings.alignment);
+      find_loops(stored.places(), odometry, views, stored.sensor(), settings.loops,
+                 stored.alignment(settings.alignment), context.journal.memo<Loop>());
   write_record(context.output / files::kLoops, loops);
   write_g2o(context.output / files::kGraph, {graph_with_loops(odometry, loops), {}});
   log::info("  {} of {} pairs accepted",

@@ -1,5 +1,6 @@
 #include "core/log.h"
 #include "io/trajectory_file.h"
+#include "odometry/colour_check.h"
 #include "odometry/track_sequence.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
@@ -19,10 +20,23 @@ void warn_about(TrackingStatus status, std::string_view consequence, const Odome
                                          stored.times()[first - frames.begin()], consequence));
 }
 
+AlignmentOptions check_colour(const Stored& stored, StageContext& context) {
+  const std::string& stated = context.settings.odometry.colour();
+  const bool unregistered =
+      stated == "auto" ? colour_is_unregistered(stored.frames()) : stated == "unregistered";
+  write_record(context.output / files::kColour, ColourVerdict{unregistered});
+  if (!unregistered) return context.settings.alignment;
+  context.warnings.emplace_back(
+      "colour is not registered to depth, so the poses lean on geometry, and the model's colours may be "
+      "displaced");
+  return leaning_on_geometry(context.settings.alignment);
+}
+
 void run(StageContext& context) {
   const Stored stored(context.workspace, context.backend);
   const Odometry odometry =
-      track_sequence(stored.frames(), context.settings.odometry, context.settings.alignment);
+      track_sequence(stored.frames(), context.settings.odometry, check_colour(stored, context),
+                     context.journal.memo<std::vector<TrackedFrame>>());
   if (odometry.keyframes().empty()) {
     throw ReconstructionError(
         "no two frames could be aligned; check the intrinsics and the depth scale, or lower --stride");

@@ -2,9 +2,11 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
+#include "io/depth_file.h"
 #include "io/image_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
+#include "preprocess/rectify.h"
 
 namespace reconstruct {
 namespace {
@@ -14,18 +16,21 @@ struct Outcome {
   std::string problem;  ///< Why the frame was skipped.
 };
 
-float process_frame(const StageContext& context, int position) {
+float process_frame(const StageContext& context, const Rectifier& rectifier, int position) {
   const Sequence& sequence = context.sequence;
+  const Camera& camera = sequence.rig.depth;
   const PreprocessOptions& options = context.settings.preprocess;
   const FrameFiles& source = sequence.frames[position];
-  const Image<uint16_t> depth = read_depth_image(source.depth);
-  const Image<Rgb> colour = read_colour_image(source.colour);
-  if (depth.width != sequence.camera.width || depth.height != sequence.camera.height) {
+  if (!source.problem.empty()) reject("{}", source.problem);
+  Image<float> depth = read_depth(source.depth, camera).values;
+  if (depth.width != camera.width || depth.height != camera.height) {
     reject_file(source.depth, "is {}x{}, but the other frames are {}x{}", depth.width, depth.height,
-                sequence.camera.width, sequence.camera.height);
+                camera.width, camera.height);
   }
-  const Frame frame =
-      preprocess_frame(depth, sequence.depth_scale, colour, sequence.camera, options, context.backend);
+  const Image<Rgb> colour =
+      rectifier.colour(source.colour.empty() ? Image<Rgb>() : read_colour_image(source.colour));
+  const Frame frame = preprocess_frame(rectifier.depth(std::move(depth)), sequence.depth_scale, colour,
+                                       camera, options, context.backend);
   const float typical_depth = median_depth(frame.inverse_depth);
   if (typical_depth == 0)
     reject_file(source.depth, "has no depth between {} and {} m", options.min_depth(), options.max_depth());
@@ -54,9 +59,12 @@ void report_skipped(const Words& problems, StageContext& context) {
 
 void run(StageContext& context) {
   const Sequence& sequence = context.sequence;
+  const Rectifier rectifier(sequence.rig);
   const auto outcomes = parallel_map("frames", sequence.frames.size(), [&](size_t position) {
     try {
-      return Outcome{process_frame(context, position), {}};
+      const std::string file = files::frame(position);
+      const auto compute = [&] { return fmt::format("{}", process_frame(context, rectifier, position)); };
+      return Outcome{std::stof(context.journal.remember(file, {file}, compute)), {}};
     } catch (const InputError& error) {
       return Outcome{0, error.what()};
     }
@@ -76,7 +84,7 @@ void run(StageContext& context) {
   }
   report_skipped(problems, context);
   const PreprocessOptions& options = context.settings.preprocess;
-  index.sensor = {working_camera(sequence.camera, options), static_cast<float>(options.depth_noise()),
+  index.sensor = {working_camera(sequence.rig.depth, options), static_cast<float>(options.depth_noise()),
                   median(depths)};
   write_record(context.output / files::kFrames, index);
   log::info("  {} frames at {}x{}, median depth {:.2f} m", depths.size(), index.sensor.camera.width,

@@ -11,13 +11,15 @@ namespace reconstruct {
 namespace {
 
 PoseGraph with_registered_submaps(PoseGraph graph, const Stored& stored, const Odometry& odometry,
-                                  const Settings& settings) {
+                                  const StageContext& context) {
+  const Settings& settings = context.settings;
   constexpr size_t kCloudsInMemory = 64;
   const Cache<CloudPyramid> clouds(kCloudsInMemory, [&](int submap) {
     return build_cloud_pyramid(stored.submap_cloud(submap), submap_voxel(stored.sensor()));
   });
   const std::vector<PoseEdge> edges =
-      register_submap_pairs(stored.places(), clouds, odometry, graph, settings.refine);
+      register_submap_pairs(stored.places(), clouds, odometry, graph, settings.refine,
+                            context.journal.memo<std::vector<PoseEdge>>());
   log::info("  {} pairs of submaps registered", edges.size());
   graph.edges.insert(graph.edges.end(), edges.begin(), edges.end());
   return optimize_graph(graph, settings.optimize.tolerance() * stored.sensor().scene_depth).graph;
@@ -27,16 +29,18 @@ void run(StageContext& context) {
   const Settings& settings = context.settings;
   const Stored stored(context.workspace, context.backend);
   const Odometry odometry = stored.odometry();
-  PoseGraph graph = with_registered_submaps(stored.graph("optimize", odometry), stored, odometry, settings);
+  PoseGraph graph = with_registered_submaps(stored.graph("optimize", odometry), stored, odometry, context);
 
+  const AlignmentOptions alignment = stored.alignment(settings.alignment);
   const ViewCache views = stored.keyframe_views(odometry, settings.alignment.samples());
   Covisibility covisible(odometry.keyframes().size());
   if (settings.refine.keyframe_pairs() > 0) {
     covisible = find_covisible(graph, views, settings.refine.keyframe_pairs());
-    adjust_keyframes(graph, covisible, views, stored.sensor(), settings.alignment);
+    graph.world_from_node = context.journal.memo<std::vector<Pose>>()(
+        "keyframes", [&] { return adjust_keyframes(graph, covisible, views, stored.sensor(), alignment); });
   }
   const std::vector<FramePose> poses = place_frames(odometry, graph, covisible, views, stored.frames(),
-                                                    settings.refine.frame_references(), settings.alignment);
+                                                    settings.refine.frame_references(), alignment);
   write_g2o(context.output / files::kGraph, {graph, {}});
   write_record(context.output / files::kPoses, poses);
   write_tum_trajectory(context.output / files::kTrajectory, stored.trajectory(poses));

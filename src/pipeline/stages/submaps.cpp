@@ -15,10 +15,13 @@ void run(StageContext& context) {
   const std::vector<Submap> submaps =
       partition_into_submaps(odometry, stored.sensor(), context.settings.submaps);
   parallel_for("submaps", submaps.size(), [&](size_t i) {
-    write_ply(context.output / files::submap_surfels(i),
-              fuse_submap(submaps[i], odometry, poses, stored.frames()));
-    write_features(context.output / files::submap_features(i),
-                   describe_submap(submaps[i], odometry, stored.frames()));
+    const std::string surfels = files::submap_surfels(i);
+    const std::string features = files::submap_features(i);
+    context.journal.remember(surfels, {surfels, features}, [&] {
+      write_ply(context.output / surfels, fuse_submap(submaps[i], odometry, poses, stored.frames()));
+      write_features(context.output / features, describe_submap(submaps[i], odometry, stored.frames()));
+      return "written";
+    });
   });
   write_record(context.output / files::kSubmaps, submaps);
   log::info("  {} submaps", submaps.size());

@@ -1,0 +1,40 @@
+// 7-Scenes, 3DMatch and BundleFusion: frame-NNNNNN.color.*, .depth.png and .pose.txt, perhaps under seq-NN/.
+
+#include "io/layouts/layouts.h"
+
+namespace reconstruct {
+namespace {
+
+bool holds_frames(const fs::path& folder) { return !list_images(folder, ".depth.").empty(); }
+
+/// The folder itself or its only seq-NN; else an empty path.
+fs::path frame_folder(const fs::path& folder) {
+  if (holds_frames(folder)) return folder;
+  std::vector<fs::path> takes = entries_of(folder);
+  std::erase_if(takes, [](const fs::path& entry) {
+    return !lower_case(entry.filename()).starts_with("seq-") || !holds_frames(entry);
+  });
+  return takes.size() == 1 ? takes.front() : fs::path();
+}
+
+bool matches(const fs::path& folder) { return !frame_folder(folder).empty(); }
+
+void read(const fs::path& folder, Sequence& sequence) {
+  const fs::path frames = frame_folder(folder);
+  pair_images(list_images(frames, ".color."), list_images(frames, ".depth."), sequence);
+  sequence.depth_scale = 1000;
+  sequence.reference = read_pose_files(list_numbered(frames, ".pose.txt"));
+  if (const fs::path file = find_here_or_above(frames, "camera-intrinsics.txt"); !file.empty())
+    return apply_calibration(file, sequence);
+
+  // 7-Scenes itself. Its colour camera is known only roughly, and its offset not at all.
+  set_camera(sequence, pinhole(585, 585, 320, 240), "the 7-Scenes camera");
+  sequence.rig.colour = pinhole(525, 525, 320, 240);
+  sequence.colour_is_unregistered = true;
+}
+
+}  // namespace
+
+const Layout kSevenScenesLayout{"7-Scenes, 3DMatch or BundleFusion", matches, read};
+
+}  // namespace reconstruct
