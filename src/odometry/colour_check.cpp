@@ -1,107 +1,109 @@
 #include "odometry/colour_check.h"
 
+#include <opencv2/imgproc.hpp>
+
 #include "core/log.h"
+#include "core/opencv_view.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
-#include "core/tune.h"
-#include "kernels/scalar.h"
 
 namespace reconstruct {
 namespace {
 
-/// Surface points that two frames both see, in each camera's frame.
-struct SharedPoints {
-  std::array<Plane, 2> intensity;
-  std::array<Points, 2> points;
+/// Edges that cross the rows of one frame. For those that cross its columns, the frame is transposed.
+struct Edges {
+  cv::Mat1f in_colour;              ///< Strength, about 1 on average.
+  std::vector<cv::Point> in_depth;  ///< The last pixels of a foreground.
+  bool transposed = false;
 };
 
-/// Follows the camera from `first` by depth alone until it has moved well; nothing where depth cannot be
-/// sure.
-std::optional<SharedPoints> pair_from(const Frames& frames, int first) {
-  constexpr int kMaxGap = 10;
-  constexpr double kWantedMotion = 0.1;  // scene depths
-  AlignmentOptions by_depth;
-  by_depth.photometric_weight.assign(0.0);
-  const View source(frames.pyramid(first), by_depth.samples());
-  Alignment found;
-  Pyramid target;
-  const auto motion = [&] {
-    return displacement(found.world_from_target, frames.sensor.scene_depth) / frames.sensor.scene_depth;
-  };
-  for (int next = first + 1; next <= std::min(first + kMaxGap, frames.count - 1) && motion() < kWantedMotion;
-       ++next) {
-    target = frames.pyramid(next);
-    found = align(source, target, found.world_from_target, by_depth);
-    if (!found.constrained() || found.fit.agreement < 0.9 || found.fit.overlap < 0.2) return std::nullopt;
+/// Whether a surface ends at x and one further away follows, perhaps after the sensor's shadow.
+bool ends_foreground(const float* inverse_depth, int x, int step) {
+  constexpr int kWidestShadow = 5;
+  const float own = inverse_depth[x];
+  if (own <= 0 || std::abs(inverse_depth[x - step] - own) > 0.03F * own) return false;
+  for (int gap = 1; gap <= kWidestShadow; ++gap) {
+    if (const float other = inverse_depth[x + gap * step]; other > 0) return other < 0.9F * own;
   }
-  if (motion() < kWantedMotion / 5) return std::nullopt;
-  const Points points = spread(source.samples[1].points(), 1000);
-  return SharedPoints{{source.pyramid[1].intensity.moved_to(nullptr), target[1].intensity.moved_to(nullptr)},
-                      {points, transformed({points, {}, {}}, found.world_from_target.inverse()).points}};
+  return false;
 }
 
-/// A colour camera beside the depth camera: zoom − 1, shift in x and y (rad), and baseline along x (scene
-/// depths).
-using ColourCamera = Eigen::Vector4f;
+Edges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool transposed) {
+  constexpr float kStrong = 20;  // Grey levels per pixel; more says nothing more.
+  Edges edges{.transposed = transposed};
+  cv::Sobel(grey, edges.in_colour, CV_32F, 1, 0, 3, 1.0 / 8);
+  cv::GaussianBlur(cv::min(cv::abs(edges.in_colour), kStrong), edges.in_colour, {}, 1.2);
+  edges.in_colour /= cv::mean(edges.in_colour)[0] + 0.5;
 
-/// 1 − correlation of the intensities at the shared points.
-double mismatch(const SharedPoints& pair, const Sensor& sensor, const ColourCamera& offset) {
-  Camera camera = sensor.camera.halved();
-  camera.cx += offset[1] * camera.fx;
-  camera.cy += offset[2] * camera.fy;
-  camera.fx *= 1 + offset[0];
-  camera.fy *= 1 + offset[0];
-  std::array<std::vector<double>, 2> intensities;
-  for (size_t i = 0; i < pair.points[0].size(); ++i) {
-    const auto project = [&](const Eigen::Vector3f& p) {
-      return kernels::scalar::project(camera, {p.x() + offset[3] * sensor.scene_depth, p.y(), p.z()});
-    };
-    const std::array at{project(pair.points[0][i]), project(pair.points[1][i])};
-    if (!at[0].inside || !at[1].inside) continue;
-    for (size_t side = 0; side < 2; ++side)
-      intensities[side].push_back(interpolate(pair.intensity[side].in(), at[side]).value);
+  const int border = std::max(6, grey.cols / 25);
+  for (int y = border; y < grey.rows - border; ++y) {
+    for (int x = border; x < grey.cols - border; ++x) {
+      if (ends_foreground(inverse_depth[y], x, 1) || ends_foreground(inverse_depth[y], x, -1))
+        edges.in_depth.emplace_back(x, y);
+    }
   }
-  return 1 - correlation(intensities[0], intensities[1]);
+  edges.in_depth = spread(edges.in_depth, 200);
+  return edges;
+}
+
+/// The mean colour edge under the depth edges, when those are zoomed about the centre and shifted by some
+/// pixels.
+double coincidence(const std::vector<Edges>& all, float zoom, const cv::Point2f& shift) {
+  std::vector<double> strengths;
+  for (const Edges& edges : all) {
+    const cv::Mat1f& image = edges.in_colour;
+    const cv::Point2f offset = (1 - zoom) / 2 * cv::Point2f(image.size()) +
+                               (edges.transposed ? cv::Point2f(shift.y, shift.x) : shift);
+    for (const cv::Point& pixel : edges.in_depth) {
+      const cv::Point moved = zoom * cv::Point2f(pixel) + offset;
+      strengths.push_back(
+          image(std::clamp(moved.y, 0, image.rows - 1), std::clamp(moved.x, 0, image.cols - 1)));
+    }
+  }
+  return mean(strengths);
+}
+
+std::vector<Edges> sample_edges(const Frames& frames) {
+  constexpr size_t kProbes = 16;
+  const size_t count = std::min<size_t>(kProbes, frames.count);
+  return parallel_map(2 * count, [&](size_t i) {
+    const Frame frame = frames.load(i / 2 * frames.count / count, WithColour::kNo);
+    const cv::Mat depth = as_mat(frame.inverse_depth);
+    return i % 2 == 0 ? find_edges(depth, as_mat(frame.grey), false)
+                      : find_edges(depth.t(), as_mat(frame.grey).t(), true);
+  });
 }
 
 }  // namespace
 
 bool colour_is_unregistered(const Frames& frames) {
-  constexpr int kProbes = 12;
-  constexpr size_t kMinPairs = 3;
-  const double kClearGain = TUNE("CGAIN", 0.65);
-  auto pairs = parallel_map(std::min(kProbes, frames.count / 2), [&](size_t i) {
-    return pair_from(frames, i * std::max(frames.count / kProbes, 2));
-  });
-  std::erase(pairs, std::nullopt);
-  if (pairs.size() < kMinPairs) return false;
+  constexpr size_t kMinEdgePixels = 500;
+  constexpr std::array kZooms{1.0F, 0.82F, 0.85F, 0.88F, 0.91F, 0.94F, 0.97F, 1.03F, 1.06F, 1.1F, 1.14F};
+  const std::vector<Edges> edges = sample_edges(frames);
+  size_t edge_pixels = 0;
+  for (const Edges& of_frame : edges) edge_pixels += of_frame.in_depth.size();
+  if (edge_pixels < kMinEdgePixels) return false;
 
-  // A geometric mean, so that no single pair decides. Mismatch under the floor is noise.
-  const auto cost = [&](const ColourCamera& camera) {
-    constexpr double kFloor = 0.005;
-    return std::exp(mean(parallel_map(pairs.size(), [&](size_t i) {
-      return std::log(kFloor + mismatch(*pairs[i], frames.sensor, camera));
-    })));
-  };
-  ColourCamera best = ColourCamera::Zero();
-  const double as_recorded = cost(best);
-  double lowest = as_recorded;
-  for (const float step : {0.1F, 0.05F, 0.05F, 0.025F, 0.025F, 0.012F}) {
-    for (int trial = 0; trial < 8; ++trial) {
-      const ColourCamera camera = best + (trial % 2 == 0 ? step : -step) * ColourCamera::Unit(trial / 2);
-      if (const double value = cost(camera); value < lowest)
-        std::tie(lowest, best) = std::pair(value, camera);
+  const float step = std::max(frames.sensor.camera.width / 160.0F, 1.0F);  // pixels
+  std::vector<double> all;
+  double as_recorded = 0;  // Registered sensors are off by up to a step too.
+  for (const float zoom : kZooms) {
+    for (int down = -4; down <= 4; ++down) {
+      for (int right = -7; right <= 7; ++right) {
+        all.push_back(coincidence(edges, zoom, step * cv::Point2f(right, down)));
+        if (zoom == 1 && std::abs(right) <= 1 && std::abs(down) <= 1)
+          as_recorded = std::max(as_recorded, all.back());
+      }
     }
   }
-  log::debug(
-      "  colour fits {} pairs with {:.2f} of the mismatch at zoom {:.2f}, shift {:.2f}, {:.2f}, baseline "
-      "{:.2f}",
-      pairs.size(), lowest / as_recorded, 1 + best[0], best[1], best[2], best[3]);
-  return lowest < kClearGain * as_recorded;
+  const double best = quantile(all, 1);
+  log::debug("  colour edges under depth edges: {:.2f} as recorded, {:.2f} at best, {:.2f} by chance",
+             as_recorded, best, median(all));
+  return best > 1.12 * as_recorded && best > 1.3 * median(all);
 }
 
 AlignmentOptions leaning_on_geometry(AlignmentOptions options) {
-  const double kFaintWeight = TUNE("LEAN", 0.05);
+  constexpr double kFaintWeight = 0.1;
   options.photometric_weight.assign(std::min(options.photometric_weight(), kFaintWeight));
   return options;
 }

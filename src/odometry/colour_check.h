@@ -7,8 +7,8 @@ namespace reconstruct {
 
 /// Whether colour was taken through another lens, or from another spot, than depth.
 ///
-/// A few pairs of frames are aligned by depth alone. If their intensities then match much better with the
-/// colour images zoomed and shifted than as they are, the two cameras differ, and enough to matter.
+/// Where a surface ends in depth, colour has an edge too. If, over a few frames, those edges meet clearly
+/// better with the colour images zoomed or shifted, the two cameras differ.
 bool colour_is_unregistered(const Frames& frames);
 
 /// Leaves colour just enough weight to hold the directions that depth leaves free.

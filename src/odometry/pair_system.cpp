@@ -30,6 +30,12 @@ struct IntensityMoments {
         (average(Sum::kSourceTarget) - source_mean * target_mean) / (source_deviation * target_deviation);
   }
 
+  /// Noise has gradients too, but little contrast.
+  bool is_only_noise() const {
+    constexpr double kMinDeviation = 4;  // grey levels
+    return std::max(source_deviation, target_deviation) < kMinDeviation;
+  }
+
   double source_mean;
   double target_mean;
   double source_deviation;
@@ -78,7 +84,7 @@ PairSystem linearise_pair(const View& source, const Pyramid& target, int level,
       .in_view = share(sums[Sum::kInView] - sums[Sum::kMeasured] + sums[Sum::kMatched], samples.size()),
       .overlap = share(sums[Sum::kAgreeing], samples.size()),
       .agreement = share(sums[Sum::kAgreeing], sums[Sum::kMeasured] - sums[Sum::kOccluded]),
-      .textured = share(sums[Sum::kTextured], sums[Sum::kInView]),
+      .textured = moments.is_only_noise() ? 0 : share(sums[Sum::kTextured], sums[Sum::kInView]),
       .correlation = moments.correlation};
   return {unpack(&sums[Sum::kGeometric]), unpack(&sums[Sum::kPhotometric]), fit,
           estimate_model(sums, moments, model)};

@@ -36,7 +36,7 @@ void read(const fs::path& folder, Sequence& sequence) {
   sequence.depth_scale = 1000;
   set_camera(sequence, pinhole(525, 525, 319.5, 239.5), "the Redwood camera");
   apply_calibration(intrinsics_file(folder), sequence);
-  sequence.reference = stamped_by_position(reference_poses(folder), depths);
+  set_reference_by_position(reference_poses(folder), depths, sequence);
 }
 
 }  // namespace

@@ -72,13 +72,15 @@ void pair_images(const StampedFiles& colours, const StampedFiles& depths, Sequen
   frames = in_time_order(std::move(frames));
 }
 
-Trajectory stamped_by_position(const Trajectory& numbered, const StampedFiles& files) {
-  Trajectory stamped;
-  for (const auto& [position, pose] : numbered) {
-    if (position < static_cast<double>(files.size()))
-      stamped.push_back({files[static_cast<size_t>(position)].time, pose});
+void set_reference_by_position(const Trajectory& numbered, const StampedFiles& depths, Sequence& sequence) {
+  const bool per_frame =
+      !numbered.empty() && static_cast<size_t>(numbered.back().time) + 1 == sequence.frames.size();
+  for (const auto& [number, pose] : numbered) {
+    const auto position = static_cast<size_t>(number);
+    if (per_frame || position < depths.size())
+      sequence.reference.push_back(
+          {per_frame ? sequence.frames[position].time : depths[position].time, pose});
   }
-  return stamped;
 }
 
 Trajectory read_pose_files(const StampedFiles& files) {

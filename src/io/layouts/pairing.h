@@ -11,8 +11,9 @@ namespace reconstruct {
 /// numbers, an image without a partner is a frame with a problem.
 void pair_images(const StampedFiles& colours, const StampedFiles& depths, Sequence& sequence);
 
-/// Gives the n-th of some numbered poses the time of the n-th file.
-Trajectory stamped_by_position(const Trajectory& numbered, const StampedFiles& files);
+/// Sets the reference from poses that are listed in file order: one per frame if their number says so, which
+/// holds when a depth image has gone missing, and else one per depth image.
+void set_reference_by_position(const Trajectory& numbered, const StampedFiles& depths, Sequence& sequence);
 
 /// From a 4×4 matrix in each file. Those that hold no rigid motion are left out.
 Trajectory read_pose_files(const StampedFiles& files);

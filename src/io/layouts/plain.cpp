@@ -18,7 +18,7 @@ void read(const fs::path& folder, Sequence& sequence) {
   sequence.depth_scale = 1000;
   apply_calibration(find_entry(folder, {"k.txt"}), sequence);
   if (const fs::path file = find_entry(folder, {"poses.txt"}); !file.empty())
-    sequence.reference = stamped_by_position(read_matrix_trajectory(file), depths);
+    set_reference_by_position(read_matrix_trajectory(file), depths, sequence);
 }
 
 }  // namespace

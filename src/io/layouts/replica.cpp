@@ -18,7 +18,7 @@ void read(const fs::path& folder, Sequence& sequence) {
   set_camera(sequence, pinhole(600, 600, 599.5, 339.5), "the Replica camera");
   apply_calibration(find_here_or_above(folder, "cam_params.json"), sequence);
   if (const fs::path file = find_entry(folder, {"traj.txt"}); !file.empty())
-    sequence.reference = stamped_by_position(read_matrix_trajectory(file), depths);
+    set_reference_by_position(read_matrix_trajectory(file), depths, sequence);
 }
 
 }  // namespace

@@ -24,11 +24,13 @@ void read(const fs::path& folder, Sequence& sequence) {
   pair_images(list_images(frames, ".color."), list_images(frames, ".depth."), sequence);
   sequence.depth_scale = 1000;
   sequence.reference = read_pose_files(list_numbered(frames, ".pose.txt"));
-  if (const fs::path file = find_here_or_above(frames, "camera-intrinsics.txt"); !file.empty())
-    return apply_calibration(file, sequence);
+  constexpr Camera kSevenScenes{0, 0, 585, 585, 320, 240};
+  set_camera(sequence, kSevenScenes, "the 7-Scenes camera");
+  apply_calibration(find_here_or_above(frames, "camera-intrinsics.txt"), sequence);
+  if (sequence.rig.depth.fx != kSevenScenes.fx || sequence.rig.depth.cx != kSevenScenes.cx) return;
 
-  // 7-Scenes itself. Its colour camera is known only roughly, and its offset not at all.
-  set_camera(sequence, pinhole(585, 585, 320, 240), "the 7-Scenes camera");
+  // 7-Scenes itself, also as 3DMatch ships it. Its colour camera is known only roughly, and its offset not at
+  // all.
   sequence.rig.colour = pinhole(525, 525, 320, 240);
   sequence.colour_is_unregistered = true;
 }
