@@ -34,12 +34,15 @@ add_subdirectory(cuda)
 file(GLOB app_sources CONFIGURE_DEPENDS apps/reconstruct/*.cpp)
 add_library(command_line OBJECT ${app_sources})
 set_source_files_properties(apps/reconstruct/main.cpp PROPERTIES COMPILE_OPTIONS -O1
-                            COMPILE_DEFINITIONS RECONSTRUCT_VERSION="${PROJECT_VERSION}")
+                            COMPILE_DEFINITIONS
+                            "RECONSTRUCT_VERSION=\"${PROJECT_VERSION}\";RECONSTRUCT_BACKENDS=\"${built_backends}\"")
 target_link_libraries(command_line PUBLIC reconstruct PRIVATE CLI11::CLI11)
 
 add_executable(reconstruct_cli)
 set_target_properties(reconstruct_cli PROPERTIES OUTPUT_NAME reconstruct)
 target_link_libraries(reconstruct_cli PRIVATE command_line reconstruct cuda_backend)
+
+include(cmake/install.cmake)
 
 if(RECONSTRUCT_BENCHMARKS)
   add_subdirectory(benchmarks)

@@ -11,11 +11,13 @@ if(RECONSTRUCT_CUDA STREQUAL "OFF" OR NOT CMAKE_CUDA_COMPILER)
   endif()
   add_library(cuda_backend STATIC absent.cpp)
   target_include_directories(cuda_backend PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  set(built_backends cpu PARENT_SCOPE)
   return()
 endif()
 
 # all-major holds machine code for each generation that the toolkit knows, and PTX for later ones.
 set(CMAKE_CUDA_ARCHITECTURES all-major CACHE STRING "The GPU architectures to compile for")
+set(built_backends "cpu, cuda" PARENT_SCOPE)
 enable_language(CUDA)
 find_package(CUDAToolkit REQUIRED)
 find_path(THRUST_INCLUDE thrust/version.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)

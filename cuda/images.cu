@@ -5,6 +5,10 @@
 #include "operations.h"
 #include "runtime.h"
 
+#ifdef __CUDACC__
+#pragma nv_diag_suppress 1675  // The maths holds unroll pragmas for GCC.
+#endif
+
 namespace reconstruct::kernels {
 namespace scalar {
 #include "kernels/alignment_maths.inc"

@@ -15,3 +15,5 @@ target_precompile_headers(reconstruct PRIVATE ${common_headers})
 set_source_files_properties(
   kernels/cpu_vector.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -ffp-contract=fast
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)")
+
+include(report/template.cmake)

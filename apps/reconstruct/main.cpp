@@ -17,6 +17,7 @@ constexpr const char* kExamples = R"(Examples:
   reconstruct rgbd_dataset_freiburg1_xyz -o result
   reconstruct my_scan --intrinsics 615,615,320,240 --depth-scale 1000
   reconstruct my_scan --set refine.cost=rgb        (reruns only refine and export)
+  reconstruct my_scan --poses slam.txt -o fused
   reconstruct eval my_scan out/my_scan)";
 
 struct Arguments {
@@ -37,6 +38,8 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--from", request.from, "Recompute this stage and those after it")->type_name("STAGE");
   app.add_option("--until", request.until, "Stop after this stage")->type_name("STAGE");
   app.add_option("--only", request.only, "Recompute this stage alone")->type_name("STAGE");
+  app.add_option("--poses", request.poses, "Fuse at these poses (TUM or .log) instead of estimating them")
+      ->type_name("FILE");
   app.add_option("--backend", request.backend, "auto, cpu or cuda");
   app.add_option("--threads", request.threads, "0, the default, takes every core")
       ->check(CLI::Range(0, 1024));
@@ -110,7 +113,7 @@ int parse_and_run(int argc, char** argv) {
   CLI::App app("Turns an RGB-D recording into a camera trajectory, a surfel model and a mesh.",
                "reconstruct");
   app.fallthrough()->require_subcommand(0, 1)->footer(kExamples);
-  app.set_version_flag("--version", "reconstruct " RECONSTRUCT_VERSION);
+  app.set_version_flag("--version", "reconstruct " RECONSTRUCT_VERSION "\nback ends: " RECONSTRUCT_BACKENDS);
   Arguments arguments;
   std::function<void()> action = [&] {
     if (arguments.request.dataset.empty())

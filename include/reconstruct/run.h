@@ -14,6 +14,7 @@ struct RunRequest {
   std::filesystem::path dataset;
   std::filesystem::path output;
   Options options;
+  std::filesystem::path poses;   ///< A TUM or Redwood file of poses to fuse with, instead of estimating them.
   std::string from;              ///< Recompute this stage and those after it, even when cached.
   std::string until;             ///< Stop after this stage.
   std::string only;              ///< Recompute this stage alone; those before it must be cached.

@@ -40,7 +40,8 @@ std::optional<TrajectoryError> trajectory_error(const Trajectory& reference, con
                          mean(absolute),
                          quantile(absolute, 1),
                          root_mean_square(translations),
-                         root_mean_square(rotations)};
+                         root_mean_square(rotations),
+                         reference_from_estimate};
 }
 
 }  // namespace reconstruct

@@ -12,6 +12,7 @@ struct TrajectoryError {
   double ate_max = 0;
   double rpe_translation = 0;  ///< RMSE of the motion between consecutive matched poses.
   double rpe_rotation = 0;
+  Pose reference_from_estimate = Pose::Identity();  ///< The rigid fit.
 };
 
 /// Each estimated pose is compared with the reference pose nearest in time. Nothing when fewer than 3 have

@@ -9,8 +9,12 @@ namespace reconstruct {
 using Json = nlohmann::ordered_json;
 
 /// File names need not be UTF-8, so invalid bytes are replaced.
-inline void write_json(const fs::path& file, const Json& json, int indent = 1) {
-  write_file(file, json.dump(indent, ' ', false, Json::error_handler_t::replace) + '\n');
+inline std::string json_text(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+inline void write_json(const fs::path& file, const Json& json) {
+  write_file(file, json_text(json, 1) + '\n');
 }
 
 }  // namespace reconstruct

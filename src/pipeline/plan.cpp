@@ -7,8 +7,11 @@
 namespace reconstruct {
 
 std::vector<PlannedStage> plan_stages(const RunRequest& request) {
-  const std::vector<Stage> stages{preprocess_stage(), odometry_stage(), submaps_stage(), loops_stage(),
-                                  optimize_stage(),   refine_stage(),   export_stage()};
+  const std::vector<Stage> stages =
+      request.poses.empty()
+          ? std::vector{preprocess_stage(), odometry_stage(), submaps_stage(),       loops_stage(),
+                        optimize_stage(),   refine_stage(),   export_stage("refine")}
+          : std::vector{preprocess_stage(), poses_stage(), export_stage("poses")};
   Words names;
   for (const Stage& stage : stages) names.push_back(stage.name);
   const auto position = [&](const std::string& name, size_t if_empty) -> size_t {

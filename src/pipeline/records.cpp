@@ -89,6 +89,7 @@ Record record_from_text(const std::string& text) {
 RECONSTRUCT_RECORD(FrameIndex);
 RECONSTRUCT_RECORD(ColourVerdict);
 RECONSTRUCT_RECORD(Loop);
+RECONSTRUCT_RECORD(TrackingStatus);
 RECONSTRUCT_RECORD(std::vector<TrackedFrame>);
 RECONSTRUCT_RECORD(std::vector<Submap>);
 RECONSTRUCT_RECORD(std::vector<Loop>);

@@ -7,6 +7,7 @@
 #include "io/trajectory_file.h"
 #include "pipeline/dataset_digest.h"
 #include "pipeline/plan.h"
+#include "pipeline/stored.h"
 #include "pipeline/summary.h"
 #include "pipeline/workspace.h"
 
@@ -52,6 +53,8 @@ Settings resolved(Settings settings, const Sequence& sequence) {
 
 void check_request(const RunRequest& request) {
   if (request.threads < 0) reject("--threads must not be negative");
+  if (!request.poses.empty() && read_trajectory(request.poses).empty())
+    reject_file(request.poses, "holds no poses");
   if (request.output.empty()) reject("no output folder was given");
   std::error_code error;
   const fs::path within = fs::relative(fs::absolute(request.output), request.dataset, error);
@@ -72,12 +75,14 @@ const Backend& choose_backend(const std::string& name) {
 class Pipeline {
  public:
   Pipeline(const Workspace& workspace, const Sequence& sequence, const Settings& settings,
-           const Backend& backend)
+           const Backend& backend, const fs::path& given_poses)
       : workspace_(workspace),
         sequence_(sequence),
         settings_(settings),
         backend_(backend),
-        digests_{{"dataset", dataset_digest(sequence, workspace.root())}} {}
+        given_poses_(given_poses),
+        digests_{{"dataset", dataset_digest(sequence, workspace.root())},
+                 {"pose file", given_poses.empty() ? "" : hash_file(given_poses)}} {}
 
   void advance(const PlannedStage& planned, RunResult& result) {
     const Stage& stage = planned.stage;
@@ -96,12 +101,16 @@ class Pipeline {
       const fs::path draft = workspace_.begin(stage.name, key, planned.policy == CachePolicy::kReuse);
       Journal journal(draft);
       if (journal.pieces_found() > 0) log::info("  going on from {} finished pieces", journal.pieces_found());
-      StageContext context{sequence_, settings_, backend_, workspace_.root(), draft, journal, {}};
+      StageContext context{sequence_,         settings_, backend_, given_poses_,
+                           workspace_.root(), draft,     journal,  {}};
       stage.run(context);
       manifest = workspace_.commit(stage.name, key, std::move(context.warnings));
     }
-    if (stage.name == "export") workspace_.publish(stage.name, *manifest);
     digests_[stage.name] = manifest->digest();
+    if (stage.name == "export") {
+      manifest->files.erase(files::kOverview);  // Only the report reads it.
+      workspace_.publish(stage.name, *manifest);
+    }
     for (const std::string& warning : manifest->warnings) log::warn(result.warnings.emplace_back(warning));
     score_stage(workspace_.root(), sequence_,
                 result.stages.emplace_back(StageResult{stage.name, cached, clock.seconds()}));
@@ -112,6 +121,7 @@ class Pipeline {
   const Sequence& sequence_;
   const Settings& settings_;
   const Backend& backend_;
+  const fs::path& given_poses_;
   NamedValues digests_;
 };
 
@@ -133,13 +143,13 @@ RunResult run_on_threads(const RunRequest& request) {
   RunResult result{.frames = static_cast<int>(sequence.frames.size()), .warnings = sequence.warnings};
   for (const std::string& warning : result.warnings) log::warn(warning);
 
-  Pipeline pipeline(workspace, sequence, settings, backend);
+  Pipeline pipeline(workspace, sequence, settings, backend, request.poses);
   for (const PlannedStage& planned : plan) pipeline.advance(planned, result);
   write_file(workspace.root() / "config.toml", to_toml(settings));
   if (!sequence.reference.empty())
     write_tum_trajectory(workspace.root() / "groundtruth.txt", sequence.reference);
   result.seconds = clock.seconds();
-  write_summary(workspace.root(), sequence, result);
+  write_summary_and_report(workspace.root(), sequence, result);
   return result;
 }
 

@@ -9,8 +9,9 @@ struct StageContext {
   const Sequence& sequence;
   const Settings& settings;
   const Backend& backend;
-  fs::path workspace;  ///< Earlier stages are read from here, through Stored.
-  fs::path output;     ///< The folder to write into.
+  fs::path given_poses;  ///< Empty unless the user has poses.
+  fs::path workspace;    ///< Earlier stages are read from here, through Stored.
+  fs::path output;       ///< The folder to write into.
   Journal& journal;
   std::vector<std::string> warnings;  ///< For the user; they are kept with the output.
 };
@@ -20,7 +21,7 @@ struct Stage {
   std::string name;
   int algorithm = 1;  ///< Raise it when the same input would give other output.
   Words sections;     ///< The sections of options that it reads.
-  Words inputs;       ///< The stages that it reads, or "dataset".
+  Words inputs;       ///< The stages that it reads, or "dataset" and "pose file".
   void (*run)(StageContext& context) = nullptr;
 };
 
@@ -30,6 +31,9 @@ Stage submaps_stage();
 Stage loops_stage();
 Stage optimize_stage();
 Stage refine_stage();
-Stage export_stage();
+Stage poses_stage();
+
+/// Fuses at the poses of the "refine" stage, or of the "poses" stage when the user gave some.
+Stage export_stage(const std::string& pose_stage);
 
 }  // namespace reconstruct

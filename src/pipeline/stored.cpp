@@ -67,8 +67,8 @@ PoseGraph Stored::graph(std::string_view stage, const Odometry& odometry) const 
   return graph;
 }
 
-std::vector<FramePose> Stored::refined_poses() const {
-  return read_record<std::vector<FramePose>>(stage_folder(root_, "refine") / files::kPoses);
+std::vector<FramePose> Stored::poses(std::string_view stage) const {
+  return read_record<std::vector<FramePose>>(stage_folder(root_, stage) / files::kPoses);
 }
 
 Trajectory Stored::trajectory(const std::vector<FramePose>& poses, int component) const {

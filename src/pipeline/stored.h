@@ -15,6 +15,7 @@ inline constexpr const char* kColour = "colour.json";
 inline constexpr const char* kSubmaps = "submaps.json";
 inline constexpr const char* kLoops = "loops.json";
 inline constexpr const char* kPoses = "poses.json";
+inline constexpr const char* kOverview = "overview.bin";
 inline constexpr const char* kGraph = "graph.g2o";
 inline constexpr const char* kTrajectory = "trajectory.txt";
 std::string frame(int position);
@@ -46,7 +47,7 @@ class Stored {
 
   /// The graph that a stage wrote: the edges of odometry, then loops.
   PoseGraph graph(std::string_view stage, const Odometry& odometry) const;
-  std::vector<FramePose> refined_poses() const;
+  std::vector<FramePose> poses(std::string_view stage) const;
 
   Trajectory trajectory(const std::vector<FramePose>& poses, int component = 0) const;
 

@@ -2,9 +2,11 @@
 
 #include <sys/resource.h>
 
+#include "core/log.h"
+#include "core/stopwatch.h"
 #include "eval/trajectory_error.h"
 #include "io/trajectory_file.h"
-#include "pipeline/json.h"
+#include "pipeline/report.h"
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
 
@@ -30,7 +32,7 @@ void score_stage(const fs::path& workspace, const Sequence& sequence, StageResul
   if (const auto error = trajectory_error(sequence.reference, trajectory)) stage.ate = error->ate_rmse;
 }
 
-void write_summary(const fs::path& workspace, const Sequence& sequence, const RunResult& result) {
+void write_summary_and_report(const fs::path& workspace, const Sequence& sequence, const RunResult& result) {
   Json summary{{"format", kWorkspaceFormat}, {"dataset", fs::absolute(sequence.folder).string()},
                {"layout", sequence.layout},  {"frames", result.frames},
                {"seconds", result.seconds},  {"peak_memory_mb", peak_memory_mb()},
@@ -45,17 +47,20 @@ void write_summary(const fs::path& workspace, const Sequence& sequence, const Ru
     if (stage.ate) entry["ate_rmse_m"] = *stage.ate;
     summary["stages"].push_back(entry);
   }
-  if (last_posed != nullptr) {
-    summary["posed_frames"] = last_posed->posed_frames;
-    if (const auto error = trajectory_error(sequence.reference, stage_trajectory(workspace, *last_posed))) {
-      summary["errors"] = {{"matched_poses", error->matched},
-                           {"ate_rmse_m", error->ate_rmse},
-                           {"ate_max_m", error->ate_max},
-                           {"rpe_translation_m", error->rpe_translation},
-                           {"rpe_rotation_deg", error->rpe_rotation / kDegree}};
-    }
+  const Trajectory trajectory =
+      last_posed == nullptr ? Trajectory() : stage_trajectory(workspace, *last_posed);
+  summary["posed_frames"] = trajectory.size();
+  if (const auto error = trajectory_error(sequence.reference, trajectory)) {
+    summary["errors"] = {{"matched_poses", error->matched},
+                         {"ate_rmse_m", error->ate_rmse},
+                         {"ate_max_m", error->ate_max},
+                         {"rpe_translation_m", error->rpe_translation},
+                         {"rpe_rotation_deg", error->rpe_rotation / kDegree}};
   }
   write_json(workspace / "summary.json", summary);
+  const Stopwatch clock;
+  write_report(workspace, sequence, result, summary, trajectory);
+  log::debug("report in {:.2f} s", clock.seconds());
 }
 
 }  // namespace reconstruct

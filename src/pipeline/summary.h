@@ -8,6 +8,6 @@ namespace reconstruct {
 /// Counts the poses in a stage's trajectory, if it has one, and measures them against the reference.
 void score_stage(const fs::path& workspace, const Sequence& sequence, StageResult& stage);
 
-void write_summary(const fs::path& workspace, const Sequence& sequence, const RunResult& result);
+void write_summary_and_report(const fs::path& workspace, const Sequence& sequence, const RunResult& result);
 
 }  // namespace reconstruct

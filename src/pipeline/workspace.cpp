@@ -82,7 +82,7 @@ void Workspace::check_ownership() const {
     }
   }
   for (const char* name : {"trajectory.txt", "trajectory.log", "groundtruth.txt", "surfels.ply", "mesh.ply",
-                           "summary.json", "config.toml"}) {
+                           "summary.json", "config.toml", "report.html", "preview.png"}) {
     if (!ours && fs::exists(root_ / name))
       reject_file(
           root_ / name,

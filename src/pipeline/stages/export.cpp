@@ -1,16 +1,28 @@
 #include "core/log.h"
+#include "core/parallel.h"
+#include "core/stopwatch.h"
+#include "io/image_file.h"
 #include "io/ply.h"
 #include "io/trajectory_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 #include "reconstruct/error.h"
+#include "report/preview.h"
 
 namespace reconstruct {
 namespace {
 
+void write_pictures(const fs::path& folder, const Mesh& mesh, const Trajectory& trajectory) {
+  const Stopwatch clock;
+  const Overview overview = make_overview(mesh, trajectory);
+  write_file(folder / files::kOverview, pack_overview(overview));
+  write_png(folder / "preview.png", render_preview(overview, trajectory));
+  log::debug("  overview and preview in {:.2f} s", clock.seconds());
+}
+
 void run(StageContext& context) {
   const Stored stored(context.workspace, context.backend);
-  const std::vector<FramePose> poses = stored.refined_poses();
+  const std::vector<FramePose> poses = stored.poses(context.given_poses.empty() ? "refine" : "poses");
   for (int component = 0;; ++component) {
     const Trajectory trajectory = stored.trajectory(poses, component);
     if (trajectory.empty()) break;
@@ -30,13 +42,20 @@ void run(StageContext& context) {
     fs::create_directories(folder);
     write_tum_trajectory(folder / files::kTrajectory, trajectory);
     write_log_trajectory(folder / "trajectory.log", trajectory);
-    write_ply(folder / "surfels.ply", model.surfels);
-    write_ply(folder / "mesh.ply", model.mesh);
+    const auto write_models = [&] {
+      write_ply(folder / "surfels.ply", model.surfels);
+      write_ply(folder / "mesh.ply", model.mesh);
+    };
+    parallel_invoke(write_models, [&] {
+      if (component == 0) write_pictures(context.output, model.mesh, trajectory);
+    });
   }
 }
 
 }  // namespace
 
-Stage export_stage() { return {"export", 1, {"export"}, {"preprocess", "refine"}, run}; }
+Stage export_stage(const std::string& pose_stage) {
+  return {"export", 1, {"export"}, {"preprocess", pose_stage}, run};
+}
 
 }  // namespace reconstruct

@@ -1,0 +1,33 @@
+# Installs the program, and the public interface as a shared library that keeps its dependencies to itself.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+add_library(reconstruct_shared SHARED ${PROJECT_BINARY_DIR}/empty.cpp)
+set_target_properties(reconstruct_shared PROPERTIES OUTPUT_NAME reconstruct EXPORT_NAME reconstruct
+                                                    VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_link_libraries(reconstruct_shared PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,reconstruct> cuda_backend)
+target_include_directories(reconstruct_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(reconstruct_shared INTERFACE cxx_std_20)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/reconstruct)
+write_basic_package_version_file(reconstructConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS reconstruct_cli)
+install(TARGETS reconstruct_shared EXPORT reconstruct)
+install(EXPORT reconstruct FILE reconstructConfig.cmake NAMESPACE reconstruct:: DESTINATION ${package_folder})
+install(FILES ${PROJECT_BINARY_DIR}/reconstructConfigVersion.cmake DESTINATION ${package_folder})
+install(DIRECTORY include/reconstruct TYPE INCLUDE)
+install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/reconstruct)
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md LICENSE TYPE DOC)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The reconstruct authors")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Offline RGB-D reconstruction")
+set(CPACK_PACKAGE_DESCRIPTION "Turns an RGB-D recording into a camera trajectory, a surfel model and a mesh.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+include(CPack)

@@ -1,0 +1,84 @@
+#include "pipeline/report.h"
+
+#include "eval/trajectory_error.h"
+#include "pipeline/stored.h"
+#include "pipeline/workspace.h"
+#include "report/page.h"
+
+namespace reconstruct {
+namespace {
+
+/// Keeps the page small.
+double rounded(double value) { return std::round(value * 1e5) / 1e5; }
+
+Json position_of(const Pose& pose) { return {rounded(pose(0, 3)), rounded(pose(1, 3)), rounded(pose(2, 3))}; }
+
+Json comparison(const Trajectory& reference, const Trajectory& trajectory, const std::vector<double>& times) {
+  Json poses = Json::array();
+  const std::optional<TrajectoryError> error = trajectory_error(reference, trajectory);
+  for (const auto& [time, pose] : trajectory) {
+    const std::optional<Pose> truth = pose_at(reference, time);
+    if (!error || !truth) continue;
+    poses.push_back({{"frame", std::lower_bound(times.begin(), times.end(), time - 1e-5) - times.begin()},
+                     {"estimate", position_of(error->reference_from_estimate * pose)},
+                     {"reference", position_of(*truth)}});
+  }
+  return poses;
+}
+
+Json tracking(const Odometry& odometry) {
+  Json frames = Json::array();
+  for (const TrackedFrame& frame : odometry.frames()) {
+    frames.push_back({{"status", Json::parse(record_to_text(frame.status))},
+                      {"overlap", rounded(frame.overlap)},
+                      {"agreement", rounded(frame.agreement)}});
+  }
+  return frames;
+}
+
+Json loops(const Stored& stored, const Odometry& odometry, const Trajectory& trajectory) {
+  Json list = Json::array();
+  for (const Loop& loop : stored.loops()) {
+    Json entry{{"source", loop.source},
+               {"target", loop.target},
+               {"guess", loop.guess},
+               {"verdict", loop.verdict},
+               {"overlap", rounded(loop.overlap)},
+               {"agreement", rounded(loop.agreement)},
+               {"correlation", rounded(loop.correlation)}};
+    const auto source = pose_at(trajectory, stored.times()[odometry.keyframes()[loop.edge.source]]);
+    const auto target = pose_at(trajectory, stored.times()[odometry.keyframes()[loop.edge.target]]);
+    if (loop.accepted() && source && target)
+      entry["ends"] = Json::array({position_of(*source), position_of(*target)});
+    list.push_back(std::move(entry));
+  }
+  return list;
+}
+
+}  // namespace
+
+void write_report(const fs::path& workspace, const Sequence& sequence, const RunResult& result,
+                  const Json& summary, const Trajectory& trajectory) {
+  const auto has = [&](std::string_view name) {
+    return std::any_of(result.stages.begin(), result.stages.end(),
+                       [&](const StageResult& stage) { return stage.name == name; });
+  };
+  const Stored stored(workspace);
+  Json data{{"name", fs::canonical(sequence.folder).filename().string()},
+            {"summary", summary},
+            {"path", Json::array()},
+            {"compared", comparison(sequence.reference, trajectory, stored.times())},
+            {"tracking", Json::array()},
+            {"loops", Json::array()}};
+  for (const StampedPose& pose : trajectory) data["path"].push_back(position_of(pose.world_from_camera));
+  if (has("odometry")) {
+    const Odometry odometry = stored.odometry();
+    data["tracking"] = tracking(odometry);
+    if (has("loops")) data["loops"] = loops(stored, odometry, trajectory);
+  }
+  const std::string overview =
+      has("export") ? read_file(stage_folder(workspace, "export") / files::kOverview) : "";
+  write_file(workspace / "report.html", report_page(json_text(data, -1), overview));
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,13 @@
+# Joins the files of web/ into report_template.inc, a C++ string literal, whenever one of them changes.
+set(web ${CMAKE_CURRENT_LIST_DIR}/web)
+file(READ ${web}/page.html page)
+file(READ ${web}/style.css style)
+foreach(name dom charts viewer page)
+  file(READ ${web}/${name}.js part)
+  string(APPEND script "${part}")
+endforeach()
+string(CONFIGURE "${page}" page @ONLY)
+file(CONFIGURE OUTPUT generated/report_template.inc CONTENT "R\"page(@page@)page\"\n" @ONLY)
+file(GLOB web_files ${web}/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${web_files})
+set_source_files_properties(report/page.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)

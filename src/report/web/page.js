@@ -1,0 +1,106 @@
+const data = JSON.parse(byId("data").textContent);
+const { summary } = data;
+const accepted = data.loops.filter((loop) => loop.verdict === "accepted");
+const note = (text) => html("p", { class: "muted" }, text);
+const centimetres = (metres) => `${(100 * metres).toFixed(metres < 0.001 ? 3 : 2)} cm`;
+
+// What to try, by a phrase of the warning.
+const ADVICE = [
+  ["no partner in time", "This is normal for cameras that are not synchronised, as long as it is a few."],
+  ["skipped", "Copy or export those files again if you need the frames."],
+  ["were lost", "A few do no harm. For many, lower --stride, or move the camera more slowly."],
+  ["unconstrained", "Keep a corner, an edge or a pattern in view when recording."],
+  ["could not be joined", "Raise loops.lookalike_candidates, or record so that the camera returns to a known place."],
+  ["not registered", "Turn on the camera driver's alignment, or give input.colour_intrinsics."],
+  ["no colour images", "If there are some, put them in rgb/, color/ or images/."],
+  ["intrinsics", "Check them with `reconstruct inspect`, and give --intrinsics if they are wrong."],
+];
+
+function showHeading() {
+  document.title = `${data.name} · reconstruct`;
+  byId("name").textContent = data.name;
+  byId("subtitle").textContent = `${summary.layout} layout · ${summary.dataset}`;
+  const figures = [
+    [`${summary.posed_frames ?? 0} / ${summary.frames}`, "frames posed"],
+    summary.errors && [centimetres(summary.errors.ate_rmse_m), "trajectory error (ATE)"],
+    [`${accepted.length} / ${data.loops.length}`, "loops accepted"],
+    [`${summary.seconds.toFixed(1)} s`, `${(summary.frames / summary.seconds).toFixed(0)} frames a second`],
+    [`${summary.peak_memory_mb.toFixed(0)} MB`, "peak memory"],
+  ];
+  for (const [value, label] of figures.filter(Boolean)) byId("figures").append(html("div", {}, html("b", {}, value), label));
+  for (const warning of summary.warnings) {
+    const advice = ADVICE.find(([phrase]) => warning.includes(phrase));
+    byId("warnings").append(html("p", {}, warning[0].toUpperCase() + warning.slice(1)), advice ? note(advice[1]) : "");
+    byId("warnings").hidden = false;
+  }
+}
+
+function showStage() {
+  const packed = byId("model").textContent;
+  const ends = accepted.flatMap((loop) => loop.ends ?? []);
+  if (packed && showModel(byId("view"), unpackModel(packed), data.path, ends)) return;
+  byId("no-view").textContent = packed ? "This browser has no WebGL. preview.png shows the model." : "This run stopped before the model was made.";
+  for (const id of ["view", "controls", "no-view"]) byId(id).hidden = id !== "no-view";
+}
+
+function showTrajectory() {
+  const estimate = data.compared.length > 0 ? data.compared.map((pose) => pose.estimate) : data.path;
+  if (estimate.length === 0) return byId("trajectory").append(note("There are no poses yet."));
+  const span = (axis) => extent(estimate.map((position) => position[axis])).reduce((low, high) => high - low);
+  const [a, b] = [0, 1, 2].sort((i, j) => span(j) - span(i));
+  const flat = (positions) => positions.map((position) => [position[a], position[b]]);
+  byId("trajectory").append(chart([
+    { name: "Reference", style: "reference", points: flat(data.compared.map((pose) => pose.reference)) },
+    { name: "Estimate", style: "path", points: flat(estimate) },
+  ], { xLabel: `${"xyz"[a]} (m)`, yLabel: `${"xyz"[b]} (m)`, height: 330, sameScale: true }));
+}
+
+function showError() {
+  if (data.compared.length === 0) return byId("error").append(note("There are no reference poses to compare with."));
+  const points = data.compared.map(({ frame, estimate, reference }) =>
+    [frame, 100 * Math.hypot(...estimate.map((value, axis) => value - reference[axis]))]);
+  const yRange = [0, 1.05 * extent(points.map((point) => point[1]))[1]];
+  byId("error").append(chart([{ name: "Distance from the reference", style: "path", points }], { xLabel: "frame", yLabel: "cm", yRange }));
+}
+
+function showStages() {
+  const longest = Math.max(...summary.stages.map((stage) => stage.seconds));
+  const time = ({ status, seconds }) => status === "cached" ? "cached" :
+    html("span", {}, html("span", { class: "bar", style: `width: ${2 + (120 * seconds) / longest}px` }), `${seconds.toFixed(2)} s`);
+  byId("stages").append(table(["Stage", "Time", "Poses", "ATE"], summary.stages.map((stage) =>
+    [stage.name, time(stage), stage.posed_frames ?? "", "ate_rmse_m" in stage ? centimetres(stage.ate_rmse_m) : ""])));
+}
+
+function showTracking() {
+  if (data.tracking.length === 0) return byId("tracking").append(note("Odometry has not run yet."));
+  const where = (statuses, value) => data.tracking.flatMap((frame, i) => (statuses.includes(frame.status) ? [[i, value(frame)]] : []));
+  const tracked = ["tracked", "unconstrained"];
+  byId("tracking").append(chart([
+    { name: "Depth that agrees", style: "blue", points: where(tracked, (frame) => 100 * frame.agreement) },
+    { name: "Overlap with the keyframe", style: "reference", points: where(tracked, (frame) => 100 * frame.overlap) },
+    { name: "Segment starts", style: "loop", marks: true, points: where(["start"], () => 0) },
+    { name: "Unconstrained", style: "path", marks: true, points: where(["unconstrained"], () => 0) },
+    { name: "Lost", style: "bad", marks: true, points: where(["lost"], () => 0) },
+  ], { xLabel: "frame", yLabel: "%", yRange: [0, 100] }));
+}
+
+function showLoops() {
+  if (data.loops.length === 0) return byId("loops").append(note("No pair of submaps was tried."));
+  const percent = (share) => (share > 0 ? `${(100 * share).toFixed(0)}%` : "–");
+  const list = html("div", {});
+  const buttons = ["all", ...new Set([...accepted, ...data.loops].map((loop) => loop.verdict))].map((verdict) => {
+    const loops = data.loops.filter((loop) => verdict === "all" || loop.verdict === verdict);
+    const button = html("button", {}, `${verdict} · ${loops.length}`);
+    button.addEventListener("click", () => {
+      for (const other of buttons) other.setAttribute("aria-pressed", other === button);
+      list.replaceChildren(table(["Submaps", "Verdict", "Guess from", "Overlap", "Depth agreement", "Colour correlation"], loops.map((loop) => [
+        `${loop.source} and ${loop.target}`, html("span", { class: loop.verdict === "accepted" ? "loop" : "bad" }, loop.verdict),
+        loop.guess, percent(loop.overlap), percent(loop.agreement), percent(loop.correlation)])));
+    });
+    return button;
+  });
+  byId("loops").append(...buttons, list);
+  buttons[0].click();
+}
+
+for (const show of [showHeading, showStage, showTrajectory, showError, showStages, showTracking, showLoops]) show();
