@@ -1,0 +1,121 @@
+// usage: dataset_benchmark DATASET [FRAMES]
+// Prints, as JSON, the dataset's frames and the yardsticks of scripts/speed.py: the time that cv::imread
+// needs on two threads, and odometry on one thread, ours beside OpenCV's RgbdICPOdometry.
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+#include <opencv2/core.hpp>
+#include <opencv2/imgcodecs.hpp>
+#include <opencv2/rgbd/depth.hpp>
+
+#include "core/opencv_view.h"
+#include "core/parallel.h"
+#include "core/stopwatch.h"
+#include "eval/trajectory_error.h"
+#include "io/depth_file.h"
+#include "io/image_file.h"
+#include "io/sequence.h"
+#include "odometry/tracker.h"
+#include "preprocess/preprocess.h"
+
+namespace reconstruct {
+namespace {
+
+double imread_seconds(const Sequence& sequence) {
+  const Stopwatch clock;
+  with_threads(2, [&] {
+    parallel_for(sequence.frames.size(), [&](size_t i) {
+      cv::imread(sequence.frames[i].colour);
+      cv::imread(sequence.frames[i].depth, cv::IMREAD_UNCHANGED);
+    });
+  });
+  return clock.seconds();
+}
+
+nlohmann::json odometry_figures(const Sequence& sequence, const Trajectory& trajectory, double seconds) {
+  const auto error = trajectory_error(sequence.reference, trajectory);
+  return {{"ms_per_pair", 1000 * seconds / (sequence.frames.size() - 1)},
+          {"ate_cm", error ? nlohmann::json(100 * error->ate_rmse) : nlohmann::json()}};
+}
+
+/// Both odometries are timed from the decoded images to the pose.
+nlohmann::json our_odometry(const Sequence& sequence) {
+  const PreprocessOptions preprocess;
+  const OdometryOptions options;
+  const AlignmentOptions alignment;
+  const Sensor sensor{working_camera(sequence.rig.depth, preprocess),
+                      static_cast<float>(preprocess.depth_noise()),
+                      static_cast<float>(sequence.median_depth)};
+  Tracker tracker(sensor, options, alignment);
+  double seconds = 0;
+  for (const FrameFiles& files : sequence.frames) {
+    const auto depth = read_depth(files.depth, sequence.rig.depth).values;
+    const auto colour = read_colour_image(files.colour);
+    const Stopwatch clock;
+    tracker.add(build_pyramid(
+        preprocess_frame(depth, sequence.depth_scale, colour, sequence.rig.depth, preprocess), sensor));
+    seconds += clock.seconds();
+  }
+  const Odometry odometry(tracker.frames());
+  const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
+  Trajectory trajectory;
+  for (size_t i = 0; i < poses.size(); ++i) {
+    if (poses[i].component == 0) trajectory.push_back({sequence.frames[i].time, poses[i].world_from_camera});
+  }
+  return odometry_figures(sequence, trajectory, seconds);
+}
+
+nlohmann::json opencv_odometry(const Sequence& sequence) {
+  const Camera& camera = sequence.rig.depth;
+  const cv::rgbd::RgbdICPOdometry odometry(
+      cv::Mat(cv::Matx33f(camera.fx, 0, camera.cx, 0, camera.fy, camera.cy, 0, 0, 1)));
+  cv::Ptr<cv::rgbd::OdometryFrame> previous;
+  Trajectory trajectory;
+  Pose world_from_camera = Pose::Identity();
+  double seconds = 0;
+  for (const FrameFiles& files : sequence.frames) {
+    cv::Mat depth;
+    cv::imread(files.depth, cv::IMREAD_UNCHANGED).convertTo(depth, CV_32F, 1 / sequence.depth_scale);
+    depth.setTo(NAN, depth == 0);
+    auto current = cv::rgbd::OdometryFrame::create(cv::imread(files.colour, cv::IMREAD_GRAYSCALE), depth);
+    const Stopwatch clock;
+    if (cv::Mat motion; previous && odometry.compute(current, previous, motion)) {
+      const Eigen::Matrix4d previous_from_current = Eigen::Matrix4d(motion.ptr<double>()).transpose();
+      world_from_camera = world_from_camera * Pose(previous_from_current);
+    }
+    seconds += clock.seconds();
+    trajectory.push_back({files.time, world_from_camera});
+    previous = current;
+  }
+  return odometry_figures(sequence, trajectory, seconds);
+}
+
+nlohmann::json measure(const Sequence& sequence) {
+  const Camera& camera = sequence.rig.depth;
+  nlohmann::json result{{"camera", {camera.width, camera.height, camera.fx, camera.fy, camera.cx, camera.cy}},
+                        {"depth_scale", sequence.depth_scale}};
+  for (const FrameFiles& files : sequence.frames)
+    result["frames"].push_back({files.time, fs::absolute(files.colour), fs::absolute(files.depth)});
+  cv::setNumThreads(1);
+  with_threads(1, [&] {
+    result["our_odometry"] = our_odometry(sequence);
+    result["opencv_odometry"] = opencv_odometry(sequence);
+  });
+  result["imread_seconds"] = imread_seconds(sequence);  // Last, when the files are in the page cache.
+  return result;
+}
+
+}  // namespace
+}  // namespace reconstruct
+
+int main(int argc, char** argv) {
+  try {
+    if (argc < 2) throw std::invalid_argument("usage: dataset_benchmark DATASET [FRAMES]");
+    reconstruct::InputOptions options;
+    if (argc > 2) options.last_frame.assign(std::stoi(argv[2]) - 1);
+    std::cout << reconstruct::measure(reconstruct::open_sequence(argv[1], options, {0.1, 8})) << '\n';
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 1;
+  }
+}

@@ -1,0 +1,116 @@
+"""From a plan file to the jobs, and which of them can share stages."""
+
+import hashlib
+import itertools
+import json
+import re
+import subprocess
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from batch.job import Job
+
+# The sections of options in the order of the first stage that reads them. Sharing is only a saving: the
+# program checks every stage that it is handed.
+SECTIONS = [
+    "input",
+    "preprocess",
+    "alignment",
+    "odometry",
+    "submaps",
+    "loops",
+    "optimize",
+    "refine",
+    "export",
+]
+
+
+class PlanError(Exception):
+    pass
+
+
+def read_toml(file: Path) -> dict[str, Any]:
+    raw = file.read_bytes()
+    try:
+        return tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except ValueError as error:
+        raise PlanError(f"{file}: {error}") from error
+
+
+def check_keys(table: Any, known: dict[str, type], where: str) -> None:
+    if not isinstance(table, dict):
+        raise PlanError(f"{where} must be a table")
+    for key, value in table.items():
+        if key not in known:
+            raise PlanError(f"{where}: unknown key '{key}'; the keys are {', '.join(known)}")
+        if not isinstance(value, known[key]):
+            raise PlanError(f"{where}: '{key}' must be of type {known[key].__name__}")
+
+
+def flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def variants(name: str, config: dict[str, Any], plan: Path) -> Iterator[tuple[str, list[str]]]:
+    """A label and the program's flags for each point of a config's sweep."""
+    check_keys(config, {"file": str, "set": dict, "sweep": dict}, f"{plan}: configs.{name}")
+    sweep = dict(flattened(config.get("sweep", {})))
+    if not all(isinstance(values, list) and values for values in sweep.values()):
+        raise PlanError(f"{plan}: each entry of configs.{name}.sweep must be a list of values")
+    for values in itertools.product(*sweep.values()):
+        point = dict(zip(sweep, values, strict=True))
+        flags = ["-c", str((plan.parent / config["file"]).resolve())] if "file" in config else []
+        for key, value in (dict(flattened(config.get("set", {}))) | point).items():
+            flags += ["--set", f"{key}={json.dumps(value)}"]
+        yield " ".join([name, *(f"{key}={value}" for key, value in point.items())]), flags
+
+
+def resolved_sections(program: Path, label: str, flags: list[str]) -> list[str]:
+    result = subprocess.run([program, "config", *flags], capture_output=True, text=True)
+    if result.returncode != 0:
+        raise PlanError(f"config '{label}': {result.stderr.strip().removeprefix('error: ')}")
+    options = tomllib.loads(result.stdout)
+    return [json.dumps(options[section]) for section in SECTIONS]
+
+
+def sequences_in(folder: Path, program: Path) -> list[Path]:
+    """The folder itself if it is a sequence, else the folders in it."""
+    result = subprocess.run([program, "inspect", folder], capture_output=True, text=True, errors="replace")
+    if "is not one sequence" not in result.stderr:
+        return [folder]
+    return [Path(name) for name in re.findall(r"^  (.*) \(.*\)$", result.stderr, re.MULTILINE)]
+
+
+def folder_name(label: str, identity: str) -> str:
+    readable = re.sub(r"[^\w.=-]+", "_", label)[:80]
+    return f"{readable}-{hashlib.sha256(identity.encode(errors='replace')).hexdigest()[:6]}"
+
+
+def load_plan(plan: Path, program: Path, output: Path, threads: int) -> list[Job]:
+    """A job's donor is the first of the earlier jobs on its dataset that share the most stages with it."""
+    content = {"datasets": [str(plan.resolve())]} if plan.is_dir() else read_toml(plan)
+    check_keys(content, {"version": int, "datasets": list, "configs": dict}, str(plan))
+    if content.get("version", 1) != 1 or not content.get("datasets"):
+        raise PlanError(f"{plan}: needs a list of `datasets`, and `version` 1 if it has one")
+    configs = [
+        (label, flags, resolved_sections(program, label, flags))
+        for name, config in (content.get("configs") or {"default": {}}).items()
+        for label, flags in variants(name, config, plan)
+    ]
+    folders = [(plan.parent / Path(str(name)).expanduser()).resolve() for name in content["datasets"]]
+    jobs: list[Job] = []
+    for dataset in dict.fromkeys(found for folder in folders for found in sequences_in(folder, program)):
+        donors: dict[tuple[str, ...], Path] = {}
+        for label, flags, sections in configs:
+            workspace = output / "runs" / folder_name(dataset.name, str(dataset)) / folder_name(label, label)
+            prefixes = [tuple(sections[:count]) for count in range(len(sections), 1, -1)]
+            donor = next((donors[prefix] for prefix in prefixes if prefix in donors), None)
+            jobs.append(Job(program, dataset, label, [*flags, "--threads", str(threads)], workspace, donor))
+            donors = dict.fromkeys(prefixes, workspace) | donors
+    return jobs
