@@ -1,0 +1,111 @@
+#include "io/features_file.h"
+#include "io/frame_file.h"
+#include "io/g2o.h"
+#include "io/ply.h"
+#include "io/trajectory_file.h"
+#include "support/support.h"
+
+namespace reconstruct::test {
+namespace {
+
+TEST(TrajectoryFile, BothFormatsRoundTrip) {
+  const TempFolder folder;
+  std::mt19937 random(1);
+  const Trajectory written{{1305031102.175304, random_pose(random, 3, 2)},
+                           {1305031102.211214, random_pose(random, 3, 2)}};
+  write_tum_trajectory(folder / "a.txt", written);
+  write_log_trajectory(folder / "a.log", written);
+  EXPECT_EQ(read_trajectory(folder / "a.txt")[1].time, written[1].time);
+  for (const char* name : {"a.txt", "a.log"})
+    EXPECT_TRUE(poses_near(read_trajectory(folder / name).at(1).world_from_camera,
+                           written[1].world_from_camera, 1e-8));
+}
+
+TEST(TrajectoryFile, ErrorsNameTheFileAndTheLine) {
+  const TempFolder folder;
+  EXPECT_TRUE(rejects([&] { read_trajectory(folder.write("a.txt", "# c\n1 0 0 0 0 0 0 1\n2 0 0\n")); },
+                      "a.txt: line 3: expected 8 fields"));
+  EXPECT_TRUE(
+      rejects([&] { read_trajectory(folder.write("a.txt", "1 0 nan 0 0 0 0 1\n")); }, "line 1: 'nan'"));
+  EXPECT_TRUE(
+      rejects([&] { read_trajectory(folder.write("a.txt", "1 0 0 0 0 0 0 0\n")); }, "unit quaternion"));
+}
+
+TEST(G2o, RoundTripsIdsPosesAndInformation) {
+  const TempFolder folder;
+  std::mt19937 random(2);
+  const Matrix6 root = adjoint(random_pose(random, 1, 1));
+  const PoseGraph graph{
+      {random_pose(random, 1, 1), random_pose(random, 1, 1), random_pose(random, 1, 1)},
+      {{0, 1, random_pose(random, 1, 1)}, {2, 0, random_pose(random, 1, 1), root.transpose() * root}}};
+  write_g2o(folder / "a.g2o", {graph, {10, 20, 30}});
+  const G2oGraph read = read_g2o(folder / "a.g2o");
+  EXPECT_EQ(read.ids, (std::vector<int64_t>{10, 20, 30}));
+  EXPECT_FALSE(read.graph.edges[0].is_loop);
+  EXPECT_TRUE(read.graph.edges[1].is_loop);
+  EXPECT_TRUE(read.graph.edges[1].information.isApprox(graph.edges[1].information));
+  EXPECT_TRUE(poses_near(read.graph.world_from_node[2], graph.world_from_node[2], 1e-8));
+}
+
+TEST(G2o, ChainsMissingVerticesAndRefusesWhatItCannotUse) {
+  const TempFolder folder;
+  const std::string edge = "EDGE_SE3:QUAT 0 1 2 0 0 0 0 0 1 1 0 0 0 0 0 1 0 0 0 0 1 0 0 0 4 0 0 4 0 4\n";
+  const PoseGraph graph = read_g2o(folder.write("a.g2o", edge)).graph;
+  EXPECT_EQ(graph.world_from_node.at(1).translation().x(), 2);
+  EXPECT_TRUE(graph.edges[0].information.isIdentity());
+  EXPECT_TRUE(rejects([&] { read_g2o(folder.write("a.g2o", "VERTEX_SE3:QUAT 0 0 0 0 0 0 0 1\n" + edge)); },
+                      "line 2: there is no vertex 1"));
+  EXPECT_TRUE(rejects([&] { read_g2o(folder.write("a.g2o", "VERTEX_SE2 0 0 0 0\n")); }, "VERTEX_SE2"));
+}
+
+TEST(Ply, SurfelsAndMeshesAreReadBack) {
+  const TempFolder folder;
+  write_ply(folder / "surfels.ply", Surfels{{{1, 2, 3}, {0, 1, 0}, {255, 0, 51}, 0.1F, 2}});
+  const Cloud cloud = read_ply_cloud(folder / "surfels.ply");
+  EXPECT_EQ(cloud.points.at(0), Eigen::Vector3f(1, 2, 3));
+  EXPECT_EQ(cloud.normals.at(0), Eigen::Vector3f(0, 1, 0));
+  EXPECT_FLOAT_EQ(cloud.colours.at(0).z(), 0.2F);
+
+  write_ply(folder / "mesh.ply", Mesh{{{0, 0, 0}, {3, 0, 0}, {0, 3, 0}}, std::vector<Rgb>(3), {{0, 1, 2}}});
+  EXPECT_LT((centroid(read_ply_surface(folder / "mesh.ply").points) - Eigen::Vector3d(1, 1, 0)).norm(), 1e-3);
+}
+
+TEST(Ply, AHeaderThatClaimsTooMuchIsRefused) {
+  const TempFolder folder;
+  const auto read_with = [&](const std::string& count) {
+    read_ply_cloud(folder.write(
+        "a.ply", "ply\nformat ascii 1.0\nelement vertex " + count + "\nproperty float x\nend_header\n1\n"));
+  };
+  EXPECT_TRUE(rejects([&] { read_with("99999999999"); }, "must be from 0 to"));
+  EXPECT_TRUE(rejects([&] { read_with("1000000"); }, "too short"));
+}
+
+TEST(FrameFile, KeepsGreyExactlyAndDepthToATenthOfAMillimetre) {
+  const TempFolder folder;
+  const Frame frame = Generated({.width = 157}).frame(0);
+  write_frame(folder / "a", frame, 8);
+  const Frame read = read_frame(folder / "a", WithColour::kYes);
+  EXPECT_EQ(read.grey.pixels, frame.grey.pixels);
+  double colour_error = 0;
+  for (size_t i = 0; i < frame.colour.pixels.size(); ++i) {
+    const float before = frame.inverse_depth.row(i / 157)[i % 157];
+    const float after = read.inverse_depth.row(i / 157)[i % 157];
+    ASSERT_NEAR(before > 0 ? 1 / before : 0, after > 0 ? 1 / after : 0, 1e-4);
+    colour_error += std::abs(read.colour.pixels[i][0] - frame.colour.pixels[i][0]);
+  }
+  EXPECT_LT(colour_error / frame.colour.pixels.size(), 3);
+  EXPECT_TRUE(
+      rejects([&] { read_frame(folder.write("b", read_file(folder / "a").substr(0, 999)), WithColour::kNo); },
+              "damaged"));
+}
+
+TEST(FeaturesFile, RoundTrips) {
+  const TempFolder folder;
+  const Features features{{{1, 2, 3}, {4, 5, 6}}, Descriptors::Constant(2, 128, 0.123F)};
+  write_features(folder / "a", features);
+  EXPECT_EQ(read_features(folder / "a").points, features.points);
+  EXPECT_NEAR(read_features(folder / "a").descriptors(1, 127), 0.123, 1e-3);
+}
+
+}  // namespace
+}  // namespace reconstruct::test

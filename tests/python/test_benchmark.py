@@ -1,0 +1,105 @@
+import csv
+import json
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+from conftest import PROGRAM, ROOT, synth
+
+PLAN = """
+datasets = ["data"]
+[configs.default]
+[configs.late]
+set = { refine.keyframe_pairs = 0 }
+sweep = { "export.voxel" = [0.02, 0.04] }
+"""
+
+
+def start_benchmark(plan, folder, *flags, program=PROGRAM):
+    command = [
+        sys.executable,
+        ROOT / "scripts/benchmark.py",
+        plan,
+        "-o",
+        folder / "out",
+        "--program",
+        program,
+        *flags,
+    ]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def finish(process, folder, status):
+    errors = process.communicate(timeout=500)[1]
+    assert process.returncode == status, errors
+    with (folder / "out/results.csv").open(encoding="utf-8-sig") as stream:
+        return list(csv.DictReader(stream))
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_sweeps_share_stages_survive_a_failure_and_resume(tmp_path):
+    synth(tmp_path / "data/=SUM(1)")
+    (tmp_path / "data/broken/depth").mkdir(parents=True)
+    (tmp_path / "plan.toml").write_text(PLAN)
+    rows = finish(start_benchmark(tmp_path / "plan.toml", tmp_path), tmp_path, 1)
+    assert [row["status"] for row in rows] == ["ok"] * 3 + ["failed"] * 3
+    assert [row["cached_stages"] for row in rows[:3]] == ["0", "5", "6"]
+    assert rows[0]["dataset"] == "'=SUM(1)"
+    assert float(rows[1]["ate_cm"]) < 1 and rows[1]["loop_precision"] == "1.0"
+    assert "holds no frames" in (tmp_path / "out/results.md").read_text()
+    assert (tmp_path / "out/results.png").stat().st_size > 10000
+
+    again = finish(start_benchmark(tmp_path / "plan.toml", tmp_path), tmp_path, 1)
+    assert [row["cached_stages"] for row in again[:3]] == ["7"] * 3
+    assert [row["seconds"] for row in again] == [row["seconds"] for row in rows]
+
+
+def test_a_mistake_in_the_plan_is_named_before_anything_runs(tmp_path):
+    (tmp_path / "plan.toml").write_text(PLAN.replace("export.voxel", "export.voxl"))
+    process = start_benchmark(tmp_path / "plan.toml", tmp_path)
+    assert "did you mean export.voxel?" in process.communicate(timeout=200)[1]
+    assert process.returncode == 2
+
+
+def test_a_cluster_finishes_though_a_worker_is_killed_in_mid_run(tmp_path):
+    for name in "ab":
+        synth(tmp_path / "data" / name)
+    # Each run notes the worker that started it, and is held back until one worker has been killed.
+    program = tmp_path / "program"
+    program.write_text(
+        f'#!/bin/sh\nif [ "$2" = -o ]; then\n  touch {tmp_path}/started-$PPID\n'
+        f'  until [ -e {tmp_path}/go ] || [ ! -e {tmp_path} ]; do sleep 0.1; done\nfi\nexec {PROGRAM} "$@"\n'
+    )
+    program.chmod(0o755)
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+            process = subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"], cwd=tmp_path)
+            stack.callback(process.kill)
+            return process
+
+        stack.callback((tmp_path / "go").touch)
+        contact = tmp_path / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", contact)
+        wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        benchmark = start_benchmark(tmp_path / "data", tmp_path, "--scheduler", address, program=program)
+        stack.callback(benchmark.kill)
+
+        def busy():
+            return [worker for worker in workers if (tmp_path / f"started-{worker.pid}").exists()]
+
+        wait_for(busy)
+        busy()[0].kill()
+        (tmp_path / "go").touch()
+        rows = finish(benchmark, tmp_path, 0)
+    assert [(row["dataset"], row["posed_frames"]) for row in rows] == [("a", "30"), ("b", "30")]
