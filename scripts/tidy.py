@@ -16,6 +16,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "reconstruct" / "tidy"
 
+# Most of the time would go on Eigen's unused templates and its vector code.
+QUICKER = ["-Wno-error", "-fdelayed-template-parsing", "-DEIGEN_DONT_VECTORIZE"]
+
 
 def output_of(command: list[str], folder: str = ".") -> str:
     return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
@@ -44,7 +47,7 @@ def check(entry: dict[str, str], tool: str) -> bool:
     stamp = CACHE / content_key(entry, tool)
     if stamp.exists():
         return True
-    command = ["clang-tidy", "--quiet", entry["file"], "--", *compiler_words(entry)[1:], "-Wno-error"]
+    command = ["clang-tidy", "--quiet", entry["file"], "--", *compiler_words(entry)[1:], *QUICKER]
     result = subprocess.run(command, cwd=entry["directory"], check=False, capture_output=True, text=True)
     if result.returncode == 0:
         stamp.touch()

@@ -13,7 +13,9 @@ void write_ply(const fs::path& file, const Mesh& mesh);
 /// Points and normals only.
 void write_ply(const fs::path& file, const Cloud& cloud);
 
-/// The finite vertices of any PLY file.
+bool has_vertices(const fs::path& file);
+
+/// The finite vertices of any PLY file, which must have some.
 Cloud read_ply_cloud(const fs::path& file);
 
 /// Points on the file's surface: its vertices, or for a mesh, samples of its triangles with their normals.

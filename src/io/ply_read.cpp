@@ -13,9 +13,13 @@
 namespace reconstruct {
 namespace {
 
-/// Open3D sets memory aside for whatever the header claims, so the claims are checked first. Returns the
-/// number of faces.
-size_t check_header(const fs::path& file) {
+struct ElementCounts {
+  size_t vertices = 0;
+  size_t faces = 0;
+};
+
+/// Open3D sets memory aside for whatever the header claims, so the claims are checked first.
+ElementCounts check_header(const fs::path& file) {
   constexpr size_t kMaxHeader = 65536;
   std::string header(kMaxHeader, '\0');
   std::ifstream stream(file, std::ios::binary);
@@ -25,7 +29,7 @@ size_t check_header(const fs::path& file) {
   if (!header.starts_with("ply") || end == std::string::npos) reject_file(file, "is not a PLY file");
 
   std::istringstream lines(header.substr(0, end));
-  size_t faces = 0;
+  ElementCounts counts;
   for (std::string line; std::getline(lines, line);) {
     std::istringstream words(line);
     std::string keyword;
@@ -36,9 +40,10 @@ size_t check_header(const fs::path& file) {
       reject_file(file, "the number of '{:.40}' elements must be from 0 to {}", name, limits::kPlyElements);
     if (count > static_cast<double>(fs::file_size(file)))
       reject_file(file, "is too short for its {} '{:.40}' elements", count, name);
-    if (name == "face") faces = count;
+    if (name == "vertex") counts.vertices = count;
+    if (name == "face") counts.faces = count;
   }
-  return faces;
+  return counts;
 }
 
 void silence_open3d() {
@@ -67,12 +72,13 @@ void sample_triangle(const std::array<Eigen::Vector3d, 3>& corners, double area,
 
 }  // namespace
 
+bool has_vertices(const fs::path& file) { return check_header(file).vertices > 0; }
+
 Cloud read_ply_cloud(const fs::path& file) {
-  check_header(file);
+  if (check_header(file).vertices == 0) reject_file(file, "has no vertices");
   silence_open3d();
   open3d::geometry::PointCloud read;
-  if (!open3d::io::ReadPointCloudFromPLY(file.string(), read, {}))
-    reject_file(file, "has no vertices, or is damaged");
+  if (!open3d::io::ReadPointCloudFromPLY(file.string(), read, {})) reject_file(file, "is damaged");
   read.RemoveNonFinitePoints();
   if (read.points_.empty()) reject_file(file, "has no finite points");
   const auto usable = [](const Eigen::Vector3d& normal) { return normal.allFinite() && normal.norm() > 0.1; };
@@ -86,7 +92,7 @@ Cloud read_ply_cloud(const fs::path& file) {
 
 Cloud read_ply_surface(const fs::path& file) {
   constexpr double kSamples = 1e6;
-  if (check_header(file) == 0) return read_ply_cloud(file);
+  if (check_header(file).faces == 0) return read_ply_cloud(file);
   silence_open3d();
   open3d::geometry::TriangleMesh mesh;
   if (!open3d::io::ReadTriangleMeshFromPLY(file.string(), mesh, {})) reject_file(file, "is damaged");

@@ -22,12 +22,15 @@ DriftBudget::DriftBudget(const Odometry& odometry, const Sensor& sensor)
   }
 }
 
+double DriftBudget::between(int keyframe, int other) const {
+  if (odometry_.segment_of_keyframe(keyframe) != odometry_.segment_of_keyframe(other)) return INFINITY;
+  return kAlwaysAllowed * scene_depth_ + std::abs(since_start_[keyframe] - since_start_[other]);
+}
+
 bool DriftBudget::allows(const PoseEdge& loop) const {
-  if (odometry_.segment_of_keyframe(loop.source) != odometry_.segment_of_keyframe(loop.target)) return true;
   const Pose correction =
       odometry_.graph().target_from_source(loop.target, loop.source) * loop.source_from_target;
-  return displacement(correction, scene_depth_) <
-         kAlwaysAllowed * scene_depth_ + std::abs(since_start_[loop.target] - since_start_[loop.source]);
+  return displacement(correction, scene_depth_) < between(loop.source, loop.target);
 }
 
 }  // namespace reconstruct

@@ -11,6 +11,9 @@ class DriftBudget {
  public:
   DriftBudget(const Odometry& odometry, const Sensor& sensor);
 
+  /// m; infinite between segments.
+  double between(int keyframe, int other) const;
+
   bool allows(const PoseEdge& loop) const;
 
  private:

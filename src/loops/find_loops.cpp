@@ -101,9 +101,12 @@ class LoopSearch {
                  const std::function<std::optional<Pose>(int, int)>& guess) {
     const std::vector<PlacePair> list(pairs.begin(), pairs.end());
     const auto judge = [&](int source, int target) {
-      const std::optional<Pose> pose = guess(source, target);
-      Loop loop = pose ? verifier_.verify(source, target, *pose, evidence)
-                       : Loop{.source = source, .target = target, .verdict = "too few matches"};
+      Loop loop{.source = source, .target = target, .verdict = Loop::kTooFar};
+      if (verifier_.could_overlap(source, target)) {
+        loop.verdict = "too few matches";
+        if (const std::optional<Pose> pose = guess(source, target))
+          loop = verifier_.verify(source, target, *pose, evidence);
+      }
       loop.guess = origin;
       return loop;
     };

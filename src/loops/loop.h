@@ -10,6 +10,7 @@ namespace reconstruct {
 struct Loop {
   static constexpr const char* kAccepted = "accepted";
   static constexpr const char* kLowOverlap = "low overlap";
+  static constexpr const char* kTooFar = "too far from odometry";
 
   int source = 0;  ///< The earlier submap.
   int target = 0;

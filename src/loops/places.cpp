@@ -28,7 +28,7 @@ std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& place
       if (source >= static_cast<int>(target) ||
           roots[places[source].submap.anchor()] != roots[places[target].submap.anchor()])
         continue;
-      if (std::sqrt(squared_distance) > 1.5 * (radii[source] + radii[target])) continue;
+      if (std::sqrt(squared_distance) > overlap_reach(radii[source], radii[target])) continue;
       const double overlap = overlap_in(graph, places[source], places[target]);
       if (overlap >= min_overlap) scored.emplace_back(overlap, source);
     }

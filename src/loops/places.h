@@ -14,6 +14,9 @@ struct Place {
   Features sift;
 };
 
+/// How far apart the centres of two overlapping places can be, given their spread radii.
+inline double overlap_reach(double radius, double other_radius) { return 1.5 * (radius + other_radius); }
+
 /// The overlap of two places, with their anchors posed as in `graph`.
 double overlap_in(const PoseGraph& graph, const Place& source, const Place& target);
 

@@ -25,6 +25,15 @@ bool looks_the_same_way(const ViewPair& pair) {
 
 }  // namespace
 
+bool LoopVerifier::could_overlap(int source, int target) const {
+  const int from = places_[source].submap.anchor();
+  const int to = places_[target].submap.anchor();
+  const Points& first = places_[source].surface.cloud.points;
+  const Points& second = places_[target].surface.cloud.points;
+  const double distance = (graph_.target_from_source(to, from) * centroid(first) - centroid(second)).norm();
+  return distance < overlap_reach(spread_radius(first), spread_radius(second)) + drift_.between(from, to);
+}
+
 Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source, Evidence evidence) const {
   std::vector<ViewPair> pairs =
       compare_views(places_[source].submap, places_[target].submap, target_from_source, graph_, views_);
@@ -94,7 +103,7 @@ const char* LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
   if (loop.agreement <
       (evidence == Evidence::kCorrectedPoses ? kMinConfirmingAgreement : kMinOverallAgreement))
     return "surface in free space";
-  if (!drift_.allows(loop.edge)) return "too far from odometry";
+  if (!drift_.allows(loop.edge)) return Loop::kTooFar;
   return loop.overlap < min_overlap_ ? Loop::kLowOverlap : Loop::kAccepted;
 }
 

@@ -29,6 +29,10 @@ class LoopVerifier {
         alignment_(alignment),
         min_overlap_(min_overlap) {}
 
+  /// False when odometry puts two places so far apart that no drift lets them overlap; that spares the
+  /// search.
+  bool could_overlap(int source, int target) const;
+
   /// `target_from_source` is between the places' anchors.
   Loop verify(int source, int target, const Pose& target_from_source, Evidence evidence) const;
 

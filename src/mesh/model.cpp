@@ -1,7 +1,6 @@
 #include "mesh/model.h"
 
-#include <utility>
-
+#include "core/heap.h"
 #include "core/parallel.h"
 #include "core/point_index.h"
 #include "core/progress.h"
@@ -73,11 +72,12 @@ Model build_model(const std::vector<FramePose>& poses, int component, const Fram
     progress.advance(batch.size());
   }
 
-  Model model;
-  PointIndex index;
-  parallel_invoke([&] { index = index_of(model.surfels = surfels.take()); },
-                  [&] { model.mesh = extract_mesh(*std::exchange(volume, nullptr)); });
-  model.mesh = coloured_by(model.surfels, index, std::move(model.mesh),
+  Model model{.mesh = extract_mesh(*volume)};
+  volume.reset();
+  release_free_memory();
+  model.surfels = surfels.take();
+  release_free_memory();
+  model.mesh = coloured_by(model.surfels, index_of(model.surfels), std::move(model.mesh),
                            std::max(2 * voxel, 0.03F * sensor.scene_depth));
   return model;
 }

@@ -1,6 +1,7 @@
 #include "reconstruct/run.h"
 
 #include "core/error.h"
+#include "core/heap.h"
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/stopwatch.h"
@@ -104,6 +105,7 @@ class Pipeline {
       StageContext context{sequence_,         settings_, backend_, given_poses_,
                            workspace_.root(), draft,     journal,  {}};
       stage.run(context);
+      release_free_memory();
       manifest = workspace_.commit(stage.name, key, std::move(context.warnings));
     }
     digests_[stage.name] = manifest->digest();

@@ -36,7 +36,7 @@ AlignmentOptions Stored::alignment(const AlignmentOptions& given) const {
 }
 
 ViewCache Stored::keyframe_views(const Odometry& odometry, int samples) const {
-  constexpr size_t kBudget = size_t{700} << 20;  // bytes
+  constexpr size_t kBudget = size_t{950} << 20;  // bytes
   const size_t view_bytes = size_t{13} * sensor().camera.pixels() + size_t{64} * samples;
   return {std::max<size_t>(kBudget / view_bytes, 32), [this, &odometry, samples](int keyframe) {
             return View(frames_.pyramid(odometry.keyframes()[keyframe]), samples);
@@ -44,7 +44,8 @@ ViewCache Stored::keyframe_views(const Odometry& odometry, int samples) const {
 }
 
 Cloud Stored::submap_cloud(size_t submap) const {
-  return read_ply_cloud(stage_folder(root_, "submaps") / files::submap_surfels(submap));
+  const fs::path file = stage_folder(root_, "submaps") / files::submap_surfels(submap);
+  return has_vertices(file) ? read_ply_cloud(file) : Cloud();
 }
 
 std::vector<Place> Stored::places() const {

@@ -21,8 +21,9 @@ double colour_trust(const Pose& target_from_source, const Sensor& sensor) {
 using PairSystems = std::vector<std::vector<PairSystem>>;
 
 void linearise_all(const PoseGraph& graph, const Covisibility& covisible, const ViewCache& views, int level,
-                   PairSystems& systems) {
-  parallel_for(covisible.size(), [&](size_t target) {
+                   bool backwards, PairSystems& systems) {
+  parallel_for(covisible.size(), [&](size_t turn) {
+    const size_t target = backwards ? covisible.size() - 1 - turn : turn;
     const auto target_view = views(target);
     systems[target].resize(covisible[target].size());
     for (size_t i = 0; i < covisible[target].size(); ++i) {
@@ -42,8 +43,9 @@ std::vector<Pose> adjust_keyframes(PoseGraph graph, const Covisibility& covisibl
   constexpr double kStepLength = 1.5;  // Robust weights overstate the Hessian, so plain steps fall short.
   PairSystems systems(covisible.size());
   Progress progress("joint adjustment", kLevels.size());
-  for (const int level : kLevels) {
-    linearise_all(graph, covisible, views, level, systems);
+  for (size_t sweep = 0; sweep < kLevels.size(); ++sweep) {
+    // Each sweep starts where the last one ended, among the views that are still in memory.
+    linearise_all(graph, covisible, views, kLevels[sweep], sweep % 2 == 0, systems);
     JointSystem joint(graph);
     joint.add_edges(kEdgeWeight);
     for (size_t target = 0; target < covisible.size(); ++target) {

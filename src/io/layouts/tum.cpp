@@ -30,10 +30,12 @@ void read_frames(const fs::path& folder, Sequence& sequence) {
   if (!associations.empty()) {
     sequence.frames = read_associations(associations);
   } else {
-    const bool listed_colour =
-        !colours.empty() && (has_entry(folder, {"rgb"}) || !has_entry(folder, {"depth"}));
-    pair_images(listed_colour ? read_file_list(colours) : list_colour_folder(folder),
-                depths.empty() ? list_depth_folder(folder) : read_file_list(depths), sequence);
+    StampedFiles colour_files = colours.empty() ? list_colour_folder(folder) : read_file_list(colours);
+    // With rgb/ deleted and its list left behind, the recording has no colour.
+    if (!colour_files.empty() && has_entry(folder, {"depth"}) &&
+        !fs::exists(colour_files.front().path.parent_path()))
+      colour_files.clear();
+    pair_images(colour_files, depths.empty() ? list_depth_folder(folder) : read_file_list(depths), sequence);
   }
 }
 
