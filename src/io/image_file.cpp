@@ -27,7 +27,7 @@ cv::Mat allocate_image(long long width, long long height, int type) {
     reject("is {}x{}; the limits are {} pixels a side and {} in all", width, height, limits::kImageSide,
            limits::kImagePixels);
   }
-  return {static_cast<int>(height), static_cast<int>(width), type};
+  return cv::Mat(static_cast<int>(height), static_cast<int>(width), type);
 }
 
 Image<Rgb> read_colour_image(const fs::path& file) {
