@@ -10,7 +10,7 @@ cd "$root/build/fuzz"
 
 libraries=(eigen3 fmt tomlplusplus libdeflate libxxhash libzstd spng libturbojpeg libtiff-4 OpenEXR)
 sanitizers=address,undefined,float-cast-overflow
-flags="-std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,$sanitizers -fno-sanitize-recover=all"
+flags="-std=c++20 -O1 -w -gline-tables-only -fsanitize=fuzzer,$sanitizers -fno-sanitize-recover=all"
 flags+=" -I$root/src -I$root/include $(pkg-config --cflags "${libraries[@]}" opencv4)"
 sources=(
   "$root"/tests/fuzz/fuzzer.cpp "$root"/src/core/se3.cpp "$root"/src/io/images/*.cpp

@@ -77,7 +77,6 @@ GraphSolution optimize_graph(PoseGraph graph) {
   constexpr int kMaxSteps = 30;
   constexpr int kIterations = 2;
   constexpr double kKernelInMedians = 2;
-  constexpr double kHopelessInMedians = 30;
   constexpr double kOutlierInMedians = 1000;
   // The median error falls as the graph settles, and the kernel narrows with it.
   double last_median = kTrusted;
@@ -89,7 +88,7 @@ GraphSolution optimize_graph(PoseGraph graph) {
     last_median = typical;
     // Hopeless loops would weigh nothing, but fill the factorisation in.
     const auto strength = [&](size_t i) {
-      return errors[i] < kHopelessInMedians * typical ? kKernelInMedians * typical : 0;
+      return errors[i] < kOutlierInMedians * typical ? kKernelInMedians * typical : 0;
     };
     solve_graph(graph, loop_strengths(graph, strength), kIterations);
   }

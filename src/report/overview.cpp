@@ -55,12 +55,18 @@ Overview make_overview(const Mesh& mesh, const Trajectory& trajectory) {
   overview.cloud = voxel_downsample(vertices, overview.spacing);
 
   const Points probes = spread(overview.cloud.points, 5000);
-  overview.world_from_stage.translation() = centroid(probes);
+  Points path;
+  for (const StampedPose& pose : trajectory)
+    path.emplace_back(pose.world_from_camera.translation().cast<float>());
+  const Eigen::Vector3d centre = (2 * centroid(probes) + centroid(path)) / 3;
+  const auto reach = [&](const Points& points, double part) {
+    std::vector<double> distances;
+    for (const Eigen::Vector3f& point : points) distances.push_back((point.cast<double>() - centre).norm());
+    return quantile(distances, part);
+  };
+  overview.world_from_stage.translation() = centre;
   overview.world_from_stage.linear() = upright_axes(trajectory);
-  std::vector<double> distances;
-  for (const Eigen::Vector3f& point : probes)
-    distances.push_back((point.cast<double>() - overview.world_from_stage.translation()).norm());
-  overview.radius = std::max<double>(quantile(distances, 0.9), overview.spacing);
+  overview.radius = std::max<double>({reach(probes, 0.9), reach(path, 1), overview.spacing});
   return overview;
 }
 

@@ -13,7 +13,7 @@ struct Overview {
   float spacing = 0;  ///< Between points, m.
   float radius = 0;   ///< Holds nearly all of the model, m.
 
-  /// Its origin is the middle of the model. It has y down and z forward, as the cameras had on average.
+  /// Its origin is the middle of the scene. It has y down and z forward, as the cameras had on average.
   Pose world_from_stage = Pose::Identity();
 };
 

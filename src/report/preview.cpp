@@ -40,7 +40,7 @@ void draw_points(const Cloud& cloud, float spacing, Image<Rgb>& picture) {
 
 Image<Rgb> render_preview(const Overview& overview, const Trajectory& trajectory) {
   const Pose camera_from_world = Eigen::Translation3d(0, 0, 2.6 * overview.radius) *
-                                 Eigen::AngleAxisd(35 * kDegree, Eigen::Vector3d::UnitX()) *
+                                 Eigen::AngleAxisd(28 * kDegree, Eigen::Vector3d::UnitX()) *
                                  Eigen::AngleAxisd(15 * kDegree, Eigen::Vector3d::UnitY()) *
                                  overview.world_from_stage.inverse();
   Image<Rgb> picture(kCamera.width, kCamera.height);

@@ -82,7 +82,7 @@ function showModel(canvas, model, path, loops) {
   const lines = [[loops, "show-loops", gl.LINES, [0.2, 0.85, 0.75], 0.25],
     [path, "show-path", gl.LINE_STRIP, [1, 0.48, 0.16], 1]]
     .map(([ends, ...rest]) => [upload(new Float32Array(ends.flatMap(model.toStage))), ends.length, ...rest]);
-  const camera = { yaw: 0.26, pitch: 0.61, shift: [0, 0, 2.6 * model.radius] };
+  const camera = { yaw: 0.26, pitch: 0.49, shift: [0, 0, 2.6 * model.radius] };
 
   function drawPoints() {
     gl.enable(gl.DEPTH_TEST);
