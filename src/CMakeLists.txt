@@ -9,7 +9,7 @@ target_link_libraries(
           PkgConfig::codecs ${TIFF_STREAMS})
 set_target_properties(reconstruct PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(reconstruct PRIVATE -fno-semantic-interposition)
-target_precompile_headers(reconstruct PRIVATE ${common_headers})
+precompile_headers(reconstruct)
 
 # Vectors of unknown size cannot be wrapped in the lane types; Arm takes NEON instead.
 set_source_files_properties(

@@ -16,7 +16,7 @@ target_link_libraries(backend_tests PRIVATE test_support)
 add_executable(reconstruct_tests ${sources})
 target_link_libraries(reconstruct_tests PRIVATE backend_tests test_support reconstruct cuda_backend hwy::hwy Open3D::Open3D
                                                 opencv_calib3d ${OpenMP_CXX_LIBRARIES})
-target_precompile_headers(reconstruct_tests PRIVATE ${common_headers} <gtest/gtest.h>)
+precompile_headers(reconstruct_tests <gtest/gtest.h>)
 set_source_files_properties(fuzz/corpus_test.cpp PROPERTIES COMPILE_DEFINITIONS
                             RECONSTRUCT_FUZZ_CORPUS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/corpus")
 add_dependencies(reconstruct_tests reconstruct_cli)
