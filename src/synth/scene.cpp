@@ -94,12 +94,14 @@ class Builder {
   std::minstd_rand random_;
 };
 
-/// Once round, and a little further.
-Scene room(int /*frames*/) {
-  Scene scene{{}, [](double t) {
-                const double angle = 1.15 * kTurn * t + 1;
-                return handheld({0.7 * std::cos(angle), 0.35 * std::sin(angle), 1.4}, angle, -0.35, 4 * t);
-              }};
+/// Once round, and a little further. Under 60 frames the path is cut short, so that no step exceeds 7°.
+Scene room(int frames) {
+  const double part = std::min((frames - 1) / 59.0, 1.0);
+  Scene scene{
+      {}, [part](double t) {
+        const double angle = 1.15 * kTurn * part * t + 1;
+        return handheld({0.7 * std::cos(angle), 0.35 * std::sin(angle), 1.4}, angle, -0.35, 4 * part * t);
+      }};
   Builder(scene, 0, 0).add_room(false, false);
   return scene;
 }

@@ -25,7 +25,7 @@ struct Scene {
 
 Words scene_names();
 
-/// Only "rooms" depends on `frames`: it has a room for every 400. Throws InputError for an unknown name.
+/// `frames` sets the size of "rooms" and the path in "room". Throws InputError for an unknown name.
 Scene make_scene(std::string_view name, int frames);
 
 }  // namespace reconstruct
