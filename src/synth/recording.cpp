@@ -36,7 +36,7 @@ bool is_hole(const Image<Hit>& hits, const Camera& camera, int x, int y) {
 }  // namespace
 
 Recording::Recording(RecordingOptions options)
-    : options_(std::move(options)), scene_(make_scene(options_.scene, options_.frames)) {
+    : options_(std::move(options)), scene_(make_scene(options_.scene, options_.frames, options_.variant)) {
   const int width = options_.width;
   const int height = 3 * width / 4;
   const float focal_length = 525.0F * width / 640;

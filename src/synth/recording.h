@@ -11,6 +11,7 @@ struct RecordingOptions {
   int width = 640;   ///< The height is three quarters of it.
   double noise = 1;  ///< Times that of a Kinect; 0 gives exact images at one exposure.
   Camera camera;     ///< When it has a size, it is used instead of the Kinect-like one of that width.
+  int variant = 0;   ///< Of the furniture and the textures.
 };
 
 /// A generated RGB-D recording with exact poses. The first camera defines the world frame.

@@ -1,52 +1,14 @@
 #include "synth/render.h"
 
-#include <opencv2/imgproc.hpp>
-
-#include "core/grid.h"
 #include "kernels/scalar.h"
 
 namespace reconstruct {
 namespace {
 
-constexpr int kTexels = 1024;
-constexpr float kTexelsPerMetre = 100;
-
-/// Overlapping shapes of many sizes, which give both gradients and corners. Values lie about 0.
-const cv::Mat3f& texture() {
-  static const cv::Mat3f pattern = [] {
-    cv::RNG random(1);
-    cv::Mat3f image(kTexels, kTexels, cv::Vec3f());
-    for (int i = 0; i < 9000; ++i) {
-      const int size = 2 + static_cast<int>(900 / std::sqrt(i + 30.0) * random.uniform(0.2, 1.0));
-      const int x = random.uniform(0, kTexels);
-      const cv::Point at(x, random.uniform(0, kTexels));
-      cv::Scalar colour = cv::Scalar::all(random.uniform(-0.5, 0.5));
-      for (int channel = 0; channel < 3; ++channel) colour[channel] += random.uniform(-0.1, 0.1);
-      if (i % 3 == 0) cv::circle(image, at, size / 2, colour, cv::FILLED);
-      if (i % 3 != 0)
-        cv::rectangle(image, cv::Rect(at, cv::Size(size, size * (i % 3) / 2 + 2)), colour, cv::FILLED);
-    }
-    cv::GaussianBlur(image, image, {}, 1);
-    return image;
-  }();
-  return pattern;
-}
-
-Eigen::Vector3f texture_at(float u, float v) {
-  const int column = floor_to_int(u);
-  const int row = floor_to_int(v);
-  const cv::Mat3f& image = texture();
-  const auto texel = [&](int dx, int dy) {
-    return Eigen::Vector3f(image((row + dy) & (kTexels - 1), (column + dx) & (kTexels - 1)).val);
-  };
-  const float s = u - column;
-  const float t = v - row;
-  return (1 - t) * ((1 - s) * texel(0, 0) + s * texel(1, 0)) + t * ((1 - s) * texel(0, 1) + s * texel(1, 1));
-}
-
 /// A box as one camera sees it.
 struct PlacedBox {
   const Box* box;
+  const Texture* texture;
   Eigen::Isometry3f box_from_camera;
 
   /// Whether all corners lie outside one side of the pyramid through a rectangle of pixels.
@@ -76,8 +38,8 @@ struct PlacedBox {
     constexpr std::array kLightByAxis{0.8F, 0.68F, 0.95F};
     const Eigen::Vector3f point = box_from_camera * (depth * ray);
     const Eigen::Vector3f pattern =
-        texture_at(kTexelsPerMetre * point[(axis + 1) % 3] + box->pattern % 997 + 300 * axis,
-                   kTexelsPerMetre * point[(axis + 2) % 3] + box->pattern % 1009);
+        texture->at(box->texels_per_metre * point[(axis + 1) % 3] + box->pattern % 997 + 300 * axis,
+                    box->texels_per_metre * point[(axis + 2) % 3] + box->pattern % 1009);
     return {depth, std::copysign(1.0F, point[axis]) * box_from_camera.linear().row(axis).transpose(),
             170 * kLightByAxis[axis] * box->tint.array() * (1 + box->contrast * pattern.array())};
   }
@@ -109,7 +71,7 @@ Image<Hit> render(const Scene& scene, const Camera& camera, const Pose& world_fr
   for (const Box& box : scene.boxes) {
     const Eigen::Isometry3f world_from_box =
         Eigen::Translation3f(box.centre) * Eigen::AngleAxisf(box.yaw, Eigen::Vector3f::UnitZ());
-    const PlacedBox placed{&box, world_from_box.inverse() * world_from_camera.cast<float>()};
+    const PlacedBox placed{&box, &scene.texture, world_from_box.inverse() * world_from_camera.cast<float>()};
     if (placed.box_from_camera.translation().norm() < kSight + box.size.norm() / 2) near.push_back(placed);
   }
   Image<Hit> image(camera.width, camera.height);

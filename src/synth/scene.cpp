@@ -31,7 +31,8 @@ Pose handheld(const Eigen::Vector3d& position, double yaw, double pitch, double 
 
 class Builder {
  public:
-  Builder(Scene& scene, float x, int seed) : scene_(scene), origin_(x, 0, 0), random_(seed + 1) {
+  Builder(Scene& scene, float x, int seed)
+      : scene_(scene), origin_(x, 0, 0), random_(seed + 1 + 1000U * scene.variant) {
     random_.discard(5);
   }
 
@@ -43,6 +44,7 @@ class Builder {
     const Vector tint{uniform(0.55F, 1), uniform(0.55F, 1), uniform(0.55F, 1)};
     scene_.boxes.push_back(
         {origin_ + centre, size, tint, yaw, contrast, static_cast<int>(random_() % 100000)});
+    if (scene_.variant != 0) scene_.boxes.back().texels_per_metre = uniform(80, 260);
   }
 
   /// Floor, ceiling and the two long walls.
@@ -75,6 +77,18 @@ class Builder {
     add({x, y, height / 2}, {uniform(0.45F, 0.8F), uniform(0.35F, 0.5F), height}, 0.9F, uniform(-0.5F, 0.5F));
   }
 
+  /// Small things, whose outlines hide and reveal what lies behind them.
+  void add_clutter() {
+    for (int i = 0; i < 30; ++i) {
+      const Vector centre{uniform(-2.3F, 2.3F), (i % 2 == 0 ? 1 : -1) * uniform(1.2F, 1.9F),
+                          uniform(0, 1.7F)};
+      const Vector size{uniform(0.03F, 0.4F), uniform(0.03F, 0.3F), uniform(0.03F, 0.5F)};
+      const float contrast = uniform(0.2F, 1.4F);
+      add(centre, size, contrast, uniform(0, 3));
+      scene_.boxes.back().tint *= uniform(0.2F, 1.4F);
+    }
+  }
+
   /// Furniture stands along the long walls, which leaves the way between the doors free.
   void add_room(bool door_behind, bool door_ahead) {
     add_shell(kLength, kWidth);
@@ -84,6 +98,7 @@ class Builder {
       for (const float x : {-1.95F, 1.95F}) add_cabinet(x, side * uniform(1.1F, 1.5F));
       add({uniform(-1, 1), side * 1.98F, 1.6F}, {0.9F, 0.06F, 0.6F}, 1.2F);
     }
+    if (scene_.variant != 0) add_clutter();
     add_end_wall(-1, door_behind);
     add_end_wall(1, door_ahead);
   }
@@ -95,10 +110,10 @@ class Builder {
 };
 
 /// Once round, and a little further. Under 60 frames the path is cut short, so that no step exceeds 7°.
-Scene room(int frames) {
+Scene room(int frames, int variant) {
   const double part = std::min((frames - 1) / 59.0, 1.0);
   Scene scene{
-      {}, [part](double t) {
+      variant, [part](double t) {
         const double angle = 1.15 * kTurn * part * t + 1;
         return handheld({0.7 * std::cos(angle), 0.35 * std::sin(angle), 1.4}, angle, -0.35, 4 * part * t);
       }};
@@ -107,8 +122,8 @@ Scene room(int frames) {
 }
 
 /// Through a row of rooms, turning once in each.
-Scene row_of_rooms(int count, bool alike) {
-  Scene scene{{}, [count](double t) {
+Scene row_of_rooms(int count, bool alike, int variant) {
+  Scene scene{variant, [count](double t) {
                 const double progress = (count - 0.3) * t + 0.15;  // in rooms
                 const double turned = progress - std::sin(kTurn * progress) / kTurn;
                 const double walked = progress + 0.6 * std::sin(kTurn * progress) / kTurn;
@@ -118,11 +133,13 @@ Scene row_of_rooms(int count, bool alike) {
   return scene;
 }
 
-Scene rooms(int frames) { return row_of_rooms(std::max(1, (frames + 200) / 400), false); }
-Scene twins(int /*frames*/) { return row_of_rooms(2, true); }
+Scene rooms(int frames, int variant) {
+  return row_of_rooms(std::max(1, (frames + 200) / 400), false, variant);
+}
+Scene twins(int /*frames*/, int variant) { return row_of_rooms(2, true, variant); }
 
-Scene corridor(int /*frames*/) {
-  Scene scene{{}, [](double t) {
+Scene corridor(int /*frames*/, int variant) {
+  Scene scene{variant, [](double t) {
                 return handheld({12 * t - 9, 0, 1.4}, 0.3 * std::sin(3 * kTurn * t), -0.25, 6 * t);
               }};
   Builder builder(scene, 0, 0);
@@ -132,21 +149,21 @@ Scene corridor(int /*frames*/) {
   return scene;
 }
 
-Scene wall_with(float contrast) {
-  Scene scene{{}, [](double t) { return handheld({0, 2 * t - 1, 0}, 0, 0, 2 * t); }};
+Scene wall_with(float contrast, int variant) {
+  Scene scene{variant, [](double t) { return handheld({0, 2 * t - 1, 0}, 0, 0, 2 * t); }};
   Builder(scene, 0, 0).add({1.55F, 0, 0}, {0.1F, 12, 8}, contrast);
   return scene;
 }
 
-Scene wall(int /*frames*/) { return wall_with(1); }
-Scene blank_wall(int /*frames*/) { return wall_with(0); }
+Scene wall(int /*frames*/, int variant) { return wall_with(1, variant); }
+Scene blank_wall(int /*frames*/, int variant) { return wall_with(0, variant); }
 
-constexpr std::array<std::pair<std::string_view, Scene (*)(int)>, 6> kScenes{{{"room", room},
-                                                                              {"corridor", corridor},
-                                                                              {"wall", wall},
-                                                                              {"blank-wall", blank_wall},
-                                                                              {"twins", twins},
-                                                                              {"rooms", rooms}}};
+constexpr std::array<std::pair<std::string_view, Scene (*)(int, int)>, 6> kScenes{{{"room", room},
+                                                                                   {"corridor", corridor},
+                                                                                   {"wall", wall},
+                                                                                   {"blank-wall", blank_wall},
+                                                                                   {"twins", twins},
+                                                                                   {"rooms", rooms}}};
 
 }  // namespace
 
@@ -156,9 +173,9 @@ Words scene_names() {
   return names;
 }
 
-Scene make_scene(std::string_view name, int frames) {
+Scene make_scene(std::string_view name, int frames, int variant) {
   for (const auto& [known, make] : kScenes) {
-    if (known == name) return make(frames);
+    if (known == name) return make(frames, variant);
   }
   reject("unknown scene '{}': the scenes are {}", name, fmt::join(scene_names(), ", "));
 }

@@ -5,6 +5,7 @@
 
 #include "core/se3.h"
 #include "core/setting.h"
+#include "synth/texture.h"
 
 namespace reconstruct {
 
@@ -16,16 +17,20 @@ struct Box {
   float yaw = 0;         ///< rad
   float contrast = 1;    ///< Of the texture; 0 is blank.
   int pattern = 0;       ///< Boxes with the same number look the same.
+  float texels_per_metre = 100;
 };
 
 struct Scene {
-  std::vector<Box> boxes;
+  int variant = 0;
   std::function<Pose(double)> world_from_camera;  ///< Along the path, from 0 to 1.
+  std::vector<Box> boxes;
+  Texture texture{variant};
 };
 
 Words scene_names();
 
-/// `frames` sets the size of "rooms" and the path in "room". Throws InputError for an unknown name.
-Scene make_scene(std::string_view name, int frames);
+/// `frames` sets the size of "rooms" and the path in "room". Each `variant` has other furniture and textures.
+/// Throws InputError for an unknown name.
+Scene make_scene(std::string_view name, int frames, int variant);
 
 }  // namespace reconstruct
