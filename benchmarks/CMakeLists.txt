@@ -7,4 +7,7 @@ target_link_libraries(kernel_benchmarks PRIVATE reconstruct benchmark::benchmark
 add_executable(dataset_benchmark dataset.cpp)
 target_link_libraries(dataset_benchmark PRIVATE reconstruct opencv_imgcodecs opencv_rgbd nlohmann_json::nlohmann_json)
 
-add_custom_target(benchmarks DEPENDS kernel_benchmarks dataset_benchmark reconstruct_cli)
+add_executable(experiments experiments.cpp)
+target_link_libraries(experiments PRIVATE reconstruct nlohmann_json::nlohmann_json)
+
+add_custom_target(benchmarks DEPENDS kernel_benchmarks dataset_benchmark experiments reconstruct_cli)

@@ -17,7 +17,7 @@ install(TARGETS reconstruct_shared EXPORT reconstruct)
 install(EXPORT reconstruct FILE reconstructConfig.cmake NAMESPACE reconstruct:: DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/reconstructConfigVersion.cmake DESTINATION ${package_folder})
 install(DIRECTORY include/reconstruct TYPE INCLUDE)
-install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/reconstruct)
+install(DIRECTORY configs models DESTINATION ${CMAKE_INSTALL_DATADIR}/reconstruct)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC)
 

@@ -4,14 +4,11 @@
 import argparse
 import importlib.util
 import os
-import subprocess
 import sys
 from pathlib import Path
 
 from batch.plan import PlanError, load_plan
-from environments import python_of
-
-ROOT = Path(__file__).resolve().parent.parent
+from environments import built_program, python_of
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -33,9 +30,7 @@ def main() -> int:
     from batch.cluster import run_all
     from batch.results import write_results
 
-    if not arguments.program:
-        subprocess.run([ROOT / "scripts/build.sh"], check=True)
-    program = (arguments.program or ROOT / "build/bin/reconstruct").resolve()
+    program = built_program(arguments.program)
     output = arguments.output.resolve()
     try:
         jobs = load_plan(arguments.plan, program, output, arguments.threads)

@@ -1,4 +1,4 @@
-"""Virtual environments that install themselves, in the user's cache folder.
+"""What the scripts run on: this checkout's programs, and virtual environments in the user's cache folder.
 
 usage: environments.py NAME    prints the path of that environment's Python
 """
@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parent.parent
 BENCHMARK = ["dask[distributed]==2024.12.1", "matplotlib==3.9.4"]
 OPEN3D = ["open3d-cpu==0.19.0", "scipy", "matplotlib==3.9.4"]
 PACKAGES = {
@@ -24,12 +25,30 @@ def python_of(name: str) -> Path:
     stamp = folder / hashlib.sha256(" ".join(PACKAGES[name]).encode()).hexdigest()
     if not stamp.exists():
         print(f"Installing Python packages into {folder}", file=sys.stderr)
-        subprocess.run([Path(__file__).with_name("install_packages.sh"), "python"], check=True)
+        subprocess.run([ROOT / "scripts/install_packages.sh", "python"], check=True)
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
         install = [folder / "bin/python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([*map(str, install), *PACKAGES[name]], check=True, stdout=sys.stderr)
         stamp.touch()
     return folder / "bin/python"
+
+
+def built_program(given: Path | None) -> Path:
+    """The one that was given, or else this checkout's, which is built first."""
+    if not given:
+        subprocess.run([ROOT / "scripts/build.sh"], check=True)
+    return (given or ROOT / "build/bin/reconstruct").resolve()
+
+
+def built_benchmarks() -> Path:
+    """Builds the program and the benchmarks, and returns the build folder."""
+    for command in (
+        [ROOT / "scripts/install_packages.sh", "benchmark"],
+        ["cmake", "-S", ROOT, "--preset", "release", "-DRECONSTRUCT_BENCHMARKS=ON", "--log-level=WARNING"],
+        ["cmake", "--build", ROOT / "build", "--target", "benchmarks", "--parallel", os.cpu_count()],
+    ):
+        subprocess.run(list(map(str, command)), check=True, stdout=sys.stderr)
+    return ROOT / "build"
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# usage: install_packages.sh [test] [lint] [benchmark] [python] [package] [fuzz]
+# usage: install_packages.sh [test] [lint] [benchmark] [python] [train] [package] [fuzz]
 # Installs whatever is missing of the packages for building, and of each named group. Outside Debian and
 # its relatives, it lists them instead.
 set -euo pipefail
@@ -10,12 +10,14 @@ packages=(
   libdeflate-dev libxxhash-dev libzstd-dev libspng-dev libturbojpeg0-dev libtiff-dev libopenexr-dev
 )
 python=(python3 python3-venv libgl1 libegl1 libgomp1 libusb-1.0-0) # Open3D's wheel loads these libraries.
+training=(python3-torch python3-numpy)
 for group in "$@"; do
   case $group in
-    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev chromium "${python[@]}") ;;
+    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev chromium "${python[@]}" "${training[@]}") ;;
     lint) packages+=(git clang-format clang-tidy libomp-dev shellcheck "${python[@]}") ;;
     benchmark) packages+=(libbenchmark-dev "${python[@]}") ;;
     python) packages=("${python[@]}") ;;
+    train) packages=("${training[@]}") ;;
     package) packages+=(dpkg-dev file) ;;
     fuzz) packages+=(clang libclang-rt-dev) ;;
     *) echo "unknown group of packages: $group" >&2 && exit 2 ;;

@@ -6,7 +6,6 @@ Every ratio comes from this one run, so keep the machine otherwise idle.
 
 import argparse
 import json
-import os
 import re
 import subprocess
 import sys
@@ -16,7 +15,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from environments import python_of
+from environments import built_benchmarks, python_of
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build/bin/reconstruct"
@@ -134,9 +133,7 @@ def main() -> None:
     if not arguments.dataset and not arguments.scaling:
         parser.error("give a dataset, --scaling, or both")
 
-    timed(ROOT / "scripts/install_packages.sh", "benchmark")
-    timed("cmake", "-S", ROOT, "--preset", "release", "-DRECONSTRUCT_BENCHMARKS=ON", "--log-level=WARNING")
-    timed("cmake", "--build", ROOT / "build", "--target", "benchmarks", "--parallel", os.cpu_count())
+    built_benchmarks()
     with tempfile.TemporaryDirectory() as scratch:
         rows = list(dataset_rows(arguments, Path(scratch))) if arguments.dataset else []
         rows += scaling_rows(Path(scratch)) if arguments.scaling else []

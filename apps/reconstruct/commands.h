@@ -16,6 +16,7 @@ namespace cli {
 void run_command(RunRequest request, bool quiet);
 void inspect_command(const std::string& dataset, const Options& options);
 void synth_command(const std::string& folder, const RecordingOptions& options);
+void frames_command(const std::string& workspace, const std::string& poses, const std::string& output);
 
 struct EvalArguments {
   std::string reference;
@@ -25,6 +26,7 @@ struct EvalArguments {
 };
 void eval_command(const EvalArguments& arguments);
 
+void describe_command(const std::string& image, const std::string& output, const Options& options);
 void register_command(const std::string& source, const std::string& target);
 void optimize_command(const std::string& input, const std::string& output);
 

@@ -27,6 +27,7 @@ struct Arguments {
   EvalArguments eval;
   std::string first;
   std::string second;
+  std::string output;
   bool quiet = false;
   bool verbose = false;
 };
@@ -60,11 +61,10 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   app.add_flag("--strict", flags.strict, "Refuse a bad frame instead of skipping it");
 }
 
-/// Parsing a subcommand sets `action`.
-void add_subcommands(CLI::App& app, Arguments& arguments, std::function<void()>& action) {
-  const auto add = [&](const char* name, const char* help, const std::function<void()>& chosen) {
-    return app.add_subcommand(name, help)->footer("")->callback([&action, chosen] { action = chosen; });
-  };
+/// Adds a subcommand with its name, its help and what it does.
+using AddCommand = std::function<CLI::App*(const char*, const char*, const std::function<void()>&)>;
+
+void add_dataset_commands(const AddCommand& add, Arguments& arguments) {
   add("inspect", "Show a dataset's layout, camera and warnings",
       [&] { inspect_command(arguments.first, arguments.flags.resolve()); })
       ->add_option("DATASET", arguments.first)
@@ -80,6 +80,9 @@ void add_subcommands(CLI::App& app, Arguments& arguments, std::function<void()>&
       ->check(CLI::Range(1, 1000000))
       ->capture_default_str();
   synth->add_option("--seed", arguments.recording.seed, "Of the noise")->capture_default_str();
+  synth->add_option("--variant", arguments.recording.variant, "Of the furniture and the textures")
+      ->check(CLI::Range(0, 1000000))
+      ->capture_default_str();
   synth->add_option("--width", arguments.recording.width, "In pixels")
       ->check(CLI::Range(64, 4096))
       ->capture_default_str();
@@ -87,6 +90,14 @@ void add_subcommands(CLI::App& app, Arguments& arguments, std::function<void()>&
       ->check(CLI::Range(0.0, 10.0))
       ->capture_default_str();
 
+  CLI::App* frames = add("frames", "Write a run's preprocessed frames, with poses, for NumPy",
+                         [&] { frames_command(arguments.first, arguments.second, arguments.output); });
+  frames->add_option("OUT", arguments.first, "The output folder of a run")->required();
+  frames->add_option("TRAJECTORY", arguments.second, "Frames without a pose in it are left out")->required();
+  frames->add_option("-o,--output", arguments.output, "The .npy file to write")->required();
+}
+
+void add_tool_commands(const AddCommand& add, Arguments& arguments) {
   CLI::App* eval =
       add("eval", "Measure a trajectory, a surface or a whole run", [&] { eval_command(arguments.eval); });
   eval->add_option("REFERENCE", arguments.eval.reference, "A trajectory, a dataset or a PLY surface")
@@ -98,15 +109,21 @@ void add_subcommands(CLI::App& app, Arguments& arguments, std::function<void()>&
       ->capture_default_str();
   eval->add_flag("--no-align", arguments.eval.no_align, "Compare surfaces where they lie, without ICP");
 
+  CLI::App* describe = add("describe", "Write the learned descriptors of an image, for NumPy", [&] {
+    describe_command(arguments.first, arguments.output, arguments.flags.resolve());
+  });
+  describe->add_option("IMAGE", arguments.first)->required();
+  describe->add_option("-o,--output", arguments.output, "The .npy file to write")->required();
+
   CLI::App* pair = add("register", "Align two clouds and print target_from_source",
                        [&] { register_command(arguments.first, arguments.second); });
   pair->add_option("SOURCE", arguments.first, "A PLY file")->required();
   pair->add_option("TARGET", arguments.second, "A PLY file")->required();
 
   CLI::App* graph = add("optimize", "Optimise an SE(3) pose graph, pruning false loops",
-                        [&] { optimize_command(arguments.first, arguments.second); });
+                        [&] { optimize_command(arguments.first, arguments.output); });
   graph->add_option("IN", arguments.first, "A g2o file")->required();
-  graph->add_option("-o,--output", arguments.second, "The g2o file to write")->required();
+  graph->add_option("-o,--output", arguments.output, "The g2o file to write")->required();
 }
 
 int parse_and_run(int argc, char** argv) {
@@ -122,7 +139,11 @@ int parse_and_run(int argc, char** argv) {
     run_command(arguments.request, arguments.quiet);
   };
   add_run_flags(app, arguments);
-  add_subcommands(app, arguments, action);
+  const AddCommand add = [&](const char* name, const char* help, const std::function<void()>& chosen) {
+    return app.add_subcommand(name, help)->footer("")->callback([&action, chosen] { action = chosen; });
+  };
+  add_dataset_commands(add, arguments);
+  add_tool_commands(add, arguments);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

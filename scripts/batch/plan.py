@@ -20,6 +20,7 @@ SECTIONS = [
     "alignment",
     "odometry",
     "submaps",
+    "descriptors",
     "loops",
     "optimize",
     "refine",
@@ -76,7 +77,7 @@ def resolved_sections(program: Path, label: str, flags: list[str]) -> list[str]:
     if result.returncode != 0:
         raise PlanError(f"config '{label}': {result.stderr.strip().removeprefix('error: ')}")
     options = tomllib.loads(result.stdout)
-    return [json.dumps(options[section]) for section in SECTIONS]
+    return [json.dumps(options.get(section)) for section in SECTIONS]
 
 
 def sequences_in(folder: Path, program: Path) -> list[Path]:

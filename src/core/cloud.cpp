@@ -27,6 +27,9 @@ Cloud voxel_downsample(const Cloud& cloud, double voxel) {
   };
   Cloud result{means(cloud.points), means(cloud.normals), means(cloud.colours)};
   for (Eigen::Vector3f& normal : result.normals) normal.normalize();
+  if (cloud.descriptors.rows() > 0) result.descriptors.setZero(counts.size(), cloud.descriptors.cols());
+  for (int i = 0; i < cloud.descriptors.rows(); ++i)
+    result.descriptors.row(slot_of_point[i]) += cloud.descriptors.row(i) / counts[slot_of_point[i]];
   return result;
 }
 

@@ -10,11 +10,13 @@
 namespace reconstruct {
 
 using Points = std::vector<Eigen::Vector3f>;
+using Descriptors = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 struct Cloud {
   Points points;
-  Points normals;  ///< Unit length; empty when unknown.
-  Points colours;  ///< RGB in [0, 1]; empty when unknown.
+  Points normals;           ///< Unit length; empty when unknown.
+  Points colours;           ///< RGB in [0, 1]; empty when unknown.
+  Descriptors descriptors;  ///< Learned ones, a row per point, NaN where it has none; or empty.
 };
 
 struct Mesh {

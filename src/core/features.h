@@ -4,12 +4,16 @@
 
 namespace reconstruct {
 
-using Descriptors = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
 /// 3D points with a descriptor each, compared by Euclidean distance.
 struct Features {
   Points points;
   Descriptors descriptors;  ///< A row per point.
+};
+
+/// What a network made of a submap.
+struct SurfelDescriptors {
+  Descriptors values;     ///< A row per surfel; NaN where it has none.
+  std::vector<int> keys;  ///< The surfels that are worth matching.
 };
 
 }  // namespace reconstruct

@@ -27,7 +27,15 @@ struct ToToml {
   std::string operator()(bool value) const { return value ? "true" : "false"; }
   std::string operator()(int value) const { return std::to_string(value); }
   std::string operator()(double value) const { return fmt::format("{}", value); }
-  std::string operator()(const std::string& value) const { return '"' + value + '"'; }
+  std::string operator()(const std::string& value) const {
+    std::string text;
+    for (const char letter : value) {
+      const bool special =
+          letter == '"' || letter == '\\' || std::iscntrl(static_cast<unsigned char>(letter)) != 0;
+      text += special ? fmt::format("\\u{:04X}", static_cast<int>(letter)) : std::string(1, letter);
+    }
+    return '"' + text + '"';
+  }
   template <class T>
   std::string operator()(const std::vector<T>& values) const {
     std::string list;
@@ -43,7 +51,7 @@ struct IsAllowed {
   bool operator()(int value) const { return (*this)(static_cast<double>(value)); }
   bool operator()(double value) const { return value >= allowed.min && value <= allowed.max; }
   bool operator()(const std::string& value) const {
-    return std::count(allowed.choices.begin(), allowed.choices.end(), value) > 0;
+    return allowed.any_path || std::count(allowed.choices.begin(), allowed.choices.end(), value) > 0;
   }
   template <class T>
   bool operator()(const std::vector<T>& values) const {
@@ -78,6 +86,7 @@ void AnySetting::assign(const SettingValue& value) {
 std::string AnySetting::value_as_toml() const { return std::visit(ToToml{}, value_); }
 
 std::string AnySetting::accepts() const {
+  if (is_path()) return "a path";
   const std::string range = fmt::format("from {} to {}", allowed_.min, allowed_.max);
   const std::string choices = fmt::format("{}", fmt::join(allowed_.choices, ", "));
   const Words by_type{"true or false",     "a whole number " + range,     "a number " + range,

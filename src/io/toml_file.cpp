@@ -61,6 +61,12 @@ std::vector<TomlEntry> read_toml(const fs::path& file) {
   return entries;
 }
 
+std::string parse_path_value(std::string_view text) {
+  const std::optional<SettingValue> value = parse_toml_value(std::string(text));
+  return value && std::holds_alternative<std::string>(*value) ? std::get<std::string>(*value)
+                                                              : std::string(text);
+}
+
 SettingValue parse_setting_value(std::string_view text) {
   if (const auto value = parse_toml_value(std::string(text))) return *value;
   if (const auto number = parse_number(text)) return *number;

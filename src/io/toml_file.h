@@ -16,4 +16,7 @@ std::vector<TomlEntry> read_toml(const fs::path& file);
 /// A value as typed on a command line: TOML, a bare word, or a list of either with commas.
 SettingValue parse_setting_value(std::string_view text);
 
+/// A path as typed on a command line: a TOML string, or else the text as it is.
+std::string parse_path_value(std::string_view text);
+
 }  // namespace reconstruct

@@ -25,8 +25,15 @@ std::optional<Pose> align_by_fpfh(const Matches& matches, double voxel) {
   return align_by_fgr(matches, kFpfhVoxels * kInlierVoxels * voxel);
 }
 
+Features describe_by_network(const Place& place) { return place.key_surfels; }
+
+std::optional<Pose> align_key_surfels(const Matches& matches, double voxel) {
+  return align_by_fgr(matches, kInlierVoxels * voxel);
+}
+
 constexpr std::array kKinds{FeatureKind{"sift", describe_by_sift, align_by_sift},
-                            FeatureKind{"fpfh", describe_by_fpfh, align_by_fpfh}};
+                            FeatureKind{"fpfh", describe_by_fpfh, align_by_fpfh},
+                            FeatureKind{"learned", describe_by_network, align_key_surfels}};
 
 }  // namespace
 

@@ -22,6 +22,8 @@ struct LoopOptions {
   Setting<double> min_overlap{"loops.min_overlap", 0.315, between(0.01, 1), "share",
                               "Submaps that share less surface make no loop."};
 
+  bool uses_descriptors() const { return std::count(features().begin(), features().end(), "learned") > 0; }
+
   SettingList all() { return {&features, &overlap_candidates, &lookalike_candidates, &min_overlap}; }
 };
 

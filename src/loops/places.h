@@ -12,7 +12,11 @@ struct Place {
   Submap submap;
   IndexedCloud surface;
   Features sift;
+  Features key_surfels;  ///< With learned descriptors only.
 };
+
+/// Puts learned descriptors into the place of these surfels.
+void add_descriptors(Cloud surfels, SurfelDescriptors descriptors, Place& place);
 
 /// How far apart the centres of two overlapping places can be, given their spread radii.
 inline double overlap_reach(double radius, double other_radius) { return 1.5 * (radius + other_radius); }

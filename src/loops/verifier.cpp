@@ -1,6 +1,6 @@
 #include "loops/verifier.h"
 
-#include "registration/icp.h"
+#include "registration/appearance_term.h"
 
 namespace reconstruct {
 namespace {
@@ -70,9 +70,17 @@ const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
   constexpr int kIterations = 20;
   const Place& source = places_[loop.source];
   const Place& target = places_[loop.target];
-  const Registration found = run_icp(source.surface, target.surface, guess, kIterations);
-  const std::optional<double> correlation =
+  const bool described =
+      source.surface.cloud.descriptors.size() > 0 && target.surface.cloud.descriptors.size() > 0;
+  const Registration found =
+      run_icp(source.surface, target.surface, guess, kIterations,
+              described ? descriptor_term(source.surface, target.surface) : ExtraTerm());
+  std::optional<double> correlation =
       colour_correlation(source.surface, target.surface, found.target_from_source);
+  if (described && correlation) {  // Where the light has changed, descriptors still agree.
+    correlation = std::max(*correlation,
+                           descriptor_correlation(source.surface, target.surface, found.target_from_source));
+  }
   loop.edge = {source.submap.anchor(), target.submap.anchor(), found.target_from_source.inverse(),
                found.information, true};
   loop.correlation = correlation.value_or(0);

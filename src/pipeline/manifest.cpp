@@ -6,12 +6,27 @@
 
 namespace reconstruct {
 
+namespace {
+
+NamedValues with_defaults(NamedValues options, const NamedValues& defaults) {
+  options.insert(defaults.begin(), defaults.end());
+  return options;
+}
+
+}  // namespace
+
+bool StageKey::matches(const StageKey& old) const {
+  return format == old.format && algorithm == old.algorithm && inputs == old.inputs &&
+         options == with_defaults(old.options, defaults);
+}
+
 std::string StageKey::difference_from(const StageKey& old) const {
   if (format != old.format || algorithm != old.algorithm)
     return "it was made by another version of the program";
+  const NamedValues old_options = with_defaults(old.options, defaults);
   for (const auto& [name, value] : options) {
-    const auto before = old.options.find(name);
-    if (before != old.options.end() && before->second != value)
+    const auto before = old_options.find(name);
+    if (before != old_options.end() && before->second != value)
       return fmt::format("{} changed from {} to {}", name, before->second, value);
   }
   for (const auto& [name, digest] : inputs) {
@@ -19,7 +34,7 @@ std::string StageKey::difference_from(const StageKey& old) const {
     if (before == old.inputs.end() || before->second != digest)
       return fmt::format("its input '{}' changed", name);
   }
-  return "it reads other options now";
+  return "it reads other options or inputs now";
 }
 
 std::string Manifest::digest() const {

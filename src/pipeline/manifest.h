@@ -18,9 +18,12 @@ struct StageKey {
   int format = kWorkspaceFormat;
   int algorithm = 0;
   NamedValues options;
-  NamedValues inputs;  ///< Digests of the dataset and of earlier stages.
+  NamedValues inputs;    ///< Digests of the dataset and of earlier stages.
+  NamedValues defaults;  ///< Of the options. They are not stored.
 
-  bool operator==(const StageKey&) const = default;
+  /// Whether an output made for `old` serves. An option that `old` lacks was added since, and its default
+  /// does what was done before.
+  bool matches(const StageKey& old) const;
 
   /// Why an output made for `old` does not serve, in words.
   std::string difference_from(const StageKey& old) const;

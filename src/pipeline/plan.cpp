@@ -6,12 +6,42 @@
 
 namespace reconstruct {
 
+namespace {
+
+std::vector<Stage> stages_for(const RunRequest& request) {
+  const Settings& settings = settings_of(request.options);
+  if (!request.poses.empty()) return {preprocess_stage(), poses_stage(), export_stage("poses")};
+  std::vector stages{preprocess_stage(), odometry_stage(), submaps_stage()};
+  if (settings.needs_descriptors()) stages.push_back(descriptors_stage());
+  stages.insert(stages.end(),
+                {loops_stage(settings), optimize_stage(), refine_stage(settings), export_stage("refine")});
+  return stages;
+}
+
+/// Paths are left out: a file counts by its content, among the inputs.
+NamedValues values_in(const Settings& settings, const Words& sections) {
+  NamedValues values;
+  for (const AnySetting* setting : settings.all()) {
+    for (const std::string& section : sections) {
+      if (setting->key().starts_with(section + '.') && !setting->is_path())
+        values[std::string(setting->key())] = setting->value_as_toml();
+    }
+  }
+  return values;
+}
+
+}  // namespace
+
+StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues& digests) {
+  StageKey key{.algorithm = stage.algorithm,
+               .options = values_in(settings, stage.sections),
+               .defaults = values_in({}, stage.sections)};
+  for (const std::string& input : stage.inputs) key.inputs[input] = digests.at(input);
+  return key;
+}
+
 std::vector<PlannedStage> plan_stages(const RunRequest& request) {
-  const std::vector<Stage> stages =
-      request.poses.empty()
-          ? std::vector{preprocess_stage(), odometry_stage(), submaps_stage(),       loops_stage(),
-                        optimize_stage(),   refine_stage(),   export_stage("refine")}
-          : std::vector{preprocess_stage(), poses_stage(), export_stage("poses")};
+  const std::vector<Stage> stages = stages_for(request);
   Words names;
   for (const Stage& stage : stages) names.push_back(stage.name);
   const auto position = [&](const std::string& name, size_t if_empty) -> size_t {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/manifest.h"
 #include "pipeline/stage.h"
 #include "reconstruct/run.h"
 
@@ -18,5 +19,8 @@ struct PlannedStage {
 
 /// The stages that `from`, `until` and `only` ask for, in order.
 std::vector<PlannedStage> plan_stages(const RunRequest& request);
+
+/// `digests` holds those of the dataset, of the files that options name, and of the stages so far.
+StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues& digests);
 
 }  // namespace reconstruct

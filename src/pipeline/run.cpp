@@ -8,6 +8,7 @@
 #include "io/trajectory_file.h"
 #include "pipeline/dataset_digest.h"
 #include "pipeline/plan.h"
+#include "pipeline/side_inputs.h"
 #include "pipeline/stored.h"
 #include "pipeline/summary.h"
 #include "pipeline/workspace.h"
@@ -19,18 +20,6 @@ Sequence open_dataset(const fs::path& folder, const Options& options) {
   const Settings& settings = settings_of(options);
   return open_sequence(folder, settings.input,
                        {settings.preprocess.min_depth(), settings.preprocess.max_depth()});
-}
-
-StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues& digests) {
-  StageKey key{.algorithm = stage.algorithm};
-  for (const AnySetting* setting : settings.all()) {
-    for (const std::string& section : stage.sections) {
-      if (setting->key().starts_with(section + '.'))
-        key.options[std::string(setting->key())] = setting->value_as_toml();
-    }
-  }
-  for (const std::string& input : stage.inputs) key.inputs[input] = digests.at(input);
-  return key;
 }
 
 /// The options, with what the dataset's layout supplied filled in.
@@ -76,14 +65,16 @@ const Backend& choose_backend(const std::string& name) {
 class Pipeline {
  public:
   Pipeline(const Workspace& workspace, const Sequence& sequence, const Settings& settings,
-           const Backend& backend, const fs::path& given_poses)
+           const Backend& backend, const fs::path& given_poses, NamedValues side_inputs)
       : workspace_(workspace),
         sequence_(sequence),
         settings_(settings),
         backend_(backend),
         given_poses_(given_poses),
         digests_{{"dataset", dataset_digest(sequence, workspace.root())},
-                 {"pose file", given_poses.empty() ? "" : hash_file(given_poses)}} {}
+                 {"pose file", given_poses.empty() ? "" : hash_file(given_poses)}} {
+    digests_.merge(side_inputs);
+  }
 
   void advance(const PlannedStage& planned, RunResult& result) {
     const Stage& stage = planned.stage;
@@ -133,6 +124,7 @@ RunResult run_on_threads(const RunRequest& request) {
   const Backend& backend = choose_backend(request.backend);
   const Sequence sequence = open_dataset(request.dataset, request.options);
   const Settings settings = resolved(settings_of(request.options), sequence);
+  const NamedValues side_inputs = check_side_inputs(settings);
   const Workspace workspace(request.output);
   const log::FileCopy log_file(workspace.root() / "log.txt");
 
@@ -145,7 +137,7 @@ RunResult run_on_threads(const RunRequest& request) {
   RunResult result{.frames = static_cast<int>(sequence.frames.size()), .warnings = sequence.warnings};
   for (const std::string& warning : result.warnings) log::warn(warning);
 
-  Pipeline pipeline(workspace, sequence, settings, backend, request.poses);
+  Pipeline pipeline(workspace, sequence, settings, backend, request.poses, side_inputs);
   for (const PlannedStage& planned : plan) pipeline.advance(planned, result);
   write_file(workspace.root() / "config.toml", to_toml(settings));
   if (!sequence.reference.empty())

@@ -18,12 +18,23 @@ AnySetting& find_setting(Settings& settings, std::string_view key) {
   reject("unknown option '{:.80}'{}", key, hint.empty() ? "; `reconstruct config` lists them all" : hint);
 }
 
+/// Makes a path absolute, so that a saved config means the same from anywhere.
+void resolve_path(AnySetting& setting, const fs::path& base) {
+  if (!setting.is_path() || setting.value() == SettingValue("")) return;
+  setting.assign(fs::absolute(base / std::get<std::string>(setting.value())).string());
+}
+
 }  // namespace
+
+bool Settings::needs_descriptors() const {
+  return !descriptors.model().empty() || loops.uses_descriptors() || refine.uses_descriptors();
+}
 
 SettingList Settings::all() {
   SettingList list;
-  for (const SettingList& section : {input.all(), preprocess.all(), alignment.all(), odometry.all(),
-                                     submaps.all(), loops.all(), optimize.all(), refine.all(), model.all()}) {
+  for (const SettingList& section :
+       {input.all(), preprocess.all(), alignment.all(), odometry.all(), submaps.all(), descriptors.all(),
+        loops.all(), optimize.all(), refine.all(), model.all()}) {
     list.insert(list.end(), section.begin(), section.end());
   }
   return list;
@@ -57,7 +68,9 @@ Options& Options::operator=(const Options& other) {
 }
 
 void Options::set(std::string_view key, std::string_view value) {
-  find_setting(*settings_, key).assign(parse_setting_value(value));
+  AnySetting& setting = find_setting(*settings_, key);
+  setting.assign(setting.is_path() ? parse_path_value(value) : parse_setting_value(value));
+  resolve_path(setting, {});
 }
 
 void Options::load(const std::filesystem::path& file) {
@@ -65,7 +78,9 @@ void Options::load(const std::filesystem::path& file) {
   for (const TomlEntry& entry : read_toml(file)) {
     try {
       if (entry.key != "version") {
-        find_setting(loaded, entry.key).assign(entry.value);
+        AnySetting& setting = find_setting(loaded, entry.key);
+        setting.assign(entry.value);
+        resolve_path(setting, file.parent_path());
       } else if (entry.value != SettingValue(kConfigVersion)) {
         reject("this program reads version {} of the format", kConfigVersion);
       }

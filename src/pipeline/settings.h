@@ -1,5 +1,6 @@
 #pragma once
 
+#include "descriptors/network.h"
 #include "graph/line_process.h"
 #include "io/sequence.h"
 #include "loops/find_loops.h"
@@ -18,10 +19,13 @@ struct Settings {
   AlignmentOptions alignment;
   OdometryOptions odometry;
   SubmapOptions submaps;
+  DescriptorOptions descriptors;
   LoopOptions loops;
   OptimizeOptions optimize;
   RefineOptions refine;
   ExportOptions model;
+
+  bool needs_descriptors() const;
 
   SettingList all();
   std::vector<const AnySetting*> all() const;

@@ -21,16 +21,17 @@ struct Stage {
   std::string name;
   int algorithm = 1;  ///< Raise it when the same input would give other output.
   Words sections;     ///< The sections of options that it reads.
-  Words inputs;       ///< The stages that it reads, or "dataset" and "pose file".
+  Words inputs;       ///< The stages that it reads, "dataset", "pose file", or a side input.
   void (*run)(StageContext& context) = nullptr;
 };
 
 Stage preprocess_stage();
 Stage odometry_stage();
 Stage submaps_stage();
-Stage loops_stage();
+Stage descriptors_stage();
+Stage loops_stage(const Settings& settings);
 Stage optimize_stage();
-Stage refine_stage();
+Stage refine_stage(const Settings& settings);
 Stage poses_stage();
 
 /// Fuses at the poses of the "refine" stage, or of the "poses" stage when the user gave some.

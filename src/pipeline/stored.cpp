@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/parallel.h"
+#include "io/descriptors_file.h"
 #include "io/features_file.h"
 #include "io/g2o.h"
 #include "io/ply.h"
@@ -14,6 +15,7 @@ namespace reconstruct {
 std::string files::frame(int position) { return fmt::format("{:06}.frame", position); }
 std::string files::submap_surfels(size_t submap) { return fmt::format("{:04}.ply", submap); }
 std::string files::submap_features(size_t submap) { return fmt::format("{:04}.sift", submap); }
+std::string files::submap_descriptors(size_t submap) { return fmt::format("{:04}.descriptors", submap); }
 
 Stored::Stored(fs::path root, const Backend& backend)
     : root_(std::move(root)),
@@ -48,14 +50,28 @@ Cloud Stored::submap_cloud(size_t submap) const {
   return has_vertices(file) ? read_ply_cloud(file) : Cloud();
 }
 
+SurfelDescriptors Stored::submap_descriptors(size_t submap) const {
+  return read_descriptors(stage_folder(root_, "descriptors") / files::submap_descriptors(submap));
+}
+
+std::vector<Submap> Stored::submaps() const {
+  return read_record<std::vector<Submap>>(stage_folder(root_, "submaps") / files::kSubmaps);
+}
+
 std::vector<Place> Stored::places() const {
-  const fs::path folder = stage_folder(root_, "submaps");
-  const auto submaps = read_record<std::vector<Submap>>(folder / files::kSubmaps);
-  return parallel_map(submaps.size(), [&](size_t i) {
-    return Place{submaps[i],
+  const std::vector<Submap> all = submaps();
+  return parallel_map(all.size(), [&](size_t i) {
+    return Place{all[i],
                  {submap_cloud(i), submap_voxel(sensor())},
-                 read_features(folder / files::submap_features(i))};
+                 read_features(stage_folder(root_, "submaps") / files::submap_features(i))};
   });
+}
+
+std::vector<Place> Stored::described_places() const {
+  std::vector<Place> all = places();
+  parallel_for(all.size(),
+               [&](size_t i) { add_descriptors(submap_cloud(i), submap_descriptors(i), all[i]); });
+  return all;
 }
 
 std::vector<Loop> Stored::loops() const {

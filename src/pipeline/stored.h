@@ -21,6 +21,7 @@ inline constexpr const char* kTrajectory = "trajectory.txt";
 std::string frame(int position);
 std::string submap_surfels(size_t submap);
 std::string submap_features(size_t submap);
+std::string submap_descriptors(size_t submap);
 }  // namespace files
 
 /// Reads the finished stages of a workspace. Stages get their input in no other way, so a resumed run
@@ -41,8 +42,12 @@ class Stored {
   /// Keeps a reference to `odometry`.
   ViewCache keyframe_views(const Odometry& odometry, int samples) const;
 
+  std::vector<Submap> submaps() const;
   Cloud submap_cloud(size_t submap) const;
+  SurfelDescriptors submap_descriptors(size_t submap) const;
   std::vector<Place> places() const;
+  /// The same, with what the `descriptors` stage adds.
+  std::vector<Place> described_places() const;
   std::vector<Loop> loops() const;
 
   /// The graph that a stage wrote: the edges of odometry, then loops.

@@ -96,7 +96,7 @@ Workspace::Lookup Workspace::find(std::string_view stage, const StageKey& key) c
   std::optional<Manifest> manifest = read_manifest(folder / kManifest);
   if (!manifest)
     return {{}, fs::exists(folder) ? "its manifest is missing or damaged" : "it has not finished before"};
-  if (manifest->key != key) return {{}, key.difference_from(manifest->key)};
+  if (!key.matches(manifest->key)) return {{}, key.difference_from(manifest->key)};
 
   const std::vector<std::pair<std::string, std::string>> files(manifest->files.begin(),
                                                                manifest->files.end());
@@ -114,7 +114,7 @@ fs::path Workspace::begin(std::string_view stage, const StageKey& key, bool resu
   retire_old_output(stage_folder(root_, stage));
   fs::path draft = with_suffix(stage_folder(root_, stage), ".draft");
   const std::optional<Manifest> started = read_manifest(draft / kManifest);
-  if (resume && started && started->key == key) return draft;
+  if (resume && started && key.matches(started->key)) return draft;
   fs::remove(draft / kManifest);
   fs::remove_all(draft);
   fs::create_directories(draft);

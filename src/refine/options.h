@@ -7,8 +7,8 @@ namespace reconstruct {
 
 struct RefineOptions {
   Setting<std::string> cost{"refine.cost", "geometric", one_of(registration_costs()), "",
-                            "The cost of registration between submaps: point-to-plane, the same plus RGB, or "
-                            "Open3D's coloured ICP."};
+                            "The cost of registration between submaps: point-to-plane, the same plus RGB, "
+                            "Open3D's coloured ICP, or point-to-plane plus learned descriptors."};
   Setting<int> submap_pairs{
       "refine.submap_pairs", 3, between(0, 100), "per submap",
       "The most overlapping earlier submaps that each is registered with, beside the one before it."};
@@ -18,6 +18,8 @@ struct RefineOptions {
   Setting<int> frame_references{"refine.frame_references", 3, between(0, 20), "per frame",
                                 "How many keyframes every other frame is finally aligned with. With 0 it "
                                 "keeps its tracked offset from one."};
+
+  bool uses_descriptors() const { return cost() == "feature"; }
 
   SettingList all() { return {&cost, &submap_pairs, &keyframe_pairs, &frame_references}; }
 };

@@ -62,4 +62,24 @@ std::optional<double> colour_correlation(const IndexedCloud& source, const Index
                                                     : std::optional(correlation(of_source, of_target));
 }
 
+double descriptor_correlation(const IndexedCloud& source, const IndexedCloud& target,
+                              const Pose& target_from_source) {
+  std::vector<int> in_source;
+  std::vector<int> in_target;
+  for (const Correspondence& pair : covered(source, target, target_from_source)) {
+    if (source.cloud.descriptors.row(pair.source).hasNaN() ||
+        target.cloud.descriptors.row(pair.target).hasNaN())
+      continue;
+    in_source.push_back(pair.source);
+    in_target.push_back(pair.target);
+  }
+  if (in_source.empty()) return 0;
+  const auto centred = [](const Descriptors& rows) -> Descriptors {
+    return rows.rowwise() - rows.colwise().mean();
+  };
+  const Descriptors first = centred(source.cloud.descriptors(in_source, Eigen::all));
+  const Descriptors second = centred(target.cloud.descriptors(in_target, Eigen::all));
+  return share(first.cwiseProduct(second).sum(), first.norm() * second.norm());
+}
+
 }  // namespace reconstruct

@@ -45,4 +45,8 @@ double cloud_overlap(const IndexedCloud& source, const IndexedCloud& target, con
 std::optional<double> colour_correlation(const IndexedCloud& source, const IndexedCloud& target,
                                          const Pose& target_from_source);
 
+/// Of the learned descriptors where the clouds overlap, each channel taken about its own mean.
+double descriptor_correlation(const IndexedCloud& source, const IndexedCloud& target,
+                              const Pose& target_from_source);
+
 }  // namespace reconstruct

@@ -1,9 +1,10 @@
 #include "registration/register.h"
 
+#include "core/named.h"
 #include "core/parallel.h"
 #include "features/fpfh.h"
 #include "features/ransac.h"
-#include "registration/colour_term.h"
+#include "registration/appearance_term.h"
 #include "registration/coloured_icp.h"
 
 namespace reconstruct {
@@ -11,20 +12,30 @@ namespace {
 
 constexpr int kIterations = 20;
 
+using Solver = Registration (*)(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial);
+
+Registration by_shape(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial) {
+  return run_icp(source, target, initial, kIterations);
+}
+
+Registration with_colour(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial) {
+  return run_icp(source, target, initial, kIterations, colour_term(source, target));
+}
+
+Registration with_descriptors(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial) {
+  return run_icp(source, target, initial, kIterations, descriptor_term(source, target));
+}
+
 struct Cost {
   std::string_view name;
-  Registration (*run)(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial);
+  Solver coarse;
+  Solver finest;
 };
 
-constexpr std::array kCosts{
-    Cost{"geometric", [](const IndexedCloud& source, const IndexedCloud& target,
-                         const Pose& initial) { return run_icp(source, target, initial, kIterations); }},
-    Cost{"rgb",
-         [](const IndexedCloud& source, const IndexedCloud& target, const Pose& initial) {
-           return run_icp(source, target, initial, kIterations, colour_term(source, target));
-         }},
-    Cost{"colored", run_coloured_icp},
-};
+/// Descriptors vary over a longer way than colour does, so they guide the coarse levels too.
+constexpr std::array kCosts{Cost{"geometric", by_shape, by_shape}, Cost{"rgb", by_shape, with_colour},
+                            Cost{"colored", by_shape, run_coloured_icp},
+                            Cost{"feature", with_descriptors, with_descriptors}};
 
 /// Moves the cloud to the origin, for the sake of the solvers' conditioning, and returns centred_from_cloud.
 Pose prepare(Cloud& cloud, double voxel) {
@@ -55,22 +66,15 @@ Registration search(const CloudPyramid& source, const CloudPyramid& target) {
 
 }  // namespace
 
-Words registration_costs() {
-  Words names;
-  for (const Cost& cost : kCosts) names.emplace_back(cost.name);
-  return names;
-}
+Words registration_costs() { return names_in(kCosts); }
 
 Registration register_densely(const CloudPyramid& source, const CloudPyramid& target, const Pose& initial,
                               std::string_view cost) {
+  const Cost& chosen = find_named(kCosts, cost);
   Pose pose = initial;
-  for (size_t level = 0; level + 1 < source.size(); ++level) {
-    pose = run_icp(source[level], target[level], pose, kIterations).target_from_source;
-  }
-  const auto* chosen =
-      std::find_if(kCosts.begin(), kCosts.end(), [&](const Cost& known) { return known.name == cost; });
-  if (chosen == kCosts.end()) throw std::invalid_argument("unknown registration cost");
-  return chosen->run(source.back(), target.back(), pose);
+  for (size_t level = 0; level + 1 < source.size(); ++level)
+    pose = chosen.coarse(source[level], target[level], pose).target_from_source;
+  return chosen.finest(source.back(), target.back(), pose);
 }
 
 std::optional<Registration> register_clouds(Cloud source, Cloud target) {

@@ -11,7 +11,7 @@ namespace reconstruct {
 /// The values of `refine.cost`.
 Words registration_costs();
 
-/// Coarse to fine. The coarse levels use point-to-plane alone; `cost` enters on the finest.
+/// Coarse to fine. Colour enters on the finest level only.
 Registration register_densely(const CloudPyramid& source, const CloudPyramid& target, const Pose& initial,
                               std::string_view cost);
 

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "io/depth_file.h"
+#include "io/descriptors_file.h"
 #include "io/features_file.h"
 #include "io/frame_file.h"
 #include "io/g2o.h"
@@ -20,7 +21,7 @@ namespace reconstruct::test {
 /// The files are links to the same bytes under the names that the parsers look at.
 inline int count_accepting_parsers(const fs::path& file, const fs::path& as_json,
                                    const fs::path& as_ray_lengths) {
-  const std::array<std::function<void()>, 13> parsers{[&] { read_tum_trajectory(file); },
+  const std::array<std::function<void()>, 14> parsers{[&] { read_tum_trajectory(file); },
                                                       [&] { read_log_trajectory(file); },
                                                       [&] { read_matrix_trajectory(file); },
                                                       [&] { read_g2o(file); },
@@ -34,6 +35,7 @@ inline int count_accepting_parsers(const fs::path& file, const fs::path& as_json
                                                       },
                                                       [&] { read_frame(file, WithColour::kYes); },
                                                       [&] { read_features(file); },
+                                                      [&] { read_descriptors(file); },
                                                       [&] { decode_png(read_file(file)); }};
   int accepting = 0;
   for (const auto& parse : parsers) {

@@ -77,16 +77,16 @@ TEST_F(WholeRun, TwoRoomsThatLookAlikeAreNotJoined) {
                           [](const Loop& loop) { return loop.verdict == "too far from odometry"; }));
 }
 
-TEST_F(WholeRun, AJumpIsRejoinedByEitherKindOfFeature) {
+TEST_F(WholeRun, AJumpIsRejoinedByEachKindOfFeature) {
   generate({.frames = 150, .width = 320});
   splice({{0, 60}, {115, 150}});
   request_.until = "optimize";
-  for (const char* features : {"sift", "fpfh"}) {
+  for (const char* features : {"sift", "fpfh", "learned"}) {
     request_.options.set("loops.features", features);
     const RunResult result = run(request_);
     EXPECT_EQ(result.stages[1].posed_frames, 60);
-    EXPECT_EQ(result.stages[4].posed_frames, 95) << features;
-    EXPECT_LT(result.stages[4].ate.value(), 0.01) << features;
+    EXPECT_EQ(result.stages.back().posed_frames, 95) << features;
+    EXPECT_LT(result.stages.back().ate.value(), 0.01) << features;
   }
 }
 

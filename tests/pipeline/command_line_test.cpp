@@ -1,6 +1,7 @@
 #include "io/g2o.h"
 #include "io/ply.h"
 #include "io/trajectory_file.h"
+#include "pipeline/manifest.h"
 #include "support/program.h"
 
 namespace reconstruct::test {
@@ -33,6 +34,25 @@ class CommandLine : public testing::Test {
   fs::path dataset_ = folder_ / "in";
   fs::path output_ = folder_ / "out";
 };
+
+TEST_F(CommandLine, DescriptorsAreMadeOnlyWhenAskedForAndFromTheBuiltInNetwork) {
+  EXPECT_EQ(rerun(), "preprocess odometry submaps loops optimize refine export");
+  EXPECT_TRUE(rerun({"--set", "refine.cost=feature"}).starts_with("descriptors refine"));
+  EXPECT_TRUE(
+      rerun({"--set", "refine.cost=feature", "--set", "loops.features=learned"}).starts_with("loops"));
+  expect_refusal(reconstruct({"--set", "descriptors.model=/missing.onnx"}), "/missing.onnx: cannot be read");
+}
+
+TEST_F(CommandLine, AWorkspaceFromBeforeAnOptionExistedStaysCached) {
+  reconstruct();
+  const fs::path file = output_ / "stages/refine/manifest.json";
+  Manifest manifest = read_manifest(file).value();
+  manifest.key.options.erase("refine.cost");
+  write_manifest(file, manifest);
+  EXPECT_EQ(rerun(), "");
+  EXPECT_TRUE(
+      contains(reconstruct({"--set", "refine.cost=rgb"}).err, R"(changed from "geometric" to "rgb")"));
+}
 
 TEST_F(CommandLine, WritesEveryResultAndEvalAgrees) {
   EXPECT_TRUE(contains(reconstruct().out, "ATE"));

@@ -31,6 +31,17 @@ TEST(Options, ReadBackWhatTheyPrint) {
   EXPECT_NE(loaded.to_toml(), Options().to_toml());
 }
 
+TEST(Options, PathsAreTakenAsTypedOrRelativeToTheirFile) {
+  const TempFolder folder;
+  Options options;
+  options.set("descriptors.model", R"(/my "nets", #1\2.onnx)");
+  Options loaded;
+  loaded.load(folder.write("a.toml", options.to_toml()));
+  EXPECT_EQ(settings_of(loaded).descriptors.model(), R"(/my "nets", #1\2.onnx)");
+  loaded.load(folder.write("b.toml", "descriptors.model = 'net.onnx'"));
+  EXPECT_EQ(settings_of(loaded).descriptors.model(), folder / "net.onnx");
+}
+
 TEST(Options, MistakesAreNamed) {
   const TempFolder folder;
   Options options;

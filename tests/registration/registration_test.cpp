@@ -1,6 +1,6 @@
 #include "features/fpfh.h"
 #include "features/ransac.h"
-#include "registration/colour_term.h"
+#include "registration/appearance_term.h"
 #include "registration/register.h"
 #include "support/support.h"
 
@@ -20,10 +20,10 @@ Pose registered(const Generated& scene, const Pose& initial, std::string_view co
       .target_from_source;
 }
 
-TEST(DenseRegistration, EveryCostRecoversADisturbedPose) {
+TEST(DenseRegistration, ShapeAndColourRecoverADisturbedPose) {
   const Generated scene({.width = 160});
   std::mt19937 random(1);
-  for (const std::string& cost : registration_costs()) {
+  for (const std::string& cost : Words{"geometric", "rgb", "colored"}) {
     EXPECT_TRUE(
         poses_near(registered(scene, random_pose(random, 0.05, 2 * kDegree), cost), Pose::Identity(), 0.006))
         << cost;
@@ -38,23 +38,55 @@ TEST(DenseRegistration, ColourHoldsAlongAFlatWall) {
     EXPECT_TRUE(poses_near(registered(scene, slid, cost), Pose::Identity(), 0.004)) << cost;
 }
 
-TEST(ColourTerm, GradientMatchesFiniteDifferences) {
-  std::mt19937 random(3);
-  const auto random_point = [&] { return random_pose(random, 1, 0).translation().cast<float>().eval(); };
-  Cloud cloud;
-  for (int i = 0; i < 60; ++i) {
-    cloud.points.push_back(random_point());
-    cloud.colours.push_back(random_point());
+/// Points on the plane z = 0, each with five channels.
+IndexedCloud random_sheet(std::mt19937& random) {
+  Cloud cloud{.descriptors = Descriptors::Random(200, 5)};
+  for (int i = 0; i < 200; ++i) {
+    cloud.points.emplace_back(random_pose(random, 1, 0).translation().cast<float>());
+    cloud.points.back().z() = 0;
+    cloud.normals.emplace_back(0, 0, 1);
   }
-  const IndexedCloud indexed(cloud, 0.3);
+  return {cloud, 0.1};
+}
+
+TEST(AppearanceTerm, TheFieldsGradientMatchesFiniteDifferences) {
+  std::mt19937 random(3);
+  const IndexedCloud sheet = random_sheet(random);
+  const auto field = [&](const Eigen::Vector3f& at) {
+    return sample_appearance(sheet, descriptors_of(sheet.cloud), at).value();
+  };
   for (int i = 0; i < 5; ++i) {
-    const Eigen::Vector3f at = random_point();
+    const Eigen::Vector3f at = random_pose(random, 0.3, 0).translation().cast<float>();
     for (int axis = 0; axis < 3; ++axis) {
-      const Eigen::Vector3f step = 5e-4F * Eigen::Vector3f::Unit(axis);
-      const Eigen::Vector3f numeric =
-          (sample_colour(indexed, at + step)->colour - sample_colour(indexed, at - step)->colour) / 1e-3F;
-      EXPECT_LT((sample_colour(indexed, at)->gradient.col(axis) - numeric).norm(), 0.02);
+      const Eigen::Vector3f step = 2e-4F * Eigen::Vector3f::Unit(axis);
+      const Eigen::VectorXf numeric = (field(at + step).value - field(at - step).value) / 4e-4F;
+      EXPECT_LT((field(at).gradient.col(axis) - numeric).norm(), 0.01 * field(at).gradient.norm());
     }
+  }
+}
+
+TEST(AppearanceTerm, TheGradientInThePoseMatchesFiniteDifferences) {
+  std::mt19937 random(6);
+  const IndexedCloud source = random_sheet(random);
+  const IndexedCloud target = random_sheet(random);
+  const auto cost_and_gradient = [&](const Vector6& twist) {
+    std::vector<Correspondence> pairs;
+    for (int i = 0; i < 12; ++i)
+      pairs.push_back({exp_se3(twist).cast<float>() * source.cloud.points[i], i, 0});
+    double cost = 0;
+    NormalEquations system;
+    for (const auto& [point, direction, value] :
+         appearance_residuals(pairs, descriptors_of(source.cloud), target, descriptors_of(target.cloud))) {
+      cost += value * value / 2;
+      system.add(point.cast<double>(), direction.cast<double>(), value, 1);
+    }
+    return std::pair(cost, system.gradient);
+  };
+  const Vector6 gradient = cost_and_gradient(Vector6::Zero()).second;
+  for (int axis = 0; axis < 6; ++axis) {
+    const Vector6 step = 1e-4 * Vector6::Unit(axis);
+    const double numeric = (cost_and_gradient(step).first - cost_and_gradient(-step).first) / 2e-4;
+    EXPECT_NEAR(gradient[axis], numeric, 0.01 * gradient.norm()) << axis;
   }
 }
 

@@ -11,9 +11,9 @@ void run(StageContext& context) {
   const Stored stored(context.workspace, context.backend);
   const Odometry odometry = stored.odometry();
   const ViewCache views = stored.keyframe_views(odometry, settings.alignment.samples());
-  const std::vector<Loop> loops =
-      find_loops(stored.places(), odometry, views, stored.sensor(), settings.loops,
-                 stored.alignment(settings.alignment), context.journal.memo<Loop>());
+  const std::vector<Loop> loops = find_loops(
+      settings.loops.uses_descriptors() ? stored.described_places() : stored.places(), odometry, views,
+      stored.sensor(), settings.loops, stored.alignment(settings.alignment), context.journal.memo<Loop>());
   write_record(context.output / files::kLoops, loops);
   write_g2o(context.output / files::kGraph, {graph_with_loops(odometry, loops), {}});
   log::info("  {} of {} pairs accepted",
@@ -22,8 +22,10 @@ void run(StageContext& context) {
 
 }  // namespace
 
-Stage loops_stage() {
-  return {"loops", 1, {"alignment", "loops"}, {"preprocess", "odometry", "submaps"}, run};
+Stage loops_stage(const Settings& settings) {
+  Stage stage{"loops", 1, {"alignment", "loops"}, {"preprocess", "odometry", "submaps"}, run};
+  if (settings.loops.uses_descriptors()) stage.inputs.emplace_back("descriptors");
+  return stage;
 }
 
 }  // namespace reconstruct

@@ -15,7 +15,9 @@ PoseGraph with_registered_submaps(PoseGraph graph, const Stored& stored, const O
   const Settings& settings = context.settings;
   constexpr size_t kCloudsInMemory = 64;
   const Cache<CloudPyramid> clouds(kCloudsInMemory, [&](int submap) {
-    return build_cloud_pyramid(stored.submap_cloud(submap), submap_voxel(stored.sensor()));
+    Cloud cloud = stored.submap_cloud(submap);
+    if (settings.refine.uses_descriptors()) cloud.descriptors = stored.submap_descriptors(submap).values;
+    return build_cloud_pyramid(cloud, submap_voxel(stored.sensor()));
   });
   const std::vector<PoseEdge> edges =
       register_submap_pairs(stored.places(), clouds, odometry, graph, settings.refine,
@@ -48,12 +50,14 @@ void run(StageContext& context) {
 
 }  // namespace
 
-Stage refine_stage() {
-  return {"refine",
-          1,
-          {"alignment", "optimize", "refine"},
-          {"preprocess", "odometry", "submaps", "optimize"},
-          run};
+Stage refine_stage(const Settings& settings) {
+  Stage stage{"refine",
+              1,
+              {"alignment", "optimize", "refine"},
+              {"preprocess", "odometry", "submaps", "optimize"},
+              run};
+  if (settings.refine.uses_descriptors()) stage.inputs.emplace_back("descriptors");
+  return stage;
 }
 
 }  // namespace reconstruct

@@ -1,0 +1,52 @@
+#include "commands.h"
+#include "core/error.h"
+#include "io/npy.h"
+#include "io/trajectory_file.h"
+#include "pipeline/stored.h"
+
+namespace reconstruct::cli {
+namespace {
+
+std::string record_type(const Camera& camera) {
+  return fmt::format(
+      "[('time', '<f8'), ('camera', '<f4', (4,)), ('world_from_camera', '<f4', (4, 4)), "
+      "('depth', '<f4', ({0}, {1})), ('colour', 'u1', ({0}, {1}, 3))]",
+      camera.height, camera.width);
+}
+
+void write_record(const StampedPose& pose, const Camera& camera, Frame frame, OutputFile& file) {
+  const std::array intrinsics{camera.fx, camera.fy, camera.cx, camera.cy};
+  const Eigen::Matrix4f by_rows = pose.world_from_camera.matrix().transpose().cast<float>();
+  file.write(bytes_of(&pose.time));
+  file.write(bytes_of(&intrinsics));
+  file.write(bytes_of(by_rows.data(), by_rows.size()));
+  for (int y = 0; y < camera.height; ++y) {
+    float* row = frame.inverse_depth.row(y);
+    for (int x = 0; x < camera.width; ++x) row[x] = row[x] > 0 ? 1 / row[x] : 0;
+    file.write(bytes_of(row, camera.width));
+  }
+  file.write(bytes_of(frame.colour.pixels.data(), frame.colour.pixels.size()));
+}
+
+}  // namespace
+
+void frames_command(const std::string& workspace, const std::string& poses, const std::string& output) {
+  const Stored stored(workspace);
+  const Trajectory trajectory = read_trajectory(poses);
+  std::vector<std::pair<int, StampedPose>> posed;
+  for (int frame = 0; frame < stored.frames().count; ++frame) {
+    const double time = stored.times()[frame];
+    if (const std::optional<Pose> pose = pose_at(trajectory, time)) posed.push_back({frame, {time, *pose}});
+  }
+  if (posed.empty()) reject_file(poses, "has no pose within {} s of a frame", kMaxTimeDifference);
+
+  const Camera& camera = stored.sensor().camera;
+  OutputFile file(output);
+  file.write(npy_header(record_type(camera), {posed.size()}));
+  for (const auto& [frame, pose] : posed)
+    write_record(pose, camera, stored.frames().load(frame, WithColour::kYes), file);
+  file.commit();
+  fmt::print("wrote {} posed frames to {}\n", posed.size(), output);
+}
+
+}  // namespace reconstruct::cli

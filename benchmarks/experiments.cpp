@@ -1,0 +1,151 @@
+// The parts of scripts/descriptor_experiments.py that need the program's insides. WORKSPACE has been run up
+// to `submaps` on a dataset with reference poses.
+//
+// usage: experiments register WORKSPACE TRIALS [MODEL]   prints the errors of controlled registration
+//        experiments relight WORKSPACE FOLDER            writes a dataset whose light changes midway
+
+#include <fmt/core.h>
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+#include <random>
+
+#include "core/opencv_view.h"
+#include "core/parallel.h"
+#include "core/statistics.h"
+#include "descriptors/fusion.h"
+#include "io/image_file.h"
+#include "io/trajectory_file.h"
+#include "pipeline/side_inputs.h"
+#include "pipeline/stored.h"
+#include "registration/register.h"
+#include "synth/lighting.h"
+
+namespace reconstruct {
+namespace {
+
+std::vector<FramePose> reference_poses(const fs::path& workspace, const Stored& stored) {
+  const Trajectory reference = read_trajectory(workspace / "groundtruth.txt");
+  std::vector<FramePose> poses;
+  for (const double time : stored.times()) {
+    const std::optional<Pose> pose = pose_at(reference, time);
+    poses.push_back(pose ? FramePose{0, *pose} : FramePose());
+  }
+  return poses;
+}
+
+void write_relit_dataset(const Stored& stored, const std::vector<FramePose>& poses, const fs::path& folder) {
+  const Camera& camera = stored.sensor().camera;
+  for (const char* name : {"rgb", "depth"}) fs::create_directories(folder / name);
+  parallel_for(poses.size(), [&](size_t i) {
+    if (poses[i].component != 0) return;
+    const Frame frame = relit(stored.frames().load(i, WithColour::kYes), stored.sensor(),
+                              poses[i].world_from_camera, std::clamp(3.0 * i / poses.size() - 1, 0.0, 1.0));
+    Image<uint16_t> depth(camera.width, camera.height);
+    const cv::Mat inverse_depth = as_mat(frame.inverse_depth);
+    cv::Mat(5000 / inverse_depth).setTo(0, inverse_depth == 0).convertTo(as_mat(depth), CV_16U);
+    write_png(folder / fmt::format("rgb/{:.6f}.png", stored.times()[i]), frame.colour);
+    write_png(folder / fmt::format("depth/{:.6f}.png", stored.times()[i]), depth);
+  });
+  write_tum_trajectory(folder / "groundtruth.txt", stored.trajectory(poses));
+  write_file(folder / "calibration.txt",
+             fmt::format("{} {} {} {}\n", camera.fx, camera.fy, camera.cx, camera.cy));
+}
+
+/// Fused at the reference poses, and given in the frame of the anchor.
+struct TrueSubmap {
+  Pose world_from_anchor;
+  CloudPyramid as_recorded;
+  CloudPyramid in_other_light;
+};
+
+std::vector<TrueSubmap> true_submaps(const Stored& stored, const std::vector<FramePose>& poses,
+                                     const DescriptorNetwork& network) {
+  const Odometry odometry = stored.odometry();
+  Frames relit_frames = stored.frames();
+  relit_frames.load = [&](int i, WithColour) {
+    return relit(stored.frames().load(i, WithColour::kYes), stored.sensor(), poses[i].world_from_camera);
+  };
+  std::vector<Submap> submaps = stored.submaps();
+  const auto anchor_of = [&](const Submap& submap) { return odometry.keyframes()[submap.anchor()]; };
+  std::erase_if(submaps, [&](const Submap& submap) { return poses[anchor_of(submap)].component != 0; });
+  return parallel_map(submaps.size(), [&](size_t i) {
+    Submap& submap = submaps[i];
+    std::erase_if(submap.frames, [&](int frame) { return poses[frame].component != 0; });
+    const auto fused = [&](const Frames& frames) {
+      Cloud cloud = to_cloud(fuse_submap(submap, odometry, poses, frames));
+      cloud.descriptors = fuse_descriptors(cloud, submap, odometry, poses, frames, network).values;
+      return build_cloud_pyramid(cloud, submap_voxel(stored.sensor()));
+    };
+    return TrueSubmap{poses[anchor_of(submap)].world_from_camera, fused(stored.frames()),
+                      fused(relit_frames)};
+  });
+}
+
+/// Up to 10 cm and 5°, each in any direction.
+Pose disturbance(size_t seed) {
+  std::mt19937 random(seed);
+  Vector6 twist;
+  for (double& value : twist) value = std::normal_distribution<>()(random);
+  twist.head<3>() *= std::uniform_real_distribution<>(0, 0.1)(random) / twist.head<3>().norm();
+  twist.tail<3>() *= std::uniform_real_distribution<>(0, 5 * kDegree)(random) / twist.tail<3>().norm();
+  return exp_se3(twist);
+}
+
+/// Per light and cost, the errors in metres and degrees of pairs that overlap by 30%.
+nlohmann::ordered_json controlled_registration(const std::vector<TrueSubmap>& submaps, size_t trials) {
+  using Pair = std::pair<const TrueSubmap*, const TrueSubmap*>;
+  const auto truth = [](const Pair& pair) {
+    return pair.second->world_from_anchor.inverse() * pair.first->world_from_anchor;
+  };
+  std::vector<Pair> pairs;
+  for (size_t target = 0; target < submaps.size(); ++target) {
+    for (size_t source = 0; source < target; ++source) {
+      const Pair pair{&submaps[source], &submaps[target]};
+      if (cloud_overlap(pair.first->as_recorded[1], pair.second->as_recorded[1], truth(pair)) >= 0.3)
+        pairs.push_back(pair);
+    }
+  }
+  if (pairs.empty()) throw std::runtime_error("no two submaps overlap");
+  nlohmann::ordered_json errors;
+  for (const bool changed : {false, true}) {
+    for (const std::string& cost : registration_costs()) {
+      errors[changed ? "changed" : "same"][cost] = parallel_map(trials, [&](size_t trial) {
+        const Pair& pair = pairs[trial * pairs.size() / trials];
+        const CloudPyramid& target = changed ? pair.second->in_other_light : pair.second->as_recorded;
+        const Pose error = truth(pair).inverse() * register_densely(pair.first->as_recorded, target,
+                                                                    truth(pair) * disturbance(trial), cost)
+                                                       .target_from_source;
+        return std::array{error.translation().norm(), rotation_angle(error) / kDegree};
+      });
+    }
+  }
+  return errors;
+}
+
+void run(const Words& arguments) {
+  const bool relight = arguments.size() == 3 && arguments[0] == "relight";
+  if (!relight && (arguments.size() < 3 || arguments[0] != "register"))
+    throw std::runtime_error(
+        "usage: experiments register WORKSPACE TRIALS [MODEL] | relight WORKSPACE FOLDER");
+  const Stored stored(arguments[1]);
+  const std::vector<FramePose> poses = reference_poses(arguments[1], stored);
+  if (relight) return write_relit_dataset(stored, poses, arguments[2]);
+  DescriptorOptions options;
+  if (arguments.size() > 3) options.model.assign(arguments[3]);
+  std::cout << controlled_registration(true_submaps(stored, poses, load_network(options)),
+                                       std::stoul(arguments[2]))
+            << '\n';
+}
+
+}  // namespace
+}  // namespace reconstruct
+
+int main(int argc, char** argv) {
+  try {
+    reconstruct::run({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
+  }
+}

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "core/se3.h"
+#include "kernels/surfel_maths.h"
+#include "preprocess/pyramid.h"
+
+namespace reconstruct {
+
+/// Where a frame sees a finished surfel.
+struct Sighting {
+  float u = 0;
+  float v = 0;
+  float weight = 0;  ///< That of the pixel in fusion: its confidence over its variance in depth.
+};
+
+/// Nothing when the surfel is out of view, hidden or facing away. `depth` is on the host.
+inline std::optional<Sighting> sight(const DepthImage& depth, const Eigen::Isometry3f& camera_from_world,
+                                     const Eigen::Vector3f& position, const Eigen::Vector3f& normal) {
+  namespace scalar = kernels::scalar;
+  const Eigen::Vector3f point = camera_from_world * position;
+  const scalar::Projection at = scalar::project(depth.camera, {point.x(), point.y(), point.z()});
+  if (!at.inside || point.dot(camera_from_world.linear() * normal) >= 0) return std::nullopt;
+  const float inverse_depth = scalar::nearest_pixel(depth.inverse_depth.in(), at);
+  if (inverse_depth <= 0 ||
+      std::abs(1 / inverse_depth - point.z()) > scalar::depth_tolerance(depth.noise, point.z()))
+    return std::nullopt;
+  const float sigma = scalar::depth_sigma(1, point.z());
+  return Sighting{at.u, at.v, kernels::pixel_confidence(depth.camera, at.u, at.v) / (sigma * sigma)};
+}
+
+}  // namespace reconstruct
