@@ -13,7 +13,8 @@ HEADING = """# Options
 `scripts/options_page.py` makes this page from `reconstruct config`, and a test keeps it current.
 
 Set an option with `--set section.key=value`, or in a TOML file with `-c`. On the command line,
-words need no quotes and lists no brackets. A *scene depth* is the median depth of the recording."""
+words need no quotes and lists no brackets. A *scene depth* is the median depth of the recording.
+A path in a TOML file is relative to that file."""
 
 
 def page(program: str) -> str:
@@ -21,7 +22,7 @@ def page(program: str) -> str:
     config = subprocess.check_output([program, "config"], text=True)
     for section, body in re.findall(r"^\[(\w+)\]\n((?:.+\n)+)", config, re.MULTILINE):
         lines += [f"\n## {section}\n", "| Key | Default | Unit and range | Meaning |", "|---|---|---|---|"]
-        for meaning, key, default, allowed in re.findall(r"# (.*)\n(\w+) = (.*?)  # (.*)", body):
+        for meaning, key, default, allowed in re.findall(r"# (.*)\n([\w.]+) = (.*?)  # (.*)", body):
             lines.append(f"| `{key}` | `{default}` | {allowed} | {meaning} |")
     return "\n".join(lines)
 

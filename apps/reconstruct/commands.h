@@ -38,6 +38,8 @@ struct OptionFlags {
   std::optional<std::string> depth_scale;
   std::optional<std::string> frames;
   std::optional<std::string> stride;
+  std::optional<std::string> priors;
+  std::optional<std::string> detections;
   bool strict = false;
 
   /// Defaults, then the files, then the flags.

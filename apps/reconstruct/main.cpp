@@ -58,6 +58,11 @@ void add_run_flags(CLI::App& app, Arguments& arguments) {
   app.add_option("--depth-scale", flags.depth_scale, "Depth units per metre")->type_name("NUMBER");
   app.add_option("--frames", flags.frames, "Positions from 0, both ends included")->type_name("FIRST:LAST");
   app.add_option("--stride", flags.stride, "Use one frame in N")->type_name("N");
+  app.add_option("--priors", flags.priors, "Poses of some frames, at any scale: a COLMAP model or a TUM file")
+      ->type_name("PATH");
+  app.add_option("--detections", flags.detections,
+                 "Label the surfels from rows of: time x0 y0 x1 y1 class score")
+      ->type_name("FILE");
   app.add_flag("--strict", flags.strict, "Refuse a bad frame instead of skipping it");
 }
 

@@ -21,6 +21,8 @@ Options OptionFlags::resolve() const {
   set("--intrinsics", "input.intrinsics", intrinsics);
   set("--depth-scale", "input.depth_scale", depth_scale);
   set("--stride", "input.stride", stride);
+  set("--priors", "priors.path", priors);
+  set("--detections", "labels.detections", detections);
   if (strict) options.set("input.strict", "true");
   if (frames) {
     const size_t colon = frames->find(':');

@@ -22,7 +22,9 @@ SECTIONS = [
     "submaps",
     "descriptors",
     "loops",
+    "priors",
     "optimize",
+    "labels",
     "refine",
     "export",
 ]

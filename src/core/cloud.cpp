@@ -30,7 +30,16 @@ Cloud voxel_downsample(const Cloud& cloud, double voxel) {
   if (cloud.descriptors.rows() > 0) result.descriptors.setZero(counts.size(), cloud.descriptors.cols());
   for (int i = 0; i < cloud.descriptors.rows(); ++i)
     result.descriptors.row(slot_of_point[i]) += cloud.descriptors.row(i) / counts[slot_of_point[i]];
+  result.mismatch_weight = cloud.mismatch_weight;
+  for (size_t i = 0; i < cloud.labels.size(); ++i) {
+    if (slot_of_point[i] == std::ssize(result.labels)) result.labels.push_back(cloud.labels[i]);
+  }
   return result;
+}
+
+Cloud thinned(const Cloud& cloud, size_t count) {
+  return {spread(cloud.points, count), spread(cloud.normals, count), spread(cloud.colours, count), {},
+          spread(cloud.labels, count), cloud.mismatch_weight};
 }
 
 Cloud transformed(Cloud cloud, const Pose& target_from_source) {

@@ -14,10 +14,20 @@ using Descriptors = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::
 
 struct Cloud {
   Points points;
-  Points normals;           ///< Unit length; empty when unknown.
-  Points colours;           ///< RGB in [0, 1]; empty when unknown.
-  Descriptors descriptors;  ///< Learned ones, a row per point, NaN where it has none; or empty.
+  Points normals;             ///< Unit length; empty when unknown.
+  Points colours;             ///< RGB in [0, 1]; empty when unknown.
+  Descriptors descriptors;    ///< Learned ones, a row per point, NaN where it has none; or empty.
+  std::vector<int> labels;    ///< Empty when unknown.
+  float mismatch_weight = 1;  ///< See class_affinity().
 };
+
+/// What a pair of points counts for in registration: 1, or the source's `mismatch_weight` if their labels
+/// differ.
+inline float class_affinity(const Cloud& source, size_t in_source, const Cloud& target, size_t in_target) {
+  const bool differ = !source.labels.empty() && !target.labels.empty() &&
+                      source.labels[in_source] != target.labels[in_target];
+  return differ ? source.mismatch_weight : 1;
+}
 
 struct Mesh {
   Points vertices;
@@ -25,8 +35,11 @@ struct Mesh {
   std::vector<std::array<int32_t, 3>> triangles;
 };
 
-/// The mean of each occupied voxel, in order of first appearance.
+/// The mean of each occupied voxel, in order of first appearance. It takes its first point's label.
 Cloud voxel_downsample(const Cloud& cloud, double voxel);
+
+/// At most `count` of the points, evenly spread, without their descriptors.
+Cloud thinned(const Cloud& cloud, size_t count);
 
 Cloud transformed(Cloud cloud, const Pose& target_from_source);
 

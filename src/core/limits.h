@@ -13,6 +13,7 @@ inline constexpr size_t kTextBytes = size_t{512} << 20;
 inline constexpr size_t kTextRows = 10'000'000;
 inline constexpr size_t kLineBytes = 1'000'000;
 inline constexpr size_t kPlyElements = 200'000'000;
+inline constexpr size_t kClasses = 65536;
 inline constexpr int kDescriptorLength = 512;
 inline constexpr double kMagnitude = 1e20;
 

@@ -40,6 +40,14 @@ Neighbour PointIndex::nearest_within(const Eigen::Vector3f& query, float radius)
   return found.size() == 0 ? Neighbour{} : Neighbour{static_cast<int>(index), squared_distance};
 }
 
+std::vector<Neighbour> PointIndex::within(const Eigen::Vector3f& query, float radius) const {
+  thread_local std::vector<std::pair<uint32_t, float>> pairs;
+  tree_->index.radiusSearch(query.data(), radius * radius, pairs, {32, 0, false});
+  std::vector<Neighbour> found(pairs.size());
+  for (size_t i = 0; i < found.size(); ++i) found[i] = {static_cast<int>(pairs[i].first), pairs[i].second};
+  return found;
+}
+
 std::vector<Neighbour> PointIndex::nearest(const Eigen::Vector3f& query, size_t count) const {
   std::vector<uint32_t> indices(count);
   std::vector<float> squared_distances(count);

@@ -4,14 +4,43 @@
 #include <cmath>
 
 namespace reconstruct {
+namespace {
+
+double time_of(double time) { return time; }
+double time_of(const StampedPose& pose) { return pose.time; }
+
+/// −1 when none is within kMaxTimeDifference.
+template <class Stamped>
+int nearest_in_time(const std::vector<Stamped>& items, double time) {
+  if (items.empty()) return -1;
+  auto nearest = std::partition_point(items.begin(), items.end() - 1,
+                                      [&](const Stamped& item) { return time_of(item) < time; });
+  if (nearest != items.begin() && time - time_of(nearest[-1]) <= time_of(*nearest) - time) --nearest;
+  return std::abs(time_of(*nearest) - time) > kMaxTimeDifference ? -1 : nearest - items.begin();
+}
+
+}  // namespace
 
 std::optional<Pose> pose_at(const Trajectory& trajectory, double time) {
-  if (trajectory.empty()) return std::nullopt;
-  auto nearest = std::partition_point(trajectory.begin(), trajectory.end() - 1,
-                                      [&](const StampedPose& pose) { return pose.time < time; });
-  if (nearest != trajectory.begin() && time - (nearest - 1)->time <= nearest->time - time) --nearest;
-  if (std::abs(nearest->time - time) > kMaxTimeDifference) return std::nullopt;
-  return nearest->world_from_camera;
+  const int nearest = nearest_in_time(trajectory, time);
+  return nearest < 0 ? std::nullopt : std::optional(trajectory[nearest].world_from_camera);
+}
+
+std::vector<int> match_times(const std::vector<double>& times, const std::vector<double>& others) {
+  std::vector<int> partners(times.size(), -1);
+  for (int i = 0; i < std::ssize(times); ++i) {
+    const int other = nearest_in_time(others, times[i]);
+    if (other >= 0 && nearest_in_time(times, others[other]) == i) partners[i] = other;
+  }
+  return partners;
+}
+
+std::vector<int> frames_of_component(const std::vector<FramePose>& poses, int component) {
+  std::vector<int> frames;
+  for (int i = 0; i < std::ssize(poses); ++i) {
+    if (poses[i].component == component) frames.push_back(i);
+  }
+  return frames;
 }
 
 }  // namespace reconstruct

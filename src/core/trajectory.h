@@ -32,6 +32,17 @@ inline constexpr double kMaxTimeDifference = 0.02;
 /// The pose nearest in time, if within kMaxTimeDifference.
 std::optional<Pose> pose_at(const Trajectory& trajectory, double time);
 
+template <class Stamped>
+std::vector<double> times_of(const std::vector<Stamped>& items) {
+  std::vector<double> times(items.size());
+  std::transform(items.begin(), items.end(), times.begin(), [](const Stamped& item) { return item.time; });
+  return times;
+}
+
+/// For each of `times`, its partner among `others`, or −1. Partners are each other's nearest, and within
+/// kMaxTimeDifference. Both lists ascend.
+std::vector<int> match_times(const std::vector<double>& times, const std::vector<double>& others);
+
 /// Where a frame is. Each component has a world of its own; component 0 holds the most frames.
 struct FramePose {
   static constexpr int kUnposed = -1;
@@ -39,5 +50,7 @@ struct FramePose {
   int component = kUnposed;
   Pose world_from_camera = Pose::Identity();
 };
+
+std::vector<int> frames_of_component(const std::vector<FramePose>& poses, int component);
 
 }  // namespace reconstruct

@@ -4,6 +4,64 @@
 
 namespace reconstruct {
 
+namespace {
+
+/// Distances are squared.
+struct Nearest {
+  float distance = std::numeric_limits<float>::max();
+  float runner_up = std::numeric_limits<float>::max();
+  int index = -1;
+
+  void offer(float other, int other_index) {
+    if (other >= runner_up) return;
+    *this = other < distance ? Nearest{other, distance, other_index} : Nearest{distance, other, index};
+  }
+};
+
+/// By brute force, as a matrix product.
+struct NearestDescriptors {
+  NearestDescriptors(const Features& from, const Features& to)
+      : source(from),
+        target(to),
+        of_source(to.points.empty() ? 0 : from.points.size()),
+        of_target(to.points.size()) {
+    constexpr int kRowsAtOnce = 128;
+    const int sources = of_source.size();
+    const Eigen::VectorXf target_norms = target.descriptors.rowwise().squaredNorm();
+    for (int first = 0; first < sources; first += kRowsAtOnce) {
+      const auto block = source.descriptors.middleRows(first, std::min(kRowsAtOnce, sources - first));
+      const Descriptors products = block * target.descriptors.transpose();
+      for (int row = 0; row < products.rows(); ++row) {
+        const float norm = block.row(row).squaredNorm();
+        for (int j = 0; j < products.cols(); ++j) {
+          const float distance = norm + target_norms[j] - 2 * products(row, j);
+          of_source[first + row].offer(distance, j);
+          of_target[j].offer(distance, first + row);
+        }
+      }
+    }
+  }
+
+  template <class Predicate>
+  Matches matches_where(const Predicate& is_kept) const {
+    Matches matches{Eigen::Matrix3Xd(3, of_source.size()), Eigen::Matrix3Xd(3, of_source.size())};
+    int count = 0;
+    for (int i = 0; i < std::ssize(of_source); ++i) {
+      if (of_source[i].index < 0 || !is_kept(i)) continue;
+      matches.source.col(count) = source.points[i].cast<double>();
+      matches.target.col(count++) = target.points[of_source[i].index].cast<double>();
+    }
+    return {matches.source.leftCols(count), matches.target.leftCols(count)};
+  }
+
+  const Features& source;
+  const Features& target;
+  std::vector<Nearest> of_source;
+  std::vector<Nearest> of_target;
+};
+
+}  // namespace
+
 Matches Matches::subset(const std::vector<int>& columns) const {
   return {source(Eigen::all, columns), target(Eigen::all, columns)};
 }
@@ -19,38 +77,27 @@ bool Matches::is_rigid(const std::array<int, 3>& triple, double tolerance) const
   return true;
 }
 
-Matches match_mutually(const Features& source, const Features& target) {
-  struct Nearest {
-    float distance = std::numeric_limits<float>::max();
-    int index = -1;
-  };
-  constexpr int kRowsAtOnce = 128;
-  const int sources = target.points.empty() ? 0 : source.points.size();
-  const Eigen::VectorXf target_norms = target.descriptors.rowwise().squaredNorm();
-  std::vector<Nearest> of_source(sources);
-  std::vector<Nearest> of_target(target.points.size());
-  for (int first = 0; first < sources; first += kRowsAtOnce) {
-    const auto block = source.descriptors.middleRows(first, std::min(kRowsAtOnce, sources - first));
-    const Descriptors products = block * target.descriptors.transpose();
-    for (int row = 0; row < products.rows(); ++row) {
-      const float norm = block.row(row).squaredNorm();
-      for (int j = 0; j < products.cols(); ++j) {
-        const float distance = norm + target_norms[j] - 2 * products(row, j);
-        if (distance < of_source[first + row].distance) of_source[first + row] = {distance, j};
-        if (distance < of_target[j].distance) of_target[j] = {distance, first + row};
-      }
-    }
+std::vector<int> Matches::inliers(const Pose& target_from_source, double distance) const {
+  std::vector<int> columns;
+  for (int i = 0; i < size(); ++i) {
+    const Eigen::Vector3d moved = target_from_source * source.col(i).eval();
+    if ((moved - target.col(i)).squaredNorm() < distance * distance) columns.push_back(i);
   }
+  return columns;
+}
 
-  Matches matches{Eigen::Matrix3Xd(3, sources), Eigen::Matrix3Xd(3, sources)};
-  int count = 0;
-  for (int i = 0; i < sources; ++i) {
-    const int j = of_source[i].index;
-    if (j < 0 || of_target[j].index != i) continue;
-    matches.source.col(count) = source.points[i].cast<double>();
-    matches.target.col(count++) = target.points[j].cast<double>();
-  }
-  return {matches.source.leftCols(count), matches.target.leftCols(count)};
+Matches match_mutually(const Features& source, const Features& target) {
+  const NearestDescriptors nearest(source, target);
+  return nearest.matches_where(
+      [&](int i) { return nearest.of_target[nearest.of_source[i].index].index == i; });
+}
+
+Matches match_by_ratio(const Features& source, const Features& target) {
+  constexpr float kRatio = 0.75F;
+  const NearestDescriptors nearest(source, target);
+  return nearest.matches_where([&](int i) {
+    return nearest.of_source[i].distance < kRatio * kRatio * nearest.of_source[i].runner_up;
+  });
 }
 
 void append_features(const Features& more, const Pose& target_from_source, Features& features) {

@@ -9,15 +9,6 @@ constexpr int kMinInliers = 7;
 constexpr double kMaxDraws = 30000;
 constexpr double kMissProbability = 1e-3;
 
-std::vector<int> inliers_of(const Matches& matches, const Pose& target_from_source, double distance) {
-  std::vector<int> inliers;
-  for (int i = 0; i < matches.size(); ++i) {
-    const Eigen::Vector3d moved = target_from_source * matches.source.col(i).eval();
-    if ((moved - matches.target.col(i)).squaredNorm() < distance * distance) inliers.push_back(i);
-  }
-  return inliers;
-}
-
 Pose fit(const Matches& matches) { return fit_rigid(matches.source, matches.target); }
 
 }  // namespace
@@ -32,9 +23,9 @@ std::optional<Pose> align_by_ransac(const Matches& matches, double inlier_distan
     const std::array triple{any_match(), any_match(), any_match()};
     if (!matches.is_rigid(triple, inlier_distance)) continue;
     std::vector<int> inliers =
-        inliers_of(matches, fit(matches.subset({triple.begin(), triple.end()})), inlier_distance);
+        matches.inliers(fit(matches.subset({triple.begin(), triple.end()})), inlier_distance);
     if (inliers.size() <= std::max<size_t>(best.size(), 3)) continue;
-    best = std::max(inliers, inliers_of(matches, fit(matches.subset(inliers)), inlier_distance),
+    best = std::max(inliers, matches.inliers(fit(matches.subset(inliers)), inlier_distance),
                     [](const auto& a, const auto& b) { return a.size() < b.size(); });
     // Half of the all-inlier draws are taken to be too noisy to find the rest.
     const double success = 0.5 * std::pow(static_cast<double>(best.size()) / matches.size(), 3);

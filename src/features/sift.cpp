@@ -3,7 +3,6 @@
 #include <opencv2/features2d.hpp>
 
 #include "core/opencv_view.h"
-#include "kernels/scalar.h"
 
 namespace reconstruct {
 
@@ -23,13 +22,12 @@ Features sift_features(const PyramidLevel& image) {
   for (int i = 0; i < descriptors.rows; ++i) {
     const cv::Point2f pixel =
         keypoints[i].pt - cv::Point2f(0.25F, 0.25F);  // OpenCV's upsampling shifts them.
-    const float inverse_depth = image.depth.inverse_depth.row(cvRound(pixel.y))[cvRound(pixel.x)];
-    if (inverse_depth <= 0) continue;
-    const auto ray = kernels::scalar::pixel_ray(image.depth.camera, pixel.x, pixel.y);
+    const std::optional<Eigen::Vector3f> point = image.depth.point_at(pixel.x, pixel.y);
+    if (!point) continue;
     const Eigen::Map<const Eigen::RowVectorXf> histogram(descriptors.ptr<float>(i), descriptors.cols);
     features.descriptors.row(features.points.size()) =
         (histogram / std::max(histogram.sum(), 1.0F)).cwiseSqrt();
-    features.points.emplace_back(Eigen::Vector3f(ray.x, ray.y, ray.z) / inverse_depth);
+    features.points.push_back(*point);
   }
   features.descriptors.conservativeResize(features.points.size(), Eigen::NoChange);
   return features;

@@ -10,8 +10,13 @@ namespace reconstruct {
 struct OptimizeOptions {
   Setting<double> tolerance{"optimize.tolerance", 0.03, between(1e-4, 100), "scene depths",
                             "A loop that the solved graph misses by more than this is pruned."};
+  Setting<bool> planes{"optimize.planes",
+                       false,
+                       {},
+                       "",
+                       "Use the submaps' planes as landmarks, and write them to planes.json."};
 
-  SettingList all() { return {&tolerance}; }
+  SettingList all() { return {&tolerance, &planes}; }
 };
 
 struct GraphSolution {

@@ -2,26 +2,15 @@
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
-#include <ceres/manifold.h>
-#include <ceres/problem.h>
-#include <ceres/product_manifold.h>
 #include <ceres/solver.h>
 
 #include <Eigen/Cholesky>
 
 #include "graph/components.h"
+#include "graph/pose_parameters.h"
 
 namespace reconstruct {
 namespace {
-
-/// x, y, z, then the quaternion's x, y, z, w.
-using Parameters = Eigen::Matrix<double, 7, 1>;
-
-Parameters to_parameters(const Pose& pose) {
-  Parameters parameters;
-  parameters << pose.translation(), Eigen::Quaterniond(pose.linear()).coeffs();
-  return parameters;
-}
 
 /// The error that PoseEdge defines, whitened by the information.
 class EdgeResidual {
@@ -42,7 +31,7 @@ class EdgeResidual {
     const Rotation turn = undo * source_from_world * Rotation(target + 3);
     Eigen::Matrix<T, 6, 1> error;
     error << undo * (source_from_world * (Vector(target) - Vector(source)) - measured_.head<3>().cast<T>()),
-        T(turn.w() < 0.0 ? -2 : 2) * turn.vec();
+        small_turn(turn);
     for (int row = 0; row < 6; ++row) {
       residual[row] = T(0);
       for (int column = 0; column < 6; ++column) residual[row] += whitening_(row, column) * error[column];
@@ -51,7 +40,7 @@ class EdgeResidual {
   }
 
  private:
-  Parameters measured_;
+  PoseParameters measured_;
   Matrix6 whitening_;
 };
 
@@ -88,15 +77,13 @@ double line_process_weight(double squared_error, double strength) {
   return strength > 0 ? 1 / std::pow(1 + squared_error / strength, 2) : 0;
 }
 
-void solve_graph(PoseGraph& graph, const std::vector<double>& strengths, int max_iterations) {
-  std::vector<Parameters> nodes;
+void solve_graph(PoseGraph& graph, const std::vector<double>& strengths, int max_iterations,
+                 const ExtraResiduals& extra) {
+  std::vector<PoseParameters> nodes;
   ceres::Problem problem;
   nodes.reserve(graph.world_from_node.size());
-  for (const Pose& pose : graph.world_from_node) {
-    problem.AddParameterBlock(
-        nodes.emplace_back(to_parameters(pose)).data(), 7,
-        new ceres::ProductManifold<ceres::EuclideanManifold<3>, ceres::EigenQuaternionManifold>());
-  }
+  for (const Pose& pose : graph.world_from_node)
+    add_pose_block(problem, nodes.emplace_back(to_parameters(pose)));
   PoseGraph used{graph.world_from_node, {}};
   for (size_t i = 0; i < graph.edges.size(); ++i) {
     if (strengths[i] == 0) continue;
@@ -106,6 +93,7 @@ void solve_graph(PoseGraph& graph, const std::vector<double>& strengths, int max
                              nodes[edge.source].data(), nodes[edge.target].data());
   }
   if (used.edges.empty()) return;
+  if (extra) extra(problem, nodes);
   for (const int root : component_roots(used)) problem.SetParameterBlockConstant(nodes[root].data());
 
   ceres::Solver::Options options;
@@ -120,9 +108,7 @@ void solve_graph(PoseGraph& graph, const std::vector<double>& strengths, int max
   ceres::Solve(options, &problem, &summary);
   if (!summary.IsSolutionUsable())
     throw std::runtime_error("the pose graph could not be solved: " + summary.message);
-  for (size_t i = 0; i < nodes.size(); ++i) {
-    graph.world_from_node[i] = make_pose(nodes[i].head<3>(), Eigen::Quaterniond(nodes[i].data() + 3));
-  }
+  for (size_t i = 0; i < nodes.size(); ++i) graph.world_from_node[i] = to_pose(nodes[i]);
 }
 
 }  // namespace reconstruct

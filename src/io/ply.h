@@ -7,7 +7,9 @@
 namespace reconstruct {
 
 // Binary, little-endian.
-void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels);
+/// `labels` is empty, or has one for each surfel.
+void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels,
+               const std::vector<int>& labels = {});
 void write_ply(const fs::path& file, const Mesh& mesh);
 
 /// Points and normals only.

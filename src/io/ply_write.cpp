@@ -43,12 +43,15 @@ class PlyWriter {
 
 }  // namespace
 
-void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels) {
-  PlyWriter writer(
-      file, surfels.size(),
-      fmt::format("{}{}{}property float radius\nproperty float confidence\n", kPosition, kNormal, kColour));
-  for (const kernels::Surfel& surfel : surfels) {
+void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels,
+               const std::vector<int>& labels) {
+  PlyWriter writer(file, surfels.size(),
+                   fmt::format("{}{}{}property float radius\nproperty float confidence\n{}", kPosition,
+                               kNormal, kColour, labels.empty() ? "" : "property int label\n"));
+  for (size_t i = 0; i < surfels.size(); ++i) {
+    const kernels::Surfel& surfel = surfels[i];
     writer.add(surfel.position, surfel.normal, rounded_colour(surfel), surfel.radius, surfel.confidence);
+    if (!labels.empty()) writer.add(labels[i]);
   }
   writer.commit();
 }

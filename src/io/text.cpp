@@ -92,17 +92,18 @@ Table::Table(fs::path file) : file_(std::move(file)), text_(read_text(file_)) {
   }
 }
 
+double Table::number(size_t row, size_t field, bool allow_infinite) const {
+  const std::optional<double> value = parse_number(fields(row)[field]);
+  if (!value || !(std::isfinite(*value) ? std::abs(*value) <= limits::kMagnitude : allow_infinite))
+    reject_row(row, fmt::format("'{:.40}' is not a usable number", fields(row)[field]));
+  return *value;
+}
+
 std::vector<double> Table::numbers(size_t row, size_t count, size_t first, bool allow_infinite) const {
   if (fields(row).size() != first + count)
     reject_row(row, fmt::format("expected {} fields, found {}", first + count, fields(row).size()));
   std::vector<double> values;
-  for (size_t i = first; i < first + count; ++i) {
-    const std::optional<double> value = parse_number(fields(row)[i]);
-    const bool usable =
-        value && (std::isfinite(*value) ? std::abs(*value) <= limits::kMagnitude : allow_infinite);
-    if (!usable) reject_row(row, fmt::format("'{:.40}' is not a usable number", fields(row)[i]));
-    values.push_back(*value);
-  }
+  for (size_t i = first; i < first + count; ++i) values.push_back(number(row, i, allow_infinite));
   return values;
 }
 

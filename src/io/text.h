@@ -28,7 +28,9 @@ class Table {
   const std::vector<std::string_view>& fields(size_t row) const { return rows_[row].fields; }
   const std::string& text() const { return text_; }
 
-  /// Fields from `first` on, which must be exactly `count` numbers; finite ones, unless `allow_infinite`.
+  /// One field, which must be a number; a finite one, unless `allow_infinite`.
+  double number(size_t row, size_t field, bool allow_infinite = false) const;
+  /// Fields from `first` on, which must be exactly `count` such numbers.
   std::vector<double> numbers(size_t row, size_t count, size_t first = 0, bool allow_infinite = false) const;
 
   /// Every field of the file, which must be numbers.

@@ -1,5 +1,6 @@
 #include "loops/feature_kinds.h"
 
+#include "core/named.h"
 #include "features/fpfh.h"
 #include "features/ransac.h"
 
@@ -37,17 +38,8 @@ constexpr std::array kKinds{FeatureKind{"sift", describe_by_sift, align_by_sift}
 
 }  // namespace
 
-Words feature_kind_names() {
-  Words names;
-  for (const FeatureKind& kind : kKinds) names.emplace_back(kind.name);
-  return names;
-}
+Words feature_kind_names() { return names_in(kKinds); }
 
-const FeatureKind& feature_kind(std::string_view name) {
-  for (const FeatureKind& kind : kKinds) {
-    if (kind.name == name) return kind;
-  }
-  throw std::invalid_argument("unknown kind of feature");
-}
+const FeatureKind& feature_kind(std::string_view name) { return find_named(kKinds, name); }
 
 }  // namespace reconstruct

@@ -47,16 +47,19 @@ PointIndex index_of(const Surfels& surfels) {
 
 }  // namespace
 
+std::vector<int> Model::labels_near(const Points& points) const {
+  const PointIndex index = index_of(surfels);
+  return parallel_map(points.size(),
+                      [&](size_t i) { return labels[index.nearest(points[i], 1).front().index]; });
+}
+
 Model build_model(const std::vector<FramePose>& poses, int component, const Frames& frames,
                   const ExportOptions& options) {
   constexpr size_t kBatch = 12;
   const Sensor& sensor = frames.sensor;
   const float voxel = options.voxel() > 0 ? options.voxel() : 0.007 * sensor.scene_depth;
-  std::vector<int> members;
-  for (int i = 0; i < std::ssize(poses); ++i) {
-    if (poses[i].component == component) members.push_back(i);
-  }
-  const std::vector<int> chosen = frames_worth_fusing(members, poses, sensor, options.min_motion());
+  const std::vector<int> chosen =
+      frames_worth_fusing(frames_of_component(poses, component), poses, sensor, options.min_motion());
 
   SurfelModel surfels(sensor, *frames.backend);
   auto volume = std::make_unique<TsdfVolume>(voxel);

@@ -20,6 +20,10 @@ struct ExportOptions {
 struct Model {
   Surfels surfels;
   Mesh mesh;
+  std::vector<int> labels;  ///< Of the surfels; empty without detections.
+
+  /// The label of the surfel nearest to each point.
+  std::vector<int> labels_near(const Points& points) const;
 };
 
 /// Fuses the frames of one component at their final poses.

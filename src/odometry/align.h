@@ -37,7 +37,14 @@ struct Alignment {
   bool converged = false;
 
   bool constrained() const;
+  /// Good enough to give a frame a pose.
+  bool credible() const;
+  /// Good enough to stop looking for a better one.
+  bool beyond_doubt() const;
 };
+
+/// Of two rival solutions for one pair; the first if they are level.
+Alignment better_of(const Alignment& first, const Alignment& second);
 
 /// Where the search starts: on the coarsest level for a rough guess, on the finest for a good one.
 enum class Guess { kRough, kClose };
@@ -50,5 +57,9 @@ Alignment align(std::span<const PosedView> sources, const Pyramid& target, const
 /// The same against one view, whose frame is the world.
 Alignment align(const View& source, const Pyramid& target, const Pose& source_from_target,
                 const AlignmentOptions& options);
+
+/// The fit and the information of a pose that was found in some other way.
+Alignment assess_alignment(const View& source, const Pyramid& target, const Pose& source_from_target,
+                           const AlignmentOptions& options);
 
 }  // namespace reconstruct

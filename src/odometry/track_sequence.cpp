@@ -29,7 +29,8 @@ Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
     return memo("frames from " + std::to_string(first), [&] {
       Tracker tracker(frames.sensor, options, alignment);
       for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
-        tracker.add(frames.pyramid(i));
+        Frame frame = frames.load(i, odometry_method(options.method()).colour);
+        tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), std::move(frame.colour));
         if (i > first) progress.advance();
       }
       return tracker.frames();

@@ -10,11 +10,11 @@ namespace {
 
 std::vector<Stage> stages_for(const RunRequest& request) {
   const Settings& settings = settings_of(request.options);
-  if (!request.poses.empty()) return {preprocess_stage(), poses_stage(), export_stage("poses")};
+  if (!request.poses.empty()) return {preprocess_stage(), poses_stage(), export_stage(settings, "poses")};
   std::vector stages{preprocess_stage(), odometry_stage(), submaps_stage()};
   if (settings.needs_descriptors()) stages.push_back(descriptors_stage());
-  stages.insert(stages.end(),
-                {loops_stage(settings), optimize_stage(), refine_stage(settings), export_stage("refine")});
+  stages.insert(stages.end(), {loops_stage(settings), optimize_stage(settings), refine_stage(settings),
+                               export_stage(settings, "refine")});
   return stages;
 }
 

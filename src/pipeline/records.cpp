@@ -4,6 +4,8 @@
 
 #include "core/error.h"
 #include "pipeline/manifest.h"
+#include "planes/landmarks.h"
+#include "priors/apply_priors.h"
 
 /// A pose is the 12 entries of [R | t] by rows, and an information matrix its upper triangle by rows.
 template <>
@@ -13,6 +15,16 @@ struct nlohmann::adl_serializer<reconstruct::Pose> {
   }
   static void from_json(const json& in, reconstruct::Pose& pose) {
     for (int i = 0; i < 12; ++i) pose(i / 4, i % 4) = in.at(i);
+  }
+};
+
+template <>
+struct nlohmann::adl_serializer<Eigen::Vector3d> {
+  static void to_json(json& out, const Eigen::Vector3d& vector) {
+    out = {vector.x(), vector.y(), vector.z()};
+  }
+  static void from_json(const json& in, Eigen::Vector3d& vector) {
+    for (int i = 0; i < 3; ++i) vector[i] = in.at(i);
   }
 };
 
@@ -47,13 +59,17 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PoseEdge, source, target, source_from_target,
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Loop, source, target, guess, verdict, overlap, agreement, correlation,
                                    constraint, edge)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FramePose, component, world_from_camera)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PriorFit, metres_per_unit, world_from_priors, edge_weight, misfit,
+                                   rejected)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlaneLandmark, normal, centre, keyframes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassCount, label, name, surfels)
 
 template <class Record>
 void write_record(const fs::path& file, const Record& record) {
   const nlohmann::json data = record;
   std::string rows;  // One item to a line, for grep and diff.
   for (size_t i = 0; data.is_array() && i < data.size(); ++i)
-    rows += (i == 0 ? "\n" : ",\n") + data[i].dump();
+    rows += (i == 0 ? "\n" : ",\n") + data[i].dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
   write_file(file, fmt::format("{{\"format\": {}, \"data\": {}}}\n", kWorkspaceFormat,
                                data.is_array() ? '[' + rows + "\n]" : data.dump()));
 }
@@ -89,6 +105,7 @@ Record record_from_text(const std::string& text) {
 RECONSTRUCT_RECORD(FrameIndex);
 RECONSTRUCT_RECORD(ColourVerdict);
 RECONSTRUCT_RECORD(Loop);
+RECONSTRUCT_RECORD(PriorFit);
 RECONSTRUCT_RECORD(TrackingStatus);
 RECONSTRUCT_RECORD(std::vector<TrackedFrame>);
 RECONSTRUCT_RECORD(std::vector<Submap>);
@@ -96,5 +113,8 @@ RECONSTRUCT_RECORD(std::vector<Loop>);
 RECONSTRUCT_RECORD(std::vector<PoseEdge>);
 RECONSTRUCT_RECORD(std::vector<Pose>);
 RECONSTRUCT_RECORD(std::vector<FramePose>);
+RECONSTRUCT_RECORD(std::vector<PlaneLandmark>);
+RECONSTRUCT_RECORD(std::vector<ClassCount>);
+RECONSTRUCT_RECORD(std::vector<int>);
 
 }  // namespace reconstruct

@@ -19,6 +19,13 @@ struct ColourVerdict {
   bool unregistered = false;
 };
 
+/// A class of the detections, and how much of the model it has.
+struct ClassCount {
+  int label = 0;
+  std::string name;
+  int surfels = 0;
+};
+
 /// For the types that records.cpp lists.
 template <class Record>
 void write_record(const fs::path& file, const Record& record);

@@ -76,8 +76,12 @@ void write_report(const fs::path& workspace, const Sequence& sequence, const Run
     data["tracking"] = tracking(odometry);
     if (has("loops")) data["loops"] = loops(stored, odometry, trajectory);
   }
-  const std::string overview =
-      has("export") ? read_file(stage_folder(workspace, "export") / files::kOverview) : "";
+  const fs::path exported = stage_folder(workspace, "export");
+  if (has("export") && fs::exists(exported / files::kOverviewLabels)) {
+    data["classes"] = Json::parse(read_file(exported / files::kLabels)).at("data");
+    data["labels"] = read_record<std::vector<int>>(exported / files::kOverviewLabels);
+  }
+  const std::string overview = has("export") ? read_file(exported / files::kOverview) : "";
   write_file(workspace / "report.html", report_page(json_text(data, -1), overview));
 }
 

@@ -45,6 +45,8 @@ void check_request(const RunRequest& request) {
   if (request.threads < 0) reject("--threads must not be negative");
   if (!request.poses.empty() && read_trajectory(request.poses).empty())
     reject_file(request.poses, "holds no poses");
+  if (!request.poses.empty() && !settings_of(request.options).priors.path().empty())
+    reject("--poses excludes --priors: given poses are not estimated");
   if (request.output.empty()) reject("no output folder was given");
   std::error_code error;
   const fs::path within = fs::relative(fs::absolute(request.output), request.dataset, error);
@@ -101,7 +103,8 @@ class Pipeline {
     }
     digests_[stage.name] = manifest->digest();
     if (stage.name == "export") {
-      manifest->files.erase(files::kOverview);  // Only the report reads it.
+      for (const char* only_for_report : {files::kOverview, files::kOverviewLabels})
+        manifest->files.erase(only_for_report);
       workspace_.publish(stage.name, *manifest);
     }
     for (const std::string& warning : manifest->warnings) log::warn(result.warnings.emplace_back(warning));
@@ -124,7 +127,7 @@ RunResult run_on_threads(const RunRequest& request) {
   const Backend& backend = choose_backend(request.backend);
   const Sequence sequence = open_dataset(request.dataset, request.options);
   const Settings settings = resolved(settings_of(request.options), sequence);
-  const NamedValues side_inputs = check_side_inputs(settings);
+  const NamedValues side_inputs = check_side_inputs(settings, sequence);
   const Workspace workspace(request.output);
   const log::FileCopy log_file(workspace.root() / "log.txt");
 

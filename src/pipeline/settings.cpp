@@ -34,7 +34,7 @@ SettingList Settings::all() {
   SettingList list;
   for (const SettingList& section :
        {input.all(), preprocess.all(), alignment.all(), odometry.all(), submaps.all(), descriptors.all(),
-        loops.all(), optimize.all(), refine.all(), model.all()}) {
+        loops.all(), priors.all(), optimize.all(), labels.all(), refine.all(), model.all()}) {
     list.insert(list.end(), section.begin(), section.end());
   }
   return list;

@@ -3,10 +3,12 @@
 #include "descriptors/network.h"
 #include "graph/line_process.h"
 #include "io/sequence.h"
+#include "labels/voting.h"
 #include "loops/find_loops.h"
 #include "mesh/model.h"
 #include "odometry/tracker.h"
 #include "preprocess/preprocess.h"
+#include "priors/prior.h"
 #include "reconstruct/options.h"
 #include "refine/options.h"
 
@@ -21,7 +23,9 @@ struct Settings {
   SubmapOptions submaps;
   DescriptorOptions descriptors;
   LoopOptions loops;
+  PriorOptions priors;
   OptimizeOptions optimize;
+  LabelOptions labels;
   RefineOptions refine;
   ExportOptions model;
 

@@ -30,11 +30,11 @@ Stage odometry_stage();
 Stage submaps_stage();
 Stage descriptors_stage();
 Stage loops_stage(const Settings& settings);
-Stage optimize_stage();
+Stage optimize_stage(const Settings& settings);
 Stage refine_stage(const Settings& settings);
 Stage poses_stage();
 
 /// Fuses at the poses of the "refine" stage, or of the "poses" stage when the user gave some.
-Stage export_stage(const std::string& pose_stage);
+Stage export_stage(const Settings& settings, const std::string& pose_stage);
 
 }  // namespace reconstruct

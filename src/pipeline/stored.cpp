@@ -90,9 +90,8 @@ std::vector<FramePose> Stored::poses(std::string_view stage) const {
 
 Trajectory Stored::trajectory(const std::vector<FramePose>& poses, int component) const {
   Trajectory trajectory;
-  for (size_t i = 0; i < poses.size(); ++i) {
-    if (poses[i].component == component) trajectory.push_back({times()[i], poses[i].world_from_camera});
-  }
+  for (const int i : frames_of_component(poses, component))
+    trajectory.push_back({times()[i], poses[i].world_from_camera});
   return trajectory;
 }
 

@@ -16,6 +16,10 @@ inline constexpr const char* kSubmaps = "submaps.json";
 inline constexpr const char* kLoops = "loops.json";
 inline constexpr const char* kPoses = "poses.json";
 inline constexpr const char* kOverview = "overview.bin";
+inline constexpr const char* kOverviewLabels = "overview_labels.json";
+inline constexpr const char* kLabels = "labels.json";
+inline constexpr const char* kPlanes = "planes.json";
+inline constexpr const char* kPriors = "priors.json";
 inline constexpr const char* kGraph = "graph.g2o";
 inline constexpr const char* kTrajectory = "trajectory.txt";
 std::string frame(int position);
@@ -32,6 +36,8 @@ class Stored {
 
   const Sensor& sensor() const { return index_.sensor; }
   const std::vector<double>& times() const { return index_.times; }
+  /// See FrameIndex.
+  const std::vector<int>& positions() const { return index_.positions; }
   const Frames& frames() const { return frames_; }
 
   Odometry odometry() const;

@@ -11,6 +11,13 @@ Plane plane_for(const Camera& camera, const Backend& backend) {
 
 }  // namespace
 
+std::optional<Eigen::Vector3f> DepthImage::point_at(float u, float v) const {
+  const float inverse = inverse_depth.row(std::lrint(v))[std::lrint(u)];
+  if (inverse <= 0) return std::nullopt;
+  const auto ray = kernels::scalar::pixel_ray(camera, u, v);
+  return Eigen::Vector3f(ray.x, ray.y, ray.z) / inverse;
+}
+
 DepthImage DepthImage::halved() const {
   DepthImage half{plane_for(camera.halved(), *backend), camera.halved(), noise, backend};
   backend->halve_depth(view(), half.inverse_depth.out());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Eigen/Core>
+#include <optional>
 #include <vector>
 
 #include "core/frame.h"
@@ -27,6 +29,8 @@ struct DepthImage {
   DepthImage on(const Backend& other) const {
     return {inverse_depth.moved_to(other.memory()), camera, noise, &other};
   }
+  /// In the camera frame, by the nearest pixel's depth. Only for an image on the host.
+  std::optional<Eigen::Vector3f> point_at(float u, float v) const;
   DepthImage halved() const;
   DepthImage filtered() const;
   NormalMap normals() const;

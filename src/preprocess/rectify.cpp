@@ -55,4 +55,22 @@ Image<Rgb> Rectifier::colour(Image<Rgb> recorded) const {
   });
 }
 
+Eigen::AlignedBox2f rectified_box(const Eigen::AlignedBox2f& box, const Eigen::Vector2i& size, const Rig& rig,
+                                  const Camera& camera) {
+  const bool own_camera = rig.colour.fx > 0;
+  const Eigen::Vector2f middle = box.center();
+  std::vector<cv::Point2f> sides{{box.min().x(), middle.y()},
+                                 {middle.x(), box.min().y()},
+                                 {box.max().x(), middle.y()},
+                                 {middle.x(), box.max().y()}};
+  for (cv::Point2f& side : sides) {
+    if (!own_camera)
+      side = {(side.x + 0.5F) * rig.depth.width / size.x() - 0.5F,
+              (side.y + 0.5F) * rig.depth.height / size.y() - 0.5F};
+  }
+  cv::undistortPoints(std::vector(sides), sides, matrix_of(own_camera ? rig.colour : rig.depth),
+                      rig.distortion, cv::noArray(), matrix_of(camera));
+  return {Eigen::Vector2f(sides[0].x, sides[1].y), Eigen::Vector2f(sides[2].x, sides[3].y)};
+}
+
 }  // namespace reconstruct

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Eigen/Geometry>
+
 #include "core/image.h"
 #include "core/lens.h"
 
@@ -27,5 +29,9 @@ class Rectifier {
   Map depth_map_;
   Map colour_map_;
 };
+
+/// Where `camera`, the ideal one at any size, shows a box of a recorded colour image of this size.
+Eigen::AlignedBox2f rectified_box(const Eigen::AlignedBox2f& box, const Eigen::Vector2i& size, const Rig& rig,
+                                  const Camera& camera);
 
 }  // namespace reconstruct

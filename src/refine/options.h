@@ -6,9 +6,19 @@
 namespace reconstruct {
 
 struct RefineOptions {
-  Setting<std::string> cost{"refine.cost", "geometric", one_of(registration_costs()), "",
-                            "The cost of registration between submaps: point-to-plane, the same plus RGB, "
-                            "Open3D's coloured ICP, or point-to-plane plus learned descriptors."};
+  static constexpr const char* kJointCost = "rkhs";
+
+  static Words costs() {
+    Words names = registration_costs();
+    names.emplace_back(kJointCost);
+    return names;
+  }
+
+  Setting<std::string> cost{
+      "refine.cost", "geometric", one_of(costs()), "",
+      "The cost of registration between submaps: point-to-plane, the same plus RGB, Open3D's "
+      "coloured ICP, point-to-plane plus learned descriptors, or the kernel correlation of all "
+      "pairs at once."};
   Setting<int> submap_pairs{
       "refine.submap_pairs", 3, between(0, 100), "per submap",
       "The most overlapping earlier submaps that each is registered with, beside the one before it."};

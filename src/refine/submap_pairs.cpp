@@ -2,42 +2,71 @@
 
 #include "core/parallel.h"
 #include "loops/find_loops.h"
+#include "refine/kernel_adjustment.h"
 
 namespace reconstruct {
+namespace {
 
-std::vector<PoseEdge> register_submap_pairs(const std::vector<Place>& places,
-                                            const Cache<CloudPyramid>& clouds, const Odometry& odometry,
-                                            const PoseGraph& graph, const RefineOptions& options,
-                                            const Memo<std::vector<PoseEdge>>& memo) {
-  constexpr double kMinInlierShare = 0.1;
-  const auto partners = overlapping_places(places, graph, kTrueLoopOverlap, options.submap_pairs());
-  std::vector<std::pair<int, int>> pairs;
+using Edges = std::vector<PoseEdge>;
+
+std::vector<CloudPair> choose_pairs(const std::vector<Place>& places, const Odometry& odometry,
+                                    const PoseGraph& graph, int per_submap) {
+  const auto partners = overlapping_places(places, graph, kTrueLoopOverlap, per_submap);
+  std::vector<CloudPair> pairs;
   for (int target = 1; target < std::ssize(places); ++target) {
     if (are_consecutive(target - 1, target, places, odometry)) pairs.emplace_back(target - 1, target);
     for (const int source : partners[target]) {
       if (!are_consecutive(source, target, places, odometry)) pairs.emplace_back(source, target);
     }
   }
+  return pairs;
+}
 
-  const auto register_pair = [&](int source, int target) -> std::vector<PoseEdge> {
-    const int from = places[source].submap.anchor();
-    const int to = places[target].submap.anchor();
-    const Pose initial = graph.target_from_source(to, from);
-    const Registration result = register_densely(*clouds(source), *clouds(target), initial, options.cost());
-    // The graph is already close, so a long way from it means that the surfaces slid.
-    const IndexedCloud& surface = places[source].surface;
-    const bool slid =
-        rms_displacement(surface.cloud.points, initial, result.target_from_source) > 2 * surface.voxel;
-    if (!result.converged || slid || result.inlier_share < kMinInlierShare) return {};
-    return {{from, to, result.target_from_source.inverse(), result.information, true}};
-  };
-  const auto found = parallel_map("submap pairs", pairs.size(), [&](size_t i) {
-    return memo("pair " + std::to_string(i), [&] { return register_pair(pairs[i].first, pairs[i].second); });
-  });
-  std::vector<PoseEdge> edges;
-  for (const std::vector<PoseEdge>& of_pair : found)
-    edges.insert(edges.end(), of_pair.begin(), of_pair.end());
+/// The graph is already close, so a result a long way from it means that the surfaces slid, and gives no
+/// edge.
+Edges edge_if_sound(const Place& source, const Place& target, const PoseGraph& graph,
+                    const Registration& result) {
+  constexpr double kMinInlierShare = 0.1;
+  const int from = source.submap.anchor();
+  const int to = target.submap.anchor();
+  const double moved = rms_displacement(source.surface.cloud.points, graph.target_from_source(to, from),
+                                        result.target_from_source);
+  if (!result.converged || moved > 2 * source.surface.voxel || result.inlier_share < kMinInlierShare)
+    return {};
+  return {{from, to, result.target_from_source.inverse(), result.information, true}};
+}
+
+Edges joined(const std::vector<Edges>& lists) {
+  Edges edges;
+  for (const Edges& list : lists) edges.insert(edges.end(), list.begin(), list.end());
   return edges;
+}
+
+}  // namespace
+
+Edges register_submap_pairs(const std::vector<Place>& places, const Cache<CloudPyramid>& clouds,
+                            const Odometry& odometry, const PoseGraph& graph, const RefineOptions& options,
+                            const Memo<Edges>& memo) {
+  const std::vector<CloudPair> pairs = choose_pairs(places, odometry, graph, options.submap_pairs());
+  const std::vector<Pose> world_from_submap =
+      parallel_map(places.size(), [&](size_t i) { return graph.world_from_node[places[i].submap.anchor()]; });
+  const auto edge_of = [&](size_t i, const Registration& result) {
+    return edge_if_sound(places[pairs[i].first], places[pairs[i].second], graph, result);
+  };
+
+  if (options.cost() == RefineOptions::kJointCost) {
+    return memo("all pairs", [&] {
+      const std::vector<Registration> results = adjust_by_correlation(world_from_submap, pairs, clouds);
+      return joined(parallel_map(pairs.size(), [&](size_t i) { return edge_of(i, results[i]); }));
+    });
+  }
+  return joined(parallel_map("submap pairs", pairs.size(), [&](size_t i) {
+    return memo("pair " + std::to_string(i), [&] {
+      const auto [source, target] = pairs[i];
+      const Pose initial = world_from_submap[target].inverse() * world_from_submap[source];
+      return edge_of(i, register_densely(*clouds(source), *clouds(target), initial, options.cost()));
+    });
+  }));
 }
 
 }  // namespace reconstruct

@@ -69,7 +69,7 @@ std::vector<Residual> appearance_residuals(const std::vector<Correspondence>& pa
     for (int channel = 0; channel < channels; ++channel) {
       const Eigen::Vector3f slope = sample->gradient.row(channel);
       residuals.push_back({pair.point, slope - slope.dot(normal) * normal,
-                           sample->value[channel] - of_source(pair.source, channel)});
+                           sample->value[channel] - of_source(pair.source, channel), pair.weight});
       sum[channel] += residuals.back().value;
     }
   }

@@ -2,7 +2,6 @@
 
 #include <open3d/pipelines/registration/ColoredICP.h>
 
-#include "core/statistics.h"
 #include "features/open3d_bridge.h"
 
 namespace reconstruct {
@@ -14,13 +13,11 @@ Registration run_coloured_icp(const IndexedCloud& source, const IndexedCloud& ta
   if (run_icp(source, target, initial, 1).inlier_share == 0)
     return {.target_from_source = initial};  // Open3D would throw.
 
-  const Cloud& cloud = source.cloud;
-  const Cloud samples{spread(cloud.points, kMaxSamples), spread(cloud.normals, kMaxSamples),
-                      spread(cloud.colours, kMaxSamples)};
   const SerialOpenMp serial;
   const o3d::RegistrationResult found = o3d::RegistrationColoredICP(
-      to_open3d(samples), to_open3d(target.cloud), 1.5 * target.voxel, initial.matrix(),
-      o3d::TransformationEstimationForColoredICP(), o3d::ICPConvergenceCriteria(1e-6, 1e-6, kIterations));
+      to_open3d(thinned(source.cloud, kMaxSamples)), to_open3d(target.cloud), 1.5 * target.voxel,
+      initial.matrix(), o3d::TransformationEstimationForColoredICP(),
+      o3d::ICPConvergenceCriteria(1e-6, 1e-6, kIterations));
   const Pose target_from_source = orthonormalised(Pose(found.transformation_));
   Registration result = run_icp(source, target, target_from_source, 1);
   result.target_from_source = target_from_source;

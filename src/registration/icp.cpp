@@ -23,7 +23,8 @@ std::vector<Residual> point_to_plane(const std::vector<Correspondence>& pairs, c
   residuals.reserve(pairs.size());
   for (const Correspondence& pair : pairs) {
     const Eigen::Vector3f& normal = target.normals[pair.target];
-    residuals.push_back({pair.point, normal, normal.dot(pair.point - target.points[pair.target])});
+    residuals.push_back(
+        {pair.point, normal, normal.dot(pair.point - target.points[pair.target]), pair.weight});
   }
   return residuals;
 }
@@ -42,9 +43,9 @@ double robust_scale(const std::vector<Residual>& residuals, double floor) {
 
 NormalEquations robust_system(const std::vector<Residual>& residuals, double scale) {
   NormalEquations system;
-  for (const auto& [point, direction, value] : residuals) {
+  for (const auto& [point, direction, value, weight] : residuals) {
     system.add(point.cast<double>(), direction.cast<double>(), value,
-               kernels::scalar::cauchy_weight(value, scale));
+               weight * kernels::scalar::cauchy_weight(value, scale));
   }
   return system;
 }

@@ -32,6 +32,7 @@ struct Residual {
   Eigen::Vector3f point;
   Eigen::Vector3f direction;
   float value = 0;
+  float weight = 1;
 };
 
 /// The standard deviation of the residuals, judged by their median; at least `floor`.

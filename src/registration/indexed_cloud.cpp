@@ -35,7 +35,7 @@ std::vector<Correspondence> correspond(const IndexedCloud& source, const Indexed
     const Neighbour found = target.index.nearest_within(point, rule.reach_in_voxels * target.voxel);
     if (found && target.cloud.normals[found.index].dot(motion.linear() * source.cloud.normals[i]) >
                      rule.min_normal_cosine) {
-      pairs.push_back({point, i, found.index});
+      pairs.push_back({point, i, found.index, class_affinity(source.cloud, i, target.cloud, found.index)});
     }
   }
   return pairs;

@@ -26,6 +26,7 @@ struct Correspondence {
   Eigen::Vector3f point;
   int source = 0;
   int target = 0;
+  float weight = 1;  ///< See class_affinity().
 };
 
 struct Pairing {

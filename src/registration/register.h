@@ -8,7 +8,7 @@
 
 namespace reconstruct {
 
-/// The values of `refine.cost`.
+/// The values of `refine.cost` that register one pair at a time.
 Words registration_costs();
 
 /// Coarse to fine. Colour enters on the finest level only.

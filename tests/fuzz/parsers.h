@@ -3,8 +3,10 @@
 #include <array>
 #include <string_view>
 
+#include "io/colmap.h"
 #include "io/depth_file.h"
 #include "io/descriptors_file.h"
+#include "io/detections_file.h"
 #include "io/features_file.h"
 #include "io/frame_file.h"
 #include "io/g2o.h"
@@ -17,26 +19,34 @@
 
 namespace reconstruct::test {
 
-/// Gives one file to each of our parsers. Each may refuse it with InputError; anything else is a fault.
-/// The files are links to the same bytes under the names that the parsers look at.
-inline int count_accepting_parsers(const fs::path& file, const fs::path& as_json,
-                                   const fs::path& as_ray_lengths) {
-  const std::array<std::function<void()>, 14> parsers{[&] { read_tum_trajectory(file); },
-                                                      [&] { read_log_trajectory(file); },
-                                                      [&] { read_matrix_trajectory(file); },
-                                                      [&] { read_g2o(file); },
-                                                      [&] { read_toml(file); },
-                                                      [&] { read_file_list(file); },
-                                                      [&] { read_associations(file); },
-                                                      [&] { read_calibration(file); },
-                                                      [&] { read_calibration(as_json); },
-                                                      [&] {
-                                                        read_depth(as_ray_lengths, {2, 2, 1, 1, 1, 1});
-                                                      },
-                                                      [&] { read_frame(file, WithColour::kYes); },
-                                                      [&] { read_features(file); },
-                                                      [&] { read_descriptors(file); },
-                                                      [&] { decode_png(read_file(file)); }};
+/// Gives some bytes to each of our parsers. Each may refuse them with InputError; anything else is a fault.
+inline int count_accepting_parsers(const fs::path& folder, std::string_view bytes) {
+  const fs::path file = folder / "input";
+  write_file(file, bytes);
+  const auto with_extension = [&](const char* extension) {
+    const fs::path link = fs::path(file) += extension;
+    if (!fs::is_symlink(link)) fs::create_symlink("input", link);
+    return link;
+  };
+  const std::vector<std::function<void()>> parsers{[&] { read_tum_trajectory(file); },
+                                                   [&] { read_log_trajectory(file); },
+                                                   [&] { read_matrix_trajectory(file); },
+                                                   [&] { read_g2o(file); },
+                                                   [&] { read_toml(file); },
+                                                   [&] { read_file_list(file); },
+                                                   [&] { read_associations(file); },
+                                                   [&] { read_calibration(file); },
+                                                   [&] { read_calibration(with_extension(".json")); },
+                                                   [&] {
+                                                     read_depth(with_extension(".depth"), {2, 2, 1, 1, 1, 1});
+                                                   },
+                                                   [&] { read_frame(file, WithColour::kYes); },
+                                                   [&] { read_features(file); },
+                                                   [&] { read_descriptors(file); },
+                                                   [&] { read_detections(file); },
+                                                   [&] { read_colmap_images(file); },
+                                                   [&] { read_colmap_images(with_extension(".bin")); },
+                                                   [&] { decode_png(read_file(file)); }};
   int accepting = 0;
   for (const auto& parse : parsers) {
     try {
@@ -47,14 +57,6 @@ inline int count_accepting_parsers(const fs::path& file, const fs::path& as_json
     }
   }
   return accepting;
-}
-
-inline int count_accepting_parsers(const fs::path& folder, std::string_view bytes) {
-  write_file(folder / "input", bytes);
-  for (const char* name : {"input.json", "input.depth"}) {
-    if (!fs::is_symlink(folder / name)) fs::create_symlink("input", folder / name);
-  }
-  return count_accepting_parsers(folder / "input", folder / "input.json", folder / "input.depth");
 }
 
 }  // namespace reconstruct::test

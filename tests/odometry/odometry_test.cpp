@@ -78,6 +78,20 @@ TEST(Tracker, FollowsATexturedFlatWall) {
   expect_follows(Generated({.scene = "wall", .frames = 60, .width = 320}), range(0, 40), 0.01);
 }
 
+TEST(Tracker, TheOtherMethodsFollowARoomAndATexturedFlatWall) {
+  for (const char* name : {"room", "wall"}) {
+    const Generated scene({.scene = name, .width = 320});
+    for (const auto& [method, solver] :
+         {std::pair("cvo", "umeyama"), {"sparse", "umeyama"}, {"sparse", "rotation_first"}}) {
+      SCOPED_TRACE(fmt::format("{} {} {}", name, method, solver));
+      OdometryOptions options;
+      options.method.assign(method);
+      options.sparse_solver.assign(solver);
+      expect_follows(scene, range(0, 40, 2), 0.025, {}, options);
+    }
+  }
+}
+
 TEST(Tracker, ReportsABlankWallAsUnconstrained) {
   EXPECT_EQ(count(track(Generated({.scene = "blank-wall", .frames = 60, .width = 320}), range(0, 20)),
                   TrackingStatus::kUnconstrained),

@@ -22,6 +22,9 @@ for (let i = 0; i < 4; ++i) canvas.dispatchEvent(new WheelEvent("wheel", { delta
 seen.zoomedOut = drawn();
 canvas.dispatchEvent(new PointerEvent("pointermove", { buttons: 1, movementX: 150 }));
 seen.turned = drawn();
+const picture = canvas.toDataURL();
+byId("show-labels").click();
+seen.labelsShow = canvas.toDataURL() != picture;
 seen.text = document.body.innerText;
 document.title = JSON.stringify(seen);
 </script>"""
@@ -51,6 +54,7 @@ def test_the_model_draws_orbits_and_zooms_and_names_stay_text(room, tmp_path):
     assert seen["first"] > 0.05
     assert 0 < seen["zoomedOut"] < 0.7 * seen["first"]
     assert seen["turned"] != seen["zoomedOut"]
+    assert not seen["labelsShow"]
     assert (seen["images"], seen["charts"]) == (0, 3)
     for text in (f"{dataset}/rgb/1.100000.png", "Copy or export those files again", "accepted", "refine"):
         assert text in seen["text"]
@@ -60,6 +64,13 @@ def test_the_model_draws_orbits_and_zooms_and_names_stay_text(room, tmp_path):
 def test_a_run_that_stops_early_has_a_report_too(room, tmp_path):
     call(PROGRAM, room[0], "-o", tmp_path / "out", "--until", "preprocess")
     assert "stopped before the model" in open_in_chromium(tmp_path / "out/report.html", tmp_path)["text"]
+
+
+def test_labels_are_drawn_and_listed(room, tmp_path):
+    (tmp_path / "boxes.txt").write_text("1.0 20 20 140 100 <img src=x> 0.9\n")
+    call(PROGRAM, room[0], "-o", tmp_path / "out", "--frames", ":20", "--detections", tmp_path / "boxes.txt")
+    seen = open_in_chromium(tmp_path / "out/report.html", tmp_path)
+    assert seen["labelsShow"] and seen["images"] == 0 and "<img src=x>" in seen["text"]
 
 
 def test_the_preview_shows_the_model(room):

@@ -7,16 +7,9 @@
 namespace reconstruct::test {
 namespace {
 
-/// In the world frame.
-Cloud seen_from(const Generated& scene, int first) {
-  SurfelMap map;
-  for (int i = first; i < first + 12; i += 2) map.fuse(scene.posed(i));
-  return to_cloud(map.take());
-}
-
 Pose registered(const Generated& scene, const Pose& initial, std::string_view cost) {
-  return register_densely(build_cloud_pyramid(seen_from(scene, 0), 0.05),
-                          build_cloud_pyramid(seen_from(scene, 13), 0.05), initial, cost)
+  return register_densely(build_cloud_pyramid(scene.surface(0, 6, 2), 0.05),
+                          build_cloud_pyramid(scene.surface(13, 6, 2), 0.05), initial, cost)
       .target_from_source;
 }
 
@@ -75,10 +68,10 @@ TEST(AppearanceTerm, TheGradientInThePoseMatchesFiniteDifferences) {
       pairs.push_back({exp_se3(twist).cast<float>() * source.cloud.points[i], i, 0});
     double cost = 0;
     NormalEquations system;
-    for (const auto& [point, direction, value] :
+    for (const auto& [point, direction, value, weight] :
          appearance_residuals(pairs, descriptors_of(source.cloud), target, descriptors_of(target.cloud))) {
       cost += value * value / 2;
-      system.add(point.cast<double>(), direction.cast<double>(), value, 1);
+      system.add(point.cast<double>(), direction.cast<double>(), value, weight);
     }
     return std::pair(cost, system.gradient);
   };
@@ -111,7 +104,7 @@ TEST(GlobalRegistration, NeedsNoGuessNoNormalsAndNoParticularUnit) {
   std::mt19937 random(5);
   for (const float unit : {1.0F, 1000.0F}) {
     const Pose truth = random_pose(random, 2, 1.5);
-    std::array clouds{transformed(seen_from(scene, 0), truth.inverse()), seen_from(scene, 13)};
+    std::array clouds{transformed(scene.surface(0, 6, 2), truth.inverse()), scene.surface(13, 6, 2)};
     for (Cloud& cloud : clouds) {
       for (Eigen::Vector3f& point : cloud.points) point *= unit;
       if (unit > 1) cloud = {cloud.points, {}, {}};

@@ -39,6 +39,12 @@ PosedFrame Generated::posed(int index) const {
           recording.world_from_camera(index)};
 }
 
+Cloud Generated::surface(int first, int count, int step) const {
+  SurfelMap map;
+  for (int i = 0; i < count; ++i) map.fuse(posed(first + i * step));
+  return to_cloud(map.take());
+}
+
 Pose Generated::target_from_source(int target, int source) const {
   return recording.world_from_camera(target).inverse() * recording.world_from_camera(source);
 }

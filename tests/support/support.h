@@ -37,6 +37,8 @@ struct Generated {
 
   View view(int index) const { return {build_pyramid(frame(index), sensor), 10000}; }
   PosedFrame posed(int index) const;
+  /// The surfels of `count` frames, `step` apart, in the world frame.
+  Cloud surface(int first, int count, int step = 1) const;
   Pose target_from_source(int target, int source) const;
 
   Recording recording;

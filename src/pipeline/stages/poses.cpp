@@ -4,19 +4,17 @@
 #include "io/trajectory_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
-#include "pipeline/workspace.h"
 
 namespace reconstruct {
 namespace {
 
 /// A Redwood log has no times. It lists either the selected frames, or all of the dataset's.
-std::vector<double> numbers_in_log(const Trajectory& log, const StageContext& context) {
+std::vector<double> numbers_in_log(const Trajectory& log, const Stored& stored, const StageContext& context) {
   const InputOptions& input = context.settings.input;
   const bool lists_all =
       !log.empty() && log.back().time >= static_cast<double>(context.sequence.frames.size());
   std::vector<double> numbers;
-  for (const int position :
-       read_record<FrameIndex>(stage_folder(context.workspace, "preprocess") / files::kFrames).positions) {
+  for (const int position : stored.positions()) {
     numbers.push_back(lists_all ? input.first_frame() + position * input.stride() : position);
   }
   return numbers;
@@ -27,7 +25,7 @@ void run(StageContext& context) {
   const Trajectory given = read_trajectory(context.given_poses);
   const bool is_log = lower_case(context.given_poses.extension()) == ".log";
   std::vector<FramePose> poses;
-  for (const double stamp : is_log ? numbers_in_log(given, context) : stored.times()) {
+  for (const double stamp : is_log ? numbers_in_log(given, stored, context) : stored.times()) {
     const std::optional<Pose> pose = pose_at(given, stamp);
     poses.push_back(pose ? FramePose{0, *pose} : FramePose());
   }

@@ -1,6 +1,8 @@
 #include "core/log.h"
 #include "io/g2o.h"
 #include "io/trajectory_file.h"
+#include "pipeline/labelling.h"
+#include "pipeline/side_constraints.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 #include "refine/frame_placement.h"
@@ -10,15 +12,31 @@
 namespace reconstruct {
 namespace {
 
+/// The submaps' surfels, with whatever the options make the cost depend on.
+Cache<CloudPyramid> submap_clouds(const Stored& stored, const Odometry& odometry,
+                                  const StageContext& context) {
+  constexpr size_t kCloudsInMemory = 64;
+  const Settings& settings = context.settings;
+  std::optional<Labeller> labeller;
+  if (settings.labels.weighs_pairs()) labeller.emplace(context, stored);
+  return {
+      kCloudsInMemory,
+      [&, labeller, submaps = stored.submaps(), poses = odometry.frame_poses(odometry.graph())](int i) {
+        Cloud cloud = stored.submap_cloud(i);
+        if (labeller) {
+          const Pose& world_from_anchor = poses[odometry.keyframes()[submaps[i].anchor()]].world_from_camera;
+          cloud.labels = labeller->labels(transformed(cloud, world_from_anchor), submaps[i].frames, poses);
+          cloud.mismatch_weight = settings.labels.mismatch_weight();
+        }
+        if (settings.refine.uses_descriptors()) cloud.descriptors = stored.submap_descriptors(i).values;
+        return build_cloud_pyramid(cloud, submap_voxel(stored.sensor()));
+      }};
+}
+
 PoseGraph with_registered_submaps(PoseGraph graph, const Stored& stored, const Odometry& odometry,
                                   const StageContext& context) {
   const Settings& settings = context.settings;
-  constexpr size_t kCloudsInMemory = 64;
-  const Cache<CloudPyramid> clouds(kCloudsInMemory, [&](int submap) {
-    Cloud cloud = stored.submap_cloud(submap);
-    if (settings.refine.uses_descriptors()) cloud.descriptors = stored.submap_descriptors(submap).values;
-    return build_cloud_pyramid(cloud, submap_voxel(stored.sensor()));
-  });
+  const Cache<CloudPyramid> clouds = submap_clouds(stored, odometry, context);
   const std::vector<PoseEdge> edges =
       register_submap_pairs(stored.places(), clouds, odometry, graph, settings.refine,
                             context.journal.memo<std::vector<PoseEdge>>());
@@ -41,6 +59,8 @@ void run(StageContext& context) {
     graph.world_from_node = context.journal.memo<std::vector<Pose>>()(
         "keyframes", [&] { return adjust_keyframes(graph, covisible, views, stored.sensor(), alignment); });
   }
+  // The steps above know only the images, and would undo these. `optimize` has given the warnings.
+  apply_side_constraints(context, stored, odometry, graph);
   const std::vector<FramePose> poses = place_frames(odometry, graph, covisible, views, stored.frames(),
                                                     settings.refine.frame_references(), alignment);
   write_g2o(context.output / files::kGraph, {graph, {}});
@@ -57,6 +77,11 @@ Stage refine_stage(const Settings& settings) {
               {"preprocess", "odometry", "submaps", "optimize"},
               run};
   if (settings.refine.uses_descriptors()) stage.inputs.emplace_back("descriptors");
+  if (!settings.priors.path().empty()) stage.inputs.emplace_back("priors");
+  if (settings.labels.weighs_pairs()) {
+    stage.sections.emplace_back("labels");
+    stage.inputs.emplace_back("detections");
+  }
   return stage;
 }
 

@@ -13,6 +13,7 @@ const ADVICE = [
   ["could not be joined", "Raise loops.lookalike_candidates, or record so that the camera returns to a known place."],
   ["not registered", "Turn on the camera driver's alignment, or give input.colour_intrinsics."],
   ["no colour images", "If there are some, put them in rgb/, color/ or images/."],
+  ["priors", "Check that they are of this recording, and that no other model of COLMAP fits better."],
   ["intrinsics", "Check them with `reconstruct inspect`, and give --intrinsics if they are wrong."],
 ];
 
@@ -35,10 +36,24 @@ function showHeading() {
   }
 }
 
+// Classes that got surfels, the largest first. Hues a golden angle apart stay distinct.
+const classes = (data.classes ?? []).filter((entry) => entry.surfels > 0).sort((a, b) => b.surfels - a.surfels);
+const classColours = new Map(classes.map(({ label }, rank) =>
+  [label, [0, 1, 2].map((channel) => Math.round(150 + 105 * Math.cos(2.4 * rank + 2.094 * channel)))]));
+
+function showClasses() {
+  if (!data.classes) return;
+  const swatch = (label) => html("i", { class: "swatch", style: `color: rgb(${classColours.get(label)})` });
+  byId("classes").append(classes.length === 0 ? note("No surfel got a class.") :
+    table(["Class", "Label", "Surfels"], classes.map(({ label, name, surfels }) => [html("span", {}, swatch(label), name), label, surfels])));
+  byId("classes").hidden = byId("label-toggle").hidden = false;
+}
+
 function showStage() {
   const packed = byId("model").textContent;
   const ends = accepted.flatMap((loop) => loop.ends ?? []);
-  if (packed && showModel(byId("view"), unpackModel(packed), data.path, ends)) return;
+  const tints = (data.labels ?? []).map((label) => classColours.get(label));
+  if (packed && showModel(byId("view"), unpackModel(packed), tints, data.path, ends)) return;
   byId("no-view").textContent = packed ? "This browser has no WebGL. preview.png shows the model." : "This run stopped before the model was made.";
   for (const id of ["view", "controls", "no-view"]) byId(id).hidden = id !== "no-view";
 }
@@ -103,4 +118,4 @@ function showLoops() {
   buttons[0].click();
 }
 
-for (const show of [showHeading, showStage, showTrajectory, showError, showStages, showTracking, showLoops]) show();
+for (const show of [showHeading, showClasses, showStage, showTrajectory, showError, showStages, showTracking, showLoops]) show();

@@ -66,8 +66,15 @@ function followPointer(canvas, camera, draw) {
   }, { passive: false });
 }
 
+// `tints` has an RGB colour for some of the points.
+function tinted(points, tints) {
+  const copy = points.slice();
+  tints.forEach((tint, i) => tint && copy.set(tint, 12 * i + 9));
+  return copy;
+}
+
 // `path` is a list of positions and `loops` a flat list of their ends, in the world frame. False without WebGL.
-function showModel(canvas, model, path, loops) {
+function showModel(canvas, model, tints, path, loops) {
   const gl = canvas.getContext("webgl", { preserveDrawingBuffer: true });
   if (!gl) return false;
   const program = linkProgram(gl);
@@ -79,6 +86,7 @@ function showModel(canvas, model, path, loops) {
     return buffer;
   };
   const points = upload(model.points);
+  const labelled = tints.length > 0 ? upload(tinted(model.points, tints)) : points;
   const lines = [[loops, "show-loops", gl.LINES, [0.2, 0.85, 0.75], 0.25],
     [path, "show-path", gl.LINE_STRIP, [1, 0.48, 0.16], 1]]
     .map(([ends, ...rest]) => [upload(new Float32Array(ends.flatMap(model.toStage))), ends.length, ...rest]);
@@ -87,7 +95,7 @@ function showModel(canvas, model, path, loops) {
   function drawPoints() {
     gl.enable(gl.DEPTH_TEST);
     gl.disable(gl.BLEND);
-    gl.bindBuffer(gl.ARRAY_BUFFER, points);
+    gl.bindBuffer(gl.ARRAY_BUFFER, byId("show-labels").checked ? labelled : points);
     [[gl.SHORT, false, 0], [gl.BYTE, true, 6], [gl.UNSIGNED_BYTE, true, 9]].forEach(([type, scaled, offset], index) => {
       gl.enableVertexAttribArray(index);
       gl.vertexAttribPointer(index, 3, type, scaled, 12, offset);

@@ -1,0 +1,48 @@
+#include "graph/side_measurements.h"
+
+#include "core/log.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr std::array kEdgeWeights{1.0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5};
+constexpr int kIterations = 20;
+
+/// With the measurements `first`, `first + step`, and so on.
+void solve_part(SideMeasurements& measurements, size_t first, size_t step, double edge_weight,
+                PoseGraph& graph) {
+  PoseGraph weighted = graph;
+  for (PoseEdge& edge : weighted.edges) edge.information *= edge_weight;
+  solve_graph(weighted, std::vector(graph.edges.size(), kTrusted), kIterations,
+              [&](ceres::Problem& problem, std::vector<PoseParameters>& nodes) {
+                for (size_t i = first; i < measurements.size(); i += step)
+                  measurements.add_to(problem, nodes, i);
+              });
+  graph.world_from_node = weighted.world_from_node;
+}
+
+}  // namespace
+
+double solve_with(SideMeasurements& measurements, PoseGraph& graph) {
+  std::array<double, kEdgeWeights.size()> losses{};
+  for (const size_t fold : {0, 1}) {
+    PoseGraph trial = graph;
+    for (size_t w = 0; w < kEdgeWeights.size(); ++w) {
+      solve_part(measurements, fold, 2, kEdgeWeights[w], trial);
+      for (size_t i = 1 - fold; i < measurements.size(); i += 2)
+        losses[w] += std::sqrt(measurements.squared_error(trial, i));
+    }
+  }
+  for (size_t w = 0; w < kEdgeWeights.size(); ++w)
+    log::debug("  edge weight {:g}: held-out error {:.3g}", kEdgeWeights[w], losses[w] / measurements.size());
+  const double best = kEdgeWeights[std::min_element(losses.begin(), losses.end()) - losses.begin()];
+  solve_part(measurements, 0, 1, best, graph);
+  return best;
+}
+
+void settle_edges(PoseGraph& graph) {
+  for (PoseEdge& edge : graph.edges)
+    edge.source_from_target = graph.target_from_source(edge.source, edge.target);
+}
+
+}  // namespace reconstruct

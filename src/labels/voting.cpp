@@ -1,0 +1,76 @@
+#include "labels/voting.h"
+
+#include "core/parallel.h"
+#include "surfels/sighting.h"
+
+namespace reconstruct {
+namespace {
+
+/// Neighbours in the list are mostly neighbours in space, so a frame can pass over a run of them at once.
+constexpr size_t kRun = 512;
+constexpr size_t kFramesAtOnce = 32;
+
+/// Summed scores, with their labels.
+using Ballot = std::vector<std::pair<float, int>>;
+
+void cast_vote(const std::vector<Detection>& detections, const Sighting& seen, Ballot& ballot) {
+  const Detection none{{}, kNoLabel, 1};
+  const Detection* smallest = &none;
+  for (const Detection& detection : detections) {
+    if (detection.box.contains(Eigen::Vector2f(seen.u, seen.v)) &&
+        (smallest == &none || detection.box.volume() < smallest->box.volume()))
+      smallest = &detection;
+  }
+  for (auto& [score, label] : ballot) {
+    if (label != smallest->label) continue;
+    score += smallest->score;
+    return;
+  }
+  ballot.emplace_back(smallest->score, smallest->label);
+}
+
+bool may_show(const Camera& camera, const Eigen::Isometry3f& camera_from_world,
+              const Eigen::AlignedBox3f& bounds) {
+  const Eigen::Vector3f centre = camera_from_world * bounds.center();
+  const float slope = std::hypot(std::max(camera.cx, camera.width - camera.cx) / camera.fx,
+                                 std::max(camera.cy, camera.height - camera.cy) / camera.fy);
+  // The distance from a cone about the frustum.
+  return (centre.head<2>().norm() - slope * centre.z()) / std::hypot(1.0F, slope) <=
+         bounds.diagonal().norm() / 2;
+}
+
+}  // namespace
+
+std::vector<int> vote_labels(const Cloud& surfels, std::vector<int> voters,
+                             const std::vector<FramePose>& poses, const Frames& frames,
+                             const DetectionsByFrame& detections) {
+  const Sensor& sensor = frames.sensor;
+  std::erase_if(voters, [&](int frame) { return detections[frame].empty(); });
+  std::vector<Ballot> ballots(surfels.points.size());
+  for (size_t first = 0; first < voters.size(); first += kFramesAtOnce) {
+    const auto depths = parallel_map(std::min(kFramesAtOnce, voters.size() - first), [&](size_t i) {
+      return DepthImage{frames.load(voters[first + i], WithColour::kNo).inverse_depth, sensor.camera,
+                        sensor.depth_noise};
+    });
+    parallel_ranges(ballots.size(), kRun, [&](size_t begin, size_t end) {
+      Eigen::AlignedBox3f bounds;
+      for (size_t i = begin; i < end; ++i) bounds.extend(surfels.points[i]);
+      for (size_t k = 0; k < depths.size(); ++k) {
+        const int frame = voters[first + k];
+        const Eigen::Isometry3f camera_from_world = poses[frame].world_from_camera.inverse().cast<float>();
+        if (!may_show(sensor.camera, camera_from_world, bounds)) continue;
+        for (size_t i = begin; i < end; ++i) {
+          if (const auto seen = sight(depths[k], camera_from_world, surfels.points[i], surfels.normals[i]))
+            cast_vote(detections[frame], *seen, ballots[i]);
+        }
+      }
+    });
+  }
+  std::vector<int> labels(ballots.size(), kNoLabel);
+  for (size_t i = 0; i < labels.size(); ++i) {
+    if (!ballots[i].empty()) labels[i] = std::max_element(ballots[i].begin(), ballots[i].end())->second;
+  }
+  return labels;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/cloud.h"
+#include "core/detection.h"
+#include "core/setting.h"
+#include "core/trajectory.h"
+#include "preprocess/frames.h"
+
+namespace reconstruct {
+
+struct LabelOptions {
+  Setting<std::string> detections{"labels.detections", "", any_path(), "",
+                                  "A file of `timestamp x0 y0 x1 y1 class score`, from which the surfels are "
+                                  "labelled. The flag --detections sets it."};
+  Setting<double> mismatch_weight{
+      "labels.mismatch_weight", 1, between(0, 1), "",
+      "In registration between submaps, the weight of two points whose classes differ."};
+
+  bool weighs_pairs() const { return mismatch_weight() < 1; }
+
+  SettingList all() { return {&detections, &mismatch_weight}; }
+};
+
+/// The label of each surfel, or kNoLabel. Each of the `voters` that sees a surfel votes, with its score, for
+/// the smallest box that holds it; outside every box it votes 1 for none. Boxes are in the frames' own
+/// pixels, and the surfels in the world of `poses`.
+std::vector<int> vote_labels(const Cloud& surfels, std::vector<int> voters,
+                             const std::vector<FramePose>& poses, const Frames& frames,
+                             const DetectionsByFrame& detections);
+
+}  // namespace reconstruct

@@ -1,0 +1,84 @@
+#include "pipeline/side_constraints.h"
+
+#include "core/log.h"
+#include "core/parallel.h"
+#include "graph/side_measurements.h"
+#include "io/priors_file.h"
+#include "planes/landmarks.h"
+#include "priors/apply_priors.h"
+
+namespace reconstruct {
+namespace {
+
+std::vector<SeenPlane> planes_of(const std::vector<Place>& places) {
+  const auto patches =
+      parallel_map(places.size(), [&](size_t i) { return extract_planes(places[i].surface); });
+  std::vector<SeenPlane> seen;
+  for (size_t i = 0; i < places.size(); ++i) {
+    for (const PlanePatch& patch : patches[i]) seen.push_back({places[i].submap.anchor(), patch});
+  }
+  return seen;
+}
+
+/// Those of the largest component, which is the one that the results show.
+void write_planes(const fs::path& file, std::vector<PlaneLandmark> planes, const Odometry& odometry,
+                  const PoseGraph& graph) {
+  const std::vector<FramePose> poses = odometry.frame_poses(graph);
+  std::erase_if(planes, [&](const PlaneLandmark& plane) {
+    return poses[odometry.keyframes()[plane.keyframes.front()]].component != 0;
+  });
+  write_record(file, planes);
+  log::info("  {} planes", planes.size());
+}
+
+Words solve_with_priors(const StageContext& context, const Stored& stored, const Odometry& odometry,
+                        PoseGraph& graph) {
+  const Trajectory given = read_priors(context.settings.priors.path(), context.sequence);
+  const std::vector<int> frames = match_times(times_of(given), stored.times());
+  std::vector<PosePrior> priors;
+  std::vector<int> frame_of_prior;
+  for (size_t i = 0; i < given.size(); ++i) {
+    if (frames[i] < 0 || odometry.keyframe_of(frames[i]) < 0) continue;
+    priors.push_back({odometry.keyframe_of(frames[i]), odometry.keyframe_from_frame(frames[i]),
+                      given[i].world_from_camera});
+    frame_of_prior.push_back(frames[i]);
+  }
+  std::optional<PriorFit> fit = apply_priors(priors, stored.sensor().scene_depth, graph);
+  if (!fit) {
+    return {
+        "the priors were not used: the camera hardly moves between them, or moves quite otherwise than they "
+        "say; "
+        "a TUM file must hold world_from_camera"};
+  }
+  for (int& rejected : fit->rejected) rejected = frame_of_prior[rejected];
+  write_record(context.output / files::kPriors, *fit);
+  log::info("  {} priors, at {:.6g} m a unit; typically {:.1f} mm from the solution", priors.size(),
+            fit->metres_per_unit, 1000 * fit->misfit);
+  if (fit->rejected.empty()) return {};
+  return {fmt::format(
+      "{} of {} priors, the first at time {}, do not agree with their neighbours and were left out",
+      fit->rejected.size(), priors.size(), stored.times()[fit->rejected.front()])};
+}
+
+}  // namespace
+
+Words apply_side_constraints(const StageContext& context, const Stored& stored, const Odometry& odometry,
+                             PoseGraph& graph) {
+  // The stored graph keeps its edges as they were measured.
+  PoseGraph solved = graph;
+  Words warnings;
+  if (context.settings.optimize.planes()) {
+    settle_edges(solved);
+    const auto planes = apply_planes(planes_of(stored.places()), submap_voxel(stored.sensor()), solved);
+    write_planes(context.output / files::kPlanes, planes, odometry, solved);
+  }
+  if (!context.settings.priors.path().empty()) {
+    settle_edges(solved);
+    warnings = solve_with_priors(context, stored, odometry, solved);
+  }
+  graph.world_from_node = solved.world_from_node;
+  graph.edges.insert(graph.edges.end(), solved.edges.begin() + std::ssize(graph.edges), solved.edges.end());
+  return warnings;
+}
+
+}  // namespace reconstruct

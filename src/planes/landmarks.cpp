@@ -1,0 +1,113 @@
+#include "planes/landmarks.h"
+
+#include <ceres/autodiff_cost_function.h>
+#include <ceres/loss_function.h>
+#include <ceres/sphere_manifold.h>
+
+#include "graph/pose_parameters.h"
+#include "graph/side_measurements.h"
+
+namespace reconstruct {
+namespace {
+
+/// The points x with normal·(x − origin) = offset.
+struct PlaneUnknowns {
+  Eigen::Vector3d origin;
+  Eigen::Vector3d normal;
+  double offset = 0;
+};
+
+/// The patch's distance from the plane, and its tilt along each of its extents. The squares sum to those of
+/// its points' distances, over their variance. Sliding within the plane costs nothing.
+struct PlaneResidual {
+  PlanePatch patch;
+  Eigen::Vector3d origin;
+  double weight;
+
+  template <class T>
+  bool operator()(const T* node, const T* normal, const T* offset, T* residual) const {
+    using Vector = Eigen::Vector3<T>;
+    const Vector local = Eigen::Quaternion<T>(node + 3).conjugate() * Vector(normal);
+    residual[0] = weight * (local.dot(patch.centre.cast<T>()) +
+                            Vector(normal).dot(Vector(node) - origin.cast<T>()) - *offset);
+    for (int axis = 0; axis < 2; ++axis)
+      residual[1 + axis] = weight * local.dot(patch.extents.col(axis).cast<T>());
+    return true;
+  }
+};
+
+/// The mean of a group's patches, by their sizes.
+PlaneUnknowns mean_plane(const std::vector<SeenPlane>& group, const PoseGraph& graph) {
+  PlaneUnknowns plane{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
+  double points = 0;
+  for (const SeenPlane& seen : group) {
+    const PlanePatch patch = seen.in_world(graph);
+    plane.origin += patch.points * patch.centre;
+    plane.normal += patch.points * patch.normal;
+    points += patch.points;
+  }
+  return {plane.origin / points, plane.normal.normalized()};
+}
+
+struct PlaneMeasurements : SideMeasurements {
+  struct Sighting {
+    int node;
+    size_t plane;
+    PlaneResidual residual;
+    double tolerated;  ///< The residual from which the patch may well be another plane.
+  };
+
+  size_t size() const override { return sightings.size(); }
+
+  void add_to(ceres::Problem& problem, std::vector<PoseParameters>& nodes, size_t index) override {
+    const Sighting& seen = sightings[index];
+    PlaneUnknowns& plane = planes[seen.plane];
+    if (!problem.HasParameterBlock(plane.normal.data()))
+      problem.AddParameterBlock(plane.normal.data(), 3, new ceres::SphereManifold<3>());
+    problem.AddResidualBlock(
+        new ceres::AutoDiffCostFunction<PlaneResidual, 3, 7, 3, 1>(new PlaneResidual(seen.residual)),
+        new ceres::CauchyLoss(seen.tolerated), nodes[seen.node].data(), plane.normal.data(), &plane.offset);
+  }
+
+  double squared_error(const PoseGraph& graph, size_t index) const override {
+    const Sighting& seen = sightings[index];
+    Eigen::Vector3d error;
+    seen.residual(to_parameters(graph.world_from_node[seen.node]).data(), planes[seen.plane].normal.data(),
+                  &planes[seen.plane].offset, error.data());
+    return error.squaredNorm();
+  }
+
+  std::vector<PlaneUnknowns> planes;
+  std::vector<Sighting> sightings;  ///< Plane by plane, so that each has some among the even and the odd.
+};
+
+}  // namespace
+
+std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, double voxel, PoseGraph& graph) {
+  constexpr double kMaxGap = 0.4;  // voxels, like the next two
+  constexpr double kTolerated = 0.15;
+  constexpr double kLeastRoughness = 0.01;
+  const std::vector<std::vector<SeenPlane>> groups = associate_planes(seen, graph, kMaxGap * voxel);
+  PlaneMeasurements measurements;
+  for (const std::vector<SeenPlane>& group : groups) {
+    const PlaneUnknowns& plane = measurements.planes.emplace_back(mean_plane(group, graph));
+    if (group.size() < 2) continue;
+    for (const auto& [node, patch] : group) {
+      const double weight = std::sqrt(patch.points) / std::max(patch.roughness, kLeastRoughness * voxel);
+      measurements.sightings.push_back(
+          {node, measurements.planes.size() - 1, {patch, plane.origin, weight}, weight * kTolerated * voxel});
+    }
+  }
+  if (measurements.size() > 0) solve_with(measurements, graph);
+
+  std::vector<PlaneLandmark> landmarks;
+  for (size_t i = 0; i < groups.size(); ++i) {
+    const PlaneUnknowns mean = mean_plane(groups[i], graph);
+    const auto& [origin, normal, offset] = groups[i].size() < 2 ? mean : measurements.planes[i];
+    landmarks.push_back({normal, mean.origin - (normal.dot(mean.origin - origin) - offset) * normal});
+    for (const SeenPlane& sighting : groups[i]) landmarks.back().keyframes.push_back(sighting.node);
+  }
+  return landmarks;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/cache.h"
+#include "registration/icp.h"
+
+namespace reconstruct {
+
+/// Two clouds by number: the source, then the target.
+using CloudPair = std::pair<int, int>;
+
+/// RKHS bundle adjustment (Zhang 2024): maximises the kernel correlation of all pairs at once, by reweighted
+/// Gauss-Newton. Each pair has its own ℓ, which starts as wide as its misfit and shrinks as it settles.
+/// Returns a result for each pair; unlike those of pairwise registration, they agree around every cycle.
+std::vector<Registration> adjust_by_correlation(const std::vector<Pose>& world_from_cloud,
+                                                const std::vector<CloudPair>& pairs,
+                                                const Cache<CloudPyramid>& clouds);
+
+}  // namespace reconstruct

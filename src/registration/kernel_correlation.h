@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/normal_equations.h"
+#include "registration/indexed_cloud.h"
+
+// Kernel correlation of two coloured clouds, which chooses no correspondences:
+//   F(T) = Σ_ij c_ij·exp(−‖x_i − T·z_j‖²/2ℓ²),   c_ij = class_affinity·exp(−‖colour_i − colour_j‖²/2σ²).
+// Pairs more than 3ℓ apart are left out, which makes the sum sparse.
+namespace reconstruct {
+
+inline constexpr float kColourLength = 0.08F;  ///< σ, for RGB in [0, 1].
+inline constexpr float kKernelCutoff = 3;      ///< In units of ℓ.
+
+struct KernelSum {
+  double value = 0;        ///< F
+  NormalEquations frozen;  ///< For −F with every term's weight held, as in a weighted Kabsch step.
+  Matrix6 curvature = Matrix6::Zero();  ///< Of −F, with the weights free to change.
+  int supported = 0;                    ///< Source points with any target point in reach.
+
+  /// Frozen weights resist sliding, so their steps crawl along surfaces. This takes the true curvature
+  /// instead, but in no direction less than a small share of the frozen one.
+  NormalEquations system() const;
+};
+
+/// `length` is ℓ.
+KernelSum correlate(const Cloud& source, const IndexedCloud& target, const Pose& target_from_source,
+                    double length);
+
+/// Scales the source's colours so that they are as bright as the target's where the two meet.
+Cloud with_exposure_of(const IndexedCloud& target, Cloud source, const Pose& target_from_source,
+                       double length);
+
+/// Climbs F at one ℓ until it settles.
+Pose maximise_correlation(const Cloud& source, const IndexedCloud& target, Pose target_from_source,
+                          double length);
+
+}  // namespace reconstruct

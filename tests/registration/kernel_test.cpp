@@ -1,0 +1,83 @@
+#include "core/parallel.h"
+#include "refine/kernel_adjustment.h"
+#include "registration/kernel_correlation.h"
+#include "support/support.h"
+
+namespace reconstruct::test {
+namespace {
+
+Eigen::Vector3f random_point(std::mt19937& random, double reach) {
+  return random_pose(random, reach, 0).translation().cast<float>();
+}
+
+Cloud random_cloud(std::mt19937& random, double reach) {
+  Cloud cloud{.mismatch_weight = 0.3};
+  for (int i = 0; i < 300; ++i) {
+    cloud.points.push_back(random_point(random, reach));
+    cloud.colours.push_back(random_point(random, 0.1));
+    cloud.labels.push_back(i % 3);
+  }
+  return cloud;
+}
+
+TEST(KernelCorrelation, TheSparseSumEqualsBruteForce) {
+  constexpr double kLength = 0.1;
+  std::mt19937 random(1);
+  const Cloud source = random_cloud(random, 0.5);
+  const IndexedCloud target(random_cloud(random, 0.5), 1e-4);
+  const Pose pose = random_pose(random, 0.1, 0.3);
+  double all = 0;
+  double within_cutoff = 0;
+  for (size_t i = 0; i < 300; ++i) {
+    for (size_t j = 0; j < 300; ++j) {
+      const double distance =
+          (target.cloud.points[i] - pose.cast<float>() * source.points[j]).norm() / kLength;
+      const double contrast = (target.cloud.colours[i] - source.colours[j]).norm() / kColourLength;
+      const double term = (i % 3 == j % 3 ? 1 : 0.3) * std::exp(-distance * distance / 2) *
+                          std::exp(-contrast * contrast / 2);
+      all += term;
+      if (distance < kKernelCutoff) within_cutoff += term;
+    }
+  }
+  const double sparse = correlate(source, target, pose, kLength).value;
+  EXPECT_NEAR(sparse / within_cutoff, 1, 1e-5);
+  EXPECT_NEAR(sparse / all, 1, 0.03);
+}
+
+TEST(KernelCorrelation, GradientAndCurvatureMatchFiniteDifferences) {
+  std::mt19937 random(2);
+  const Cloud source = random_cloud(random, 0.3);  // So small that no pair crosses the cutoff.
+  const IndexedCloud target(random_cloud(random, 0.3), 1e-4);
+  const Pose pose = random_pose(random, 0.1, 0.3);
+  const auto at = [&](const Vector6& twist) { return correlate(source, target, exp_se3(twist) * pose, 0.5); };
+  const KernelSum sum = at(Vector6::Zero());
+  for (int axis = 0; axis < 6; ++axis) {
+    const Vector6 step = 0.01 * Vector6::Unit(axis);
+    EXPECT_NEAR(sum.frozen.gradient[axis], (at(-step).value - at(step).value) / 0.02,
+                1e-3 * sum.frozen.gradient.norm());
+    if (axis >= 3) continue;  // Gauss-Newton leaves out the second derivative of a rotation.
+    const Vector6 change = (at(step).frozen.gradient - at(-step).frozen.gradient) / 0.02;
+    EXPECT_LT((sum.curvature.col(axis) - change).head<3>().norm(), 1e-3 * sum.curvature.norm());
+  }
+}
+
+TEST(KernelAdjustment, RecoversDisturbedPosesWithThirtyPercentOutliers) {
+  const Generated scene({.width = 200});
+  const Cache<CloudPyramid> clouds(4, [&](int i) {
+    Cloud cloud = voxel_downsample(scene.surface(6 * i, 4), 0.015);
+    std::mt19937 random(i);
+    for (size_t k = 0; k < cloud.points.size(); ++k) {
+      if (k % 10 < 3) cloud.points[k] += random_point(random, 0.3);
+    }
+    return build_cloud_pyramid(cloud, 0.05);
+  });
+  std::mt19937 random(3);
+  std::vector<Pose> disturbed(4);
+  for (Pose& pose : disturbed) pose = random_pose(random, 0.04, 1.5 * kDegree);
+  for (const Registration& found :
+       adjust_by_correlation(disturbed, {{0, 1}, {1, 2}, {2, 3}, {0, 2}, {1, 3}}, clouds))
+    EXPECT_TRUE(poses_near(found.target_from_source, Pose::Identity(), 0.01));
+}
+
+}  // namespace
+}  // namespace reconstruct::test
