@@ -21,6 +21,7 @@ class Job:
     flags: list[str]
     workspace: Path
     donor: Path | None  # The workspace of a job with the same early stages.
+    note: str = ""
 
 
 def link_or_copy(source: str, target: str) -> None:
@@ -68,9 +69,10 @@ def cold_cost(job: Job, summary: dict[str, Any]) -> dict[str, Any]:
     (job.workspace / "cost.new").replace(job.workspace / "cost.json")
     if not all(stage["name"] in known for stage in summary["stages"]):
         return {}
+    costs = [known[stage["name"]] for stage in summary["stages"]]  # The donor may have had more stages.
     return {
-        "seconds": sum(stage["seconds"] for stage in known.values()),
-        "peak_memory_mb": max(stage["peak_memory_mb"] for stage in known.values()),
+        "seconds": sum(cost["seconds"] for cost in costs),
+        "peak_memory_mb": max(cost["peak_memory_mb"] for cost in costs),
     }
 
 

@@ -62,7 +62,7 @@ def flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, An
 
 def variants(name: str, config: dict[str, Any], plan: Path) -> Iterator[tuple[str, list[str]]]:
     """A label and the program's flags for each point of a config's sweep."""
-    check_keys(config, {"file": str, "set": dict, "sweep": dict}, f"{plan}: configs.{name}")
+    check_keys(config, {"file": str, "set": dict, "sweep": dict, "note": str}, f"{plan}: configs.{name}")
     sweep = dict(flattened(config.get("sweep", {})))
     if not all(isinstance(values, list) and values for values in sweep.values()):
         raise PlanError(f"{plan}: each entry of configs.{name}.sweep must be a list of values")
@@ -95,6 +95,11 @@ def folder_name(label: str, identity: str) -> str:
     return f"{readable}-{hashlib.sha256(identity.encode(errors='replace')).hexdigest()[:6]}"
 
 
+def with_dataset(flag: str, dataset: Path) -> str:
+    """Lets a config name a file beside each dataset. The flag's value is a quoted string."""
+    return flag.replace("{dataset}", json.dumps(str(dataset), ensure_ascii=False)[1:-1])
+
+
 def load_plan(plan: Path, program: Path, output: Path, threads: int) -> list[Job]:
     """A job's donor is the first of the earlier jobs on its dataset that share the most stages with it."""
     content = {"datasets": [str(plan.resolve())]} if plan.is_dir() else read_toml(plan)
@@ -102,7 +107,7 @@ def load_plan(plan: Path, program: Path, output: Path, threads: int) -> list[Job
     if content.get("version", 1) != 1 or not content.get("datasets"):
         raise PlanError(f"{plan}: needs a list of `datasets`, and `version` 1 if it has one")
     configs = [
-        (label, flags, resolved_sections(program, label, flags))
+        (label, flags, resolved_sections(program, label, flags), config.get("note", ""))
         for name, config in (content.get("configs") or {"default": {}}).items()
         for label, flags in variants(name, config, plan)
     ]
@@ -110,10 +115,11 @@ def load_plan(plan: Path, program: Path, output: Path, threads: int) -> list[Job
     jobs: list[Job] = []
     for dataset in dict.fromkeys(found for folder in folders for found in sequences_in(folder, program)):
         donors: dict[tuple[str, ...], Path] = {}
-        for label, flags, sections in configs:
+        for label, flags, sections, note in configs:
             workspace = output / "runs" / folder_name(dataset.name, str(dataset)) / folder_name(label, label)
             prefixes = [tuple(sections[:count]) for count in range(len(sections), 1, -1)]
             donor = next((donors[prefix] for prefix in prefixes if prefix in donors), None)
-            jobs.append(Job(program, dataset, label, [*flags, "--threads", str(threads)], workspace, donor))
+            own_flags = [*(with_dataset(flag, dataset) for flag in flags), "--threads", str(threads)]
+            jobs.append(Job(program, dataset, label, own_flags, workspace, donor, note))
             donors = dict.fromkeys(prefixes, workspace) | donors
     return jobs

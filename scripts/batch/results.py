@@ -1,4 +1,4 @@
-"""The CSV file, the Markdown table and the plots."""
+"""The CSV file, the Markdown tables and the plots."""
 
 import csv
 import re
@@ -41,17 +41,51 @@ def write_csv(results: list[Result], file: Path) -> None:
         writer.writerows({key: inert(value) for key, value in result.items()} for result in results)
 
 
-def markdown(results: list[Result]) -> str:
-    def cell(value: object) -> str:
-        if isinstance(value, float):
-            return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
-        return re.sub(r"([\\|<>*`\[\]])", r"\\\1", " ".join(str(value).split()))
+def cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+    return re.sub(r"([\\|<>*`\[\]])", r"\\\1", " ".join(str(value).split()))
 
-    rows = [["Dataset", "Config", *MEASURES.values(), "Status"], ["---"] * (len(MEASURES) + 3)]
-    for result in results:
-        values = [result["dataset"], result["config"], *(result.get(key, "") for key in MEASURES)]
-        rows.append([*map(cell, values), cell(result.get("error", "ok"))])
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+def table(headings: list[str], rows: list[list[object]]) -> str:
+    lines = [map(cell, headings), ["---"] * len(headings), *(map(cell, row) for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def markdown(results: list[Result]) -> str:
+    rows = [
+        [
+            result["dataset"],
+            result["config"],
+            *(result.get(key, "") for key in MEASURES),
+            result.get("error", "ok"),
+        ]
+        for result in results
+    ]
+    return table(["Dataset", "Config", *MEASURES.values(), "Status"], rows)
+
+
+def ate_and_time(result: Result) -> str:
+    if result["status"] != "ok":
+        return "failed"
+    parts = [
+        form.format(result[key])
+        for key, form in (("ate_cm", "{:.2f} cm"), ("seconds", "{:.0f} s"))
+        if key in result
+    ]
+    if result["posed_frames"] < result["frames"]:
+        parts.append(f"{result['posed_frames']} of {result['frames']} frames")
+    return ", ".join(parts)
+
+
+def comparison(results: list[Result], notes: dict[str, str]) -> str:
+    """A row for each config, and a column for each dataset."""
+    rows: list[list[object]] = [
+        [config, *(ate_and_time(result) for result in results if result["config"] == config), note]
+        for config, note in notes.items()
+    ]
+    datasets = [result["dataset"] for result in results if result["config"] == results[0]["config"]]
+    return table(["Config", *datasets, "Note"], rows)
 
 
 def plot(results: list[Result], file: Path) -> None:
@@ -74,10 +108,11 @@ def plot(results: list[Result], file: Path) -> None:
     figure.savefig(file, dpi=100)
 
 
-def write_results(results: list[Result], output: Path) -> str:
-    """Returns the Markdown table."""
+def write_results(results: list[Result], notes: dict[str, str], output: Path) -> str:
+    """`notes` has every config. Returns the Markdown table."""
     output.mkdir(parents=True, exist_ok=True)
     write_csv(results, output / "results.csv")
     (output / "results.md").write_text(markdown(results) + "\n", errors="replace")
+    (output / "comparison.md").write_text(comparison(results, notes) + "\n", errors="replace")
     plot(results, output / "results.png")
     return markdown(results)

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 import sys
 import time
@@ -42,6 +43,18 @@ def wait_for(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+def test_a_config_names_files_beside_each_dataset_and_is_compared(tmp_path):
+    synth(tmp_path / "data/my wall")
+    (tmp_path / "data/my wall.boxes").write_text("1.0 20 20 90 90 cup 1\n")
+    config = '[configs.boxes]\nset = { labels.detections = "{dataset}.boxes" }\nnote = "For labels"'
+    (tmp_path / "plan.toml").write_text(f'datasets = ["data"]\n{config}')
+    finish(start_benchmark(tmp_path / "plan.toml", tmp_path), tmp_path, 0)
+    assert list(tmp_path.glob("out/runs/*/*/labels.json"))
+    rows = (tmp_path / "out/comparison.md").read_text().splitlines()
+    assert rows[0] == "| Config | my wall | Note |"
+    assert re.fullmatch(r"\| boxes \| 0\.\d\d cm, \d+ s \| For labels \|", rows[2])
 
 
 def test_sweeps_share_stages_survive_a_failure_and_resume(tmp_path):
