@@ -6,9 +6,9 @@
 
 #include <opencv2/imgcodecs.hpp>
 
+#include "core/open3d_bridge.h"
 #include "core/opencv_view.h"
 #include "core/parallel.h"
-#include "features/open3d_bridge.h"
 #include "inputs.h"
 #include "io/file.h"
 #include "io/images/codecs.h"

@@ -1,4 +1,4 @@
-#include "registration/register.h"
+#include "registration/global.h"
 
 #include "commands.h"
 #include "core/log.h"

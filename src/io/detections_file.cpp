@@ -27,7 +27,9 @@ std::string class_name(const Table& table, size_t row) {
 std::map<std::string, int> number_classes(const Table& table) {
   std::map<std::string, int> labels;
   for (size_t row = 0; row < table.size(); ++row) {
-    labels.try_emplace(class_name(table, row));
+    const auto [entry, added] = labels.try_emplace(class_name(table, row));
+    if (added && !is_utf8(entry->first))
+      table.reject_row(row, "the class is in some other encoding; save the file as UTF-8");
     if (labels.size() > limits::kClasses)
       table.reject_row(row, fmt::format("there are more than {} classes", limits::kClasses));
   }

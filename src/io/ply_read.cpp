@@ -7,7 +7,7 @@
 
 #include "core/error.h"
 #include "core/limits.h"
-#include "features/open3d_bridge.h"
+#include "core/open3d_bridge.h"
 #include "io/ply.h"
 
 namespace reconstruct {

@@ -23,7 +23,8 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-std::string to_utf8(std::string bytes, const char* encoding, const fs::path& file) {
+/// Nothing when the bytes are not in that encoding.
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   std::string text(2 * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = text.data();
@@ -32,9 +33,8 @@ std::string to_utf8(std::string bytes, const char* encoding, const fs::path& fil
   iconv_t converter = iconv_open("UTF-8", encoding);
   iconv(converter, &in, &in_left, &out, &out_left);
   iconv_close(converter);
-  if (in_left > 0) reject_file(file, "is not text");
   text.resize(text.size() - out_left);
-  return text;
+  return in_left == 0 ? std::optional(std::move(text)) : std::nullopt;
 }
 
 }  // namespace
@@ -52,7 +52,11 @@ std::vector<std::string_view> split_fields(std::string_view line) {
 
 std::string read_text(const fs::path& file) {
   std::string bytes = read_file(file, limits::kTextBytes);
-  if (const char* encoding = wide_encoding(bytes)) bytes = to_utf8(std::move(bytes), encoding, file);
+  if (const char* encoding = wide_encoding(bytes)) {
+    std::optional<std::string> converted = to_utf8(std::move(bytes), encoding);
+    if (!converted) reject_file(file, "is not text");
+    bytes = std::move(*converted);
+  }
   if (bytes.find('\0') != std::string::npos) reject_file(file, "is not text");
 
   std::string text;
@@ -73,6 +77,8 @@ std::optional<double> parse_number(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
 }
+
+bool is_utf8(const std::string& text) { return to_utf8(text, "UTF-8").has_value(); }
 
 std::string lower_case(std::string text) {
   for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));

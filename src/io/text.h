@@ -12,6 +12,7 @@ namespace reconstruct {
 std::string read_text(const fs::path& file);
 
 std::optional<double> parse_number(std::string_view text);
+bool is_utf8(const std::string& text);
 std::string lower_case(std::string text);
 
 /// Spaces, tabs, commas, semicolons and quotes separate fields. A field that starts with # starts a comment.

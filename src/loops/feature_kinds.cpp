@@ -1,6 +1,7 @@
 #include "loops/feature_kinds.h"
 
 #include "core/named.h"
+#include "features/fgr.h"
 #include "features/fpfh.h"
 #include "features/ransac.h"
 

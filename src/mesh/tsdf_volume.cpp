@@ -2,7 +2,7 @@
 
 #include "core/parallel.h"
 #include "kernels/cpu.h"
-#include "surfels/frame_selection.h"
+#include "surfels/touched_cells.h"
 
 namespace reconstruct {
 

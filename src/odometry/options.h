@@ -24,7 +24,7 @@ struct OdometryOptions {
                              true,
                              {},
                              "",
-                             "When dense alignment is in doubt, try again from SIFT matches."};
+                             "When the dense method is in doubt, try again from SIFT matches."};
   Setting<std::string> colour{
       "odometry.colour", "auto", one_of({"auto", "registered", "unregistered"}), "",
       "Whether colour is registered to depth; auto finds out. If it is not, every stage leans on geometry."};

@@ -69,7 +69,7 @@ void write_record(const fs::path& file, const Record& record) {
   const nlohmann::json data = record;
   std::string rows;  // One item to a line, for grep and diff.
   for (size_t i = 0; data.is_array() && i < data.size(); ++i)
-    rows += (i == 0 ? "\n" : ",\n") + data[i].dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+    rows += (i == 0 ? "\n" : ",\n") + data[i].dump();
   write_file(file, fmt::format("{{\"format\": {}, \"data\": {}}}\n", kWorkspaceFormat,
                                data.is_array() ? '[' + rows + "\n]" : data.dump()));
 }

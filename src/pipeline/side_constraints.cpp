@@ -2,6 +2,7 @@
 
 #include "core/log.h"
 #include "core/parallel.h"
+#include "core/statistics.h"
 #include "graph/side_measurements.h"
 #include "io/priors_file.h"
 #include "planes/landmarks.h"
@@ -64,18 +65,25 @@ Words solve_with_priors(const StageContext& context, const Stored& stored, const
 
 Words apply_side_constraints(const StageContext& context, const Stored& stored, const Odometry& odometry,
                              PoseGraph& graph) {
-  // The stored graph keeps its edges as they were measured.
-  PoseGraph solved = graph;
+  const Settings& settings = context.settings;
+  PoseGraph solved = graph;  // The stored graph keeps its edges as they were measured.
+  std::vector<PlaneLandmark> planes;
+  if (settings.optimize.planes()) {
+    settle_edges(solved);
+    planes = apply_planes(planes_of(stored.places()), submap_voxel(stored.sensor()), solved);
+  }
   Words warnings;
-  if (context.settings.optimize.planes()) {
+  if (!settings.priors.path().empty()) {
     settle_edges(solved);
-    const auto planes = apply_planes(planes_of(stored.places()), submap_voxel(stored.sensor()), solved);
-    write_planes(context.output / files::kPlanes, planes, odometry, solved);
-  }
-  if (!context.settings.priors.path().empty()) {
-    settle_edges(solved);
+    const std::vector<Pose> before = solved.world_from_node;
     warnings = solve_with_priors(context, stored, odometry, solved);
+    for (PlaneLandmark& plane : planes) {
+      const int middle = median(plane.keyframes);
+      const Pose correction = solved.world_from_node[middle] * before[middle].inverse();
+      plane = {correction.linear() * plane.normal, correction * plane.centre, plane.keyframes};
+    }
   }
+  if (settings.optimize.planes()) write_planes(context.output / files::kPlanes, planes, odometry, solved);
   graph.world_from_node = solved.world_from_node;
   graph.edges.insert(graph.edges.end(), solved.edges.begin() + std::ssize(graph.edges), solved.edges.end());
   return warnings;

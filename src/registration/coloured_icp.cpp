@@ -2,7 +2,7 @@
 
 #include <open3d/pipelines/registration/ColoredICP.h>
 
-#include "features/open3d_bridge.h"
+#include "core/open3d_bridge.h"
 
 namespace reconstruct {
 

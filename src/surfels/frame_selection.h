@@ -3,9 +3,7 @@
 #include <vector>
 
 #include "core/frame.h"
-#include "core/grid.h"
 #include "core/trajectory.h"
-#include "surfels/surfel_map.h"
 
 namespace reconstruct {
 
@@ -13,8 +11,5 @@ namespace reconstruct {
 /// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out.
 std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
                                      const Sensor& sensor, double min_motion);
-
-/// The cells of a grid that lie within the truncation band about the frame's surface, without repeats.
-std::vector<Cell> touched_cells(const PosedFrame& frame, float cell_size, float min_truncation);
 
 }  // namespace reconstruct

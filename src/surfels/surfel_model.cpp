@@ -1,7 +1,7 @@
 #include "surfels/surfel_model.h"
 
 #include "core/parallel.h"
-#include "surfels/frame_selection.h"
+#include "surfels/touched_cells.h"
 
 namespace reconstruct {
 

@@ -1,6 +1,5 @@
 #include "core/parallel.h"
 #include "descriptors/fusion.h"
-#include "features/fpfh.h"
 #include "io/descriptors_file.h"
 #include "loops/feature_kinds.h"
 #include "registration/register.h"

@@ -130,6 +130,7 @@ TEST(DetectionsFile, MistakesAreNamed) {
                                     {"1,5;2;3;4;5;cup;0,5\n", "a: line 1"},
                                     {"1 20 30 4 5 cup 1\n", "not its size"},
                                     {"1 2 3 4 5 0.9 56\n", "the score"},
+                                    {"1 2 3 4 5 caf\xE9 1\n", "save the file as UTF-8"},
                                     {"1 .1 .1 .5 .5 cup 1\n", "in pixels"},
                                     {"1 2 nan 4 5 cup 1\n", "'nan' is not a usable number"},
                                     {"9 2 3 4 5 cup 1\n", "none of its timestamps"}}) {

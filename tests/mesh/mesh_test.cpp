@@ -1,8 +1,8 @@
 #include <open3d/geometry/RGBDImage.h>
 #include <open3d/pipelines/integration/ScalableTSDFVolume.h>
 
+#include "core/open3d_bridge.h"
 #include "eval/surface_error.h"
-#include "features/open3d_bridge.h"
 #include "mesh/marching_cubes.h"
 #include "support/support.h"
 

@@ -1,6 +1,7 @@
-#include "features/fpfh.h"
+#include "features/fgr.h"
 #include "features/ransac.h"
 #include "registration/appearance_term.h"
+#include "registration/global.h"
 #include "registration/register.h"
 #include "support/support.h"
 
