@@ -5,7 +5,9 @@
 namespace reconstruct {
 namespace {
 
-constexpr std::array kEdgeWeights{1.0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5};
+constexpr std::array kEdgeWeights{1e2, 1e1, 1.0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5};
+constexpr size_t kAsMeasured = 2;
+constexpr double kClearGain = 0.75;
 constexpr int kIterations = 20;
 
 /// With the measurements `first`, `first + step`, and so on.
@@ -29,13 +31,15 @@ double solve_with(SideMeasurements& measurements, PoseGraph& graph) {
     PoseGraph trial = graph;
     for (size_t w = 0; w < kEdgeWeights.size(); ++w) {
       solve_part(measurements, fold, 2, kEdgeWeights[w], trial);
-      for (size_t i = 1 - fold; i < measurements.size(); i += 2)
-        losses[w] += std::sqrt(measurements.squared_error(trial, i));
+      for (size_t i = 1 - fold; i < measurements.size(); i += 2) losses[w] += measurements.error(trial, i);
     }
   }
   for (size_t w = 0; w < kEdgeWeights.size(); ++w)
     log::debug("  edge weight {:g}: held-out error {:.3g}", kEdgeWeights[w], losses[w] / measurements.size());
-  const double best = kEdgeWeights[std::min_element(losses.begin(), losses.end()) - losses.begin()];
+  auto* least = std::min_element(losses.begin(), losses.end());
+  if (*least > kClearGain * losses[kAsMeasured])
+    least = std::min_element(losses.begin(), &losses[kAsMeasured + 1]);
+  const double best = kEdgeWeights[least - losses.begin()];
   solve_part(measurements, 0, 1, best, graph);
   return best;
 }

@@ -5,7 +5,6 @@
 #include "pipeline/json.h"
 
 namespace reconstruct {
-
 namespace {
 
 NamedValues with_defaults(NamedValues options, const NamedValues& defaults) {

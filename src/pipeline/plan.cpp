@@ -5,7 +5,6 @@
 #include "core/error.h"
 
 namespace reconstruct {
-
 namespace {
 
 std::vector<Stage> stages_for(const RunRequest& request) {

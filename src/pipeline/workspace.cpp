@@ -17,6 +17,12 @@ constexpr const char* kManifest = "manifest.json";
 /// Marks a folder as a workspace, and lists the published files.
 constexpr const char* kMarker = "workspace.json";
 
+[[noreturn]] void refuse_to_replace(const fs::path& file) {
+  reject_file(
+      file,
+      "was not written by this program and would be replaced; move it, or choose another folder with -o");
+}
+
 fs::path with_suffix(fs::path path, std::string_view suffix) { return path += suffix; }
 
 /// Relative to `folder`.
@@ -83,10 +89,7 @@ void Workspace::check_ownership() const {
   }
   for (const char* name : {"trajectory.txt", "trajectory.log", "groundtruth.txt", "surfels.ply", "mesh.ply",
                            "summary.json", "config.toml", "report.html", "preview.png"}) {
-    if (!ours && fs::exists(root_ / name))
-      reject_file(
-          root_ / name,
-          "was not written by this program and would be replaced; move it, or choose another folder with -o");
+    if (!ours && fs::exists(root_ / name)) refuse_to_replace(root_ / name);
   }
 }
 
@@ -145,6 +148,12 @@ Manifest Workspace::commit(std::string_view stage, const StageKey& key,
 void Workspace::publish(std::string_view stage, const Manifest& manifest) const {
   std::error_code error;
   const NamedValues shown_before = read_manifest(root_ / kMarker).value_or(Manifest()).files;
+  // Most runs do not write these, so a workspace may hold somebody's own.
+  for (const char* name : {"labels.json", "planes.json"}) {
+    if (manifest.files.contains(name) && !shown_before.contains(name) && fs::exists(root_ / name) &&
+        hash_file(root_ / name) != manifest.files.at(name))
+      refuse_to_replace(root_ / name);
+  }
   for (const auto& [name, hash] : shown_before) {
     if (!manifest.files.contains(name) && fs::is_regular_file(root_ / name) &&
         hash_file(root_ / name) == hash)

@@ -69,12 +69,12 @@ struct PlaneMeasurements : SideMeasurements {
         new ceres::CauchyLoss(seen.tolerated), nodes[seen.node].data(), plane.normal.data(), &plane.offset);
   }
 
-  double squared_error(const PoseGraph& graph, size_t index) const override {
+  double error(const PoseGraph& graph, size_t index) const override {
     const Sighting& seen = sightings[index];
-    Eigen::Vector3d error;
+    Eigen::Vector3d rows;
     seen.residual(to_parameters(graph.world_from_node[seen.node]).data(), planes[seen.plane].normal.data(),
-                  &planes[seen.plane].offset, error.data());
-    return error.squaredNorm();
+                  &planes[seen.plane].offset, rows.data());
+    return rows.norm();
   }
 
   std::vector<PlaneUnknowns> planes;

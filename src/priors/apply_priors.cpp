@@ -57,15 +57,12 @@ struct PriorMeasurements : SideMeasurements {
                              tilt.data());
   }
 
-  Vector6 error(const PoseGraph& graph, size_t index) const {
+  /// Of the position, in units of its noise.
+  double error(const PoseGraph& graph, size_t index) const override {
     std::array<double, PriorResidual::kRows> rows;
     residuals[index](to_parameters(graph.world_from_node[residuals[index].prior.node]).data(), frame.data(),
                      &log_scale, tilt.data(), rows.data());
-    return Vector6(rows.data());
-  }
-
-  double squared_error(const PoseGraph& graph, size_t index) const override {
-    return error(graph, index).squaredNorm();
+    return Eigen::Vector3d(rows.data()).norm();
   }
 
   std::vector<PriorResidual> residuals;
@@ -127,7 +124,7 @@ std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, doubl
   fit.world_from_priors = to_pose(measurements.frame) * PosePrior{.given = rough_from_priors}.scaled(stretch);
   std::vector<double> distances(kept.size());
   for (size_t i = 0; i < kept.size(); ++i)
-    distances[i] = screening->position_noise * measurements.error(graph, i).head<3>().norm();
+    distances[i] = screening->position_noise * measurements.error(graph, i);
   fit.misfit = median(distances);
   return fit;
 }

@@ -54,6 +54,17 @@ TEST_F(CommandLine, AWorkspaceFromBeforeAnOptionExistedStaysCached) {
       contains(reconstruct({"--set", "refine.cost=rgb"}).err, R"(changed from "geometric" to "rgb")"));
 }
 
+TEST_F(CommandLine, BadSideInputsAreRefusedEarlyAndOwnFilesAreKept) {
+  const std::string boxes = folder_.write("boxes.txt", "1.0 10 10 60 60 cup 1\n");
+  expect_refusal(reconstruct({"--priors", boxes}), "boxes.txt: line 1");
+  expect_refusal(reconstruct({"--detections", dataset_ / "rgb.txt"}), "rgb.txt: line 3");
+  expect_refusal(reconstruct({"--set", "labels.mismatch_weight=0.5"}), "needs --detections");
+  EXPECT_FALSE(fs::exists(output_));
+  folder_.write("out/labels.json", "mine");
+  expect_refusal(reconstruct({"--detections", boxes}), "labels.json: was not written by this program");
+  EXPECT_EQ(read_file(output_ / "labels.json"), "mine");
+}
+
 TEST_F(CommandLine, WritesEveryResultAndEvalAgrees) {
   EXPECT_TRUE(contains(reconstruct().out, "ATE"));
   for (const char* name : {"trajectory.txt", "trajectory.log", "groundtruth.txt", "surfels.ply", "mesh.ply",
