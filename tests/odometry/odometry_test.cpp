@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <opencv2/imgproc.hpp>
 
 #include "core/opencv_view.h"

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "eval/trajectory_error.h"
 #include "graph/components.h"
 #include "io/colmap.h"
