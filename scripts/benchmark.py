@@ -38,7 +38,7 @@ def main() -> int:
     except (PlanError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    print(write_results(results, {job.config: job.note for job in jobs}, output))
+    print(write_results(results, output, {job.config: job.note for job in jobs}))
     return 0 if all(result["status"] == "ok" for result in results) else 1
 
 

@@ -80,10 +80,10 @@ def ate_and_time(result: Result) -> str:
 
 def comparison(results: list[Result], notes: dict[str, str]) -> str:
     """A row for each config, and a column for each dataset."""
-    rows: list[list[object]] = [
-        [config, *(ate_and_time(result) for result in results if result["config"] == config), note]
-        for config, note in notes.items()
-    ]
+    cells: dict[str, list[str]] = {}
+    for result in results:
+        cells.setdefault(result["config"], []).append(ate_and_time(result))
+    rows: list[list[object]] = [[config, *row, notes.get(config, "")] for config, row in cells.items()]
     datasets = [result["dataset"] for result in results if result["config"] == results[0]["config"]]
     return table(["Config", *datasets, "Note"], rows)
 
@@ -108,11 +108,11 @@ def plot(results: list[Result], file: Path) -> None:
     figure.savefig(file, dpi=100)
 
 
-def write_results(results: list[Result], notes: dict[str, str], output: Path) -> str:
-    """`notes` has every config. Returns the Markdown table."""
+def write_results(results: list[Result], output: Path, notes: dict[str, str] | None = None) -> str:
+    """`notes` are by config. Returns the Markdown table."""
     output.mkdir(parents=True, exist_ok=True)
     write_csv(results, output / "results.csv")
     (output / "results.md").write_text(markdown(results) + "\n", errors="replace")
-    (output / "comparison.md").write_text(comparison(results, notes) + "\n", errors="replace")
+    (output / "comparison.md").write_text(comparison(results, notes or {}) + "\n", errors="replace")
     plot(results, output / "results.png")
     return markdown(results)
