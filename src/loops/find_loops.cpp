@@ -28,6 +28,8 @@ class LoopSearch {
 
   /// Pairs that the current poses put in overlap need no global search.
   void try_overlapping(Evidence evidence) {
+    if (options_.overlap_candidates() == 0) return;
+    // One more, as the submap just before is nearly always among them.
     const auto partners =
         overlapping_places(places_, graph_, 0.9 * options_.min_overlap(), options_.overlap_candidates() + 1);
     std::set<PlacePair> pairs;

@@ -65,6 +65,12 @@ TEST_F(WholeRun, TheLoopIsFoundAndEachLaterStageLowersTheError) {
     EXPECT_LT(error.accuracy, 0.003) << name;
     EXPECT_GT(error.f_score, 0.9) << name;
   }
+
+  request_.until = "loops";
+  request_.options.set("loops.overlap_candidates", "0");
+  request_.options.set("loops.lookalike_candidates", "0");
+  run(request_);
+  EXPECT_EQ(Stored(request_.output).loops().size(), 0);
 }
 
 TEST_F(WholeRun, TwoRoomsThatLookAlikeAreNotJoined) {

@@ -24,6 +24,8 @@ void run(StageContext& context) {
 
 Stage loops_stage(const Settings& settings) {
   Stage stage{"loops", 1, {"alignment", "loops"}, {"preprocess", "odometry", "submaps"}, run};
+  // Algorithm 1 differs in this case alone, where it tries one candidate. Its other results stay valid.
+  if (settings.loops.overlap_candidates() == 0) stage.algorithm = 2;
   if (settings.loops.uses_descriptors()) stage.inputs.emplace_back("descriptors");
   return stage;
 }
