@@ -23,15 +23,28 @@ void solve_part(SideMeasurements& measurements, size_t first, size_t step, doubl
   graph.world_from_node = weighted.world_from_node;
 }
 
+/// Over the trace of its translation block, an edge's rᵀΩr is the mean squared gap between its two surfaces.
+bool tears_an_edge(const PoseGraph& graph, double max_gap) {
+  constexpr double kSurely = 1e4;  // 100 standard deviations: an edge that is only a guess does not tear.
+  const std::vector<double> errors = squared_errors(graph);
+  for (size_t i = 0; i < errors.size(); ++i) {
+    const double stiffness = graph.edges[i].information.topLeftCorner<3, 3>().trace();
+    if (errors[i] > std::max(kSurely, stiffness * max_gap * max_gap)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
-double solve_with(SideMeasurements& measurements, PoseGraph& graph) {
+double solve_with(SideMeasurements& measurements, double max_gap, PoseGraph& graph) {
   std::array<double, kEdgeWeights.size()> losses{};
   for (const size_t fold : {0, 1}) {
     PoseGraph trial = graph;
     for (size_t w = 0; w < kEdgeWeights.size(); ++w) {
       solve_part(measurements, fold, 2, kEdgeWeights[w], trial);
       for (size_t i = 1 - fold; i < measurements.size(); i += 2) losses[w] += measurements.error(trial, i);
+      if (w > kAsMeasured && tears_an_edge(trial, max_gap))
+        losses[w] = std::numeric_limits<double>::infinity();
     }
   }
   for (size_t w = 0; w < kEdgeWeights.size(); ++w)

@@ -21,8 +21,10 @@ class SideMeasurements {
 /// The edges' information counts every pixel as independent, and so overstates their accuracy by a factor
 /// that depends on the sensor and the scene. It is found by cross-validation: the weight is that with which
 /// the even measurements best predict the odd ones, and the other way round. Measurements with smooth errors
-/// of their own predict each other a little better too, so a weight under 1 needs a clear gain.
-double solve_with(SideMeasurements& measurements, PoseGraph& graph);
+/// of their own predict each other a little better too, so a weight under 1 needs a clear gain. It must also
+/// leave the surfaces that each edge aligned within `max_gap` metres of each other, as no drift is that
+/// steep.
+double solve_with(SideMeasurements& measurements, double max_gap, PoseGraph& graph);
 
 /// Sets each edge to what the poses make of it, so that a later solve starts from them and keeps them.
 void settle_edges(PoseGraph& graph);

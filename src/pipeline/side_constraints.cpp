@@ -32,6 +32,22 @@ void write_planes(const fs::path& file, std::vector<PlaneLandmark> planes, const
   log::info("  {} planes", planes.size());
 }
 
+Words warnings_of(const PriorFit& fit, size_t priors, const Stored& stored) {
+  constexpr double kLargeMisfit = 0.05;  // scene depths
+  Words warnings;
+  if (fit.misfit > kLargeMisfit * stored.sensor().scene_depth) {
+    warnings.push_back(fmt::format(
+        "the priors typically lie {:.0f} cm from the solution; they are noisy, or their model is bent",
+        100 * fit.misfit));
+  }
+  if (!fit.rejected.empty()) {
+    warnings.push_back(fmt::format(
+        "{} of {} priors, the first at time {}, do not agree with their neighbours and were left out",
+        fit.rejected.size(), priors, stored.times()[fit.rejected.front()]));
+  }
+  return warnings;
+}
+
 Words solve_with_priors(const StageContext& context, const Stored& stored, const Odometry& odometry,
                         PoseGraph& graph) {
   const Trajectory given = read_priors(context.settings.priors.path(), context.sequence);
@@ -48,17 +64,13 @@ Words solve_with_priors(const StageContext& context, const Stored& stored, const
   if (!fit) {
     return {
         "the priors were not used: the camera hardly moves between them, or moves quite otherwise than they "
-        "say; "
-        "a TUM file must hold world_from_camera"};
+        "say; a TUM file must hold world_from_camera"};
   }
   for (int& rejected : fit->rejected) rejected = frame_of_prior[rejected];
   write_record(context.output / files::kPriors, *fit);
   log::info("  {} priors, at {:.6g} m a unit; typically {:.1f} mm from the solution", priors.size(),
             fit->metres_per_unit, 1000 * fit->misfit);
-  if (fit->rejected.empty()) return {};
-  return {fmt::format(
-      "{} of {} priors, the first at time {}, do not agree with their neighbours and were left out",
-      fit->rejected.size(), priors.size(), stored.times()[fit->rejected.front()])};
+  return warnings_of(*fit, priors.size(), stored);
 }
 
 }  // namespace

@@ -98,7 +98,7 @@ std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, doub
           {node, measurements.planes.size() - 1, {patch, plane.origin, weight}, weight * kTolerated * voxel});
     }
   }
-  if (measurements.size() > 0) solve_with(measurements, graph);
+  if (measurements.size() > 0) solve_with(measurements, voxel, graph);
 
   std::vector<PlaneLandmark> landmarks;
   for (size_t i = 0; i < groups.size(); ++i) {

@@ -93,6 +93,7 @@ std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, doubl
                                      PoseGraph& graph) {
   constexpr size_t kMinPriors = 3;
   constexpr double kMaxNoise = 0.1;  // scene depths, and radians
+  constexpr double kMaxGap = 0.02;   // scene depths
   const std::optional<Screening> screening = screen_priors(graph, priors, scene_depth);
   if (!screening || screening->kept.size() < kMinPriors ||
       std::max(screening->position_noise / scene_depth, screening->rotation_noise) > kMaxNoise)
@@ -117,7 +118,7 @@ std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, doubl
     prior.given = rough_from_priors * prior.scaled(scale);
     measurements.residuals.push_back({prior, screening->position_noise, screening->rotation_noise});
   }
-  fit.edge_weight = solve_with(measurements, graph);
+  fit.edge_weight = solve_with(measurements, kMaxGap * scene_depth, graph);
 
   const double stretch = std::exp(measurements.log_scale);
   fit.metres_per_unit = stretch * scale;

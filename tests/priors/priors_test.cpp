@@ -74,6 +74,21 @@ TEST(Priors, JoinSegmentsAndDoNotSpoilGoodOdometry) {
   EXPECT_FALSE(apply_priors(priors, 2, graph));
 }
 
+TEST(Priors, ABentModelDoesNotTearTheSurfacesApart) {
+  const auto circling = [](int node, double turn) {
+    return exp_se3(node * (Vector6() << 0, 0, 0.2, 0, turn, 0).finished());
+  };
+  PoseGraph graph;
+  std::vector<PosePrior> priors;
+  for (int node = 0; node < 20; ++node) {
+    graph.world_from_node.push_back(circling(node, 0.05));
+    if (node > 0) graph.edges.push_back({node - 1, node, circling(1, 0.05), 1e7 * Matrix6::Identity()});
+    priors.push_back({node, Pose::Identity(), circling(node, 0.15)});
+  }
+  EXPECT_GT(apply_priors(priors, 2, graph).value().misfit, 0.1);
+  EXPECT_TRUE(poses_near(graph.world_from_node.back(), circling(19, 0.05), 0.02));
+}
+
 class PriorFiles : public testing::Test {
  protected:
   /// Three images whose cameras stand at x = 1, 2 and 3, turned half round about z.
