@@ -38,19 +38,19 @@ bool tears_an_edge(const PoseGraph& graph, double max_gap) {
 
 double solve_with(SideMeasurements& measurements, double max_gap, PoseGraph& graph) {
   std::array<double, kEdgeWeights.size()> losses{};
+  std::array<bool, kEdgeWeights.size()> tears{};
   for (const size_t fold : {0, 1}) {
     PoseGraph trial = graph;
     for (size_t w = 0; w < kEdgeWeights.size(); ++w) {
       solve_part(measurements, fold, 2, kEdgeWeights[w], trial);
       for (size_t i = 1 - fold; i < measurements.size(); i += 2) losses[w] += measurements.error(trial, i);
-      if (w > kAsMeasured && tears_an_edge(trial, max_gap))
-        losses[w] = std::numeric_limits<double>::infinity();
+      tears[w] = tears[w] || tears_an_edge(trial, max_gap);
     }
   }
   for (size_t w = 0; w < kEdgeWeights.size(); ++w)
     log::debug("  edge weight {:g}: held-out error {:.3g}", kEdgeWeights[w], losses[w] / measurements.size());
   auto* least = std::min_element(losses.begin(), losses.end());
-  if (*least > kClearGain * losses[kAsMeasured])
+  if (*least > kClearGain * losses[kAsMeasured] || tears[least - losses.begin()])
     least = std::min_element(losses.begin(), &losses[kAsMeasured + 1]);
   const double best = kEdgeWeights[least - losses.begin()];
   solve_part(measurements, 0, 1, best, graph);

@@ -78,11 +78,13 @@ TEST(Priors, ABentModelDoesNotTearTheSurfacesApart) {
   const auto circling = [](int node, double turn) {
     return exp_se3(node * (Vector6() << 0, 0, 0.2, 0, turn, 0).finished());
   };
+  // Of surfaces 2 m away, where a turn moves points twice as far as a shift.
+  const Matrix6 information = 1e7 * (Vector6() << 1, 1, 1, 4, 4, 4).finished().asDiagonal();
   PoseGraph graph;
   std::vector<PosePrior> priors;
   for (int node = 0; node < 20; ++node) {
     graph.world_from_node.push_back(circling(node, 0.05));
-    if (node > 0) graph.edges.push_back({node - 1, node, circling(1, 0.05), 1e7 * Matrix6::Identity()});
+    if (node > 0) graph.edges.push_back({node - 1, node, circling(1, 0.05), information});
     priors.push_back({node, Pose::Identity(), circling(node, 0.15)});
   }
   EXPECT_GT(apply_priors(priors, 2, graph).value().misfit, 0.1);
