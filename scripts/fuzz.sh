@@ -13,8 +13,9 @@ sanitizers=address,undefined,float-cast-overflow
 flags="-std=c++20 -O1 -w -gline-tables-only -fsanitize=fuzzer,$sanitizers -fno-sanitize-recover=all"
 flags+=" -I$root/src -I$root/include $(pkg-config --cflags "${libraries[@]}" opencv4)"
 sources=(
-  "$root"/tests/fuzz/fuzzer.cpp "$root"/src/core/se3.cpp "$root"/src/io/images/*.cpp
-  "$root"/src/io/{file,text,g2o,depth_file,features_file,frame_file,image_file,toml_file,trajectory_file}.cpp
+  "$root"/tests/fuzz/fuzzer.cpp "$root"/src/core/{se3,trajectory}.cpp "$root"/src/io/images/*.cpp
+  "$root"/src/io/{file,text,g2o,colmap}.cpp
+  "$root"/src/io/{depth,descriptors,detections,features,frame,image,toml,trajectory}_file.cpp
   "$root"/src/io/layouts/{calibration,file_lists}.cpp
 )
 read -ra compile <<<"$flags"
