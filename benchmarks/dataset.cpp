@@ -10,13 +10,13 @@
 
 #include "core/opencv_view.h"
 #include "core/parallel.h"
-#include "core/stopwatch.h"
+#include "core/resources.h"
 #include "eval/trajectory_error.h"
 #include "io/depth_file.h"
 #include "io/image_file.h"
 #include "io/sequence.h"
+#include "kernels/working_frame.h"
 #include "odometry/tracker.h"
-#include "preprocess/preprocess.h"
 
 namespace reconstruct {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "preprocess/preprocess.h"
+#include "kernels/working_frame.h"
 #include "surfels/surfel_map.h"
 #include "synth/recording.h"
 

@@ -3,7 +3,7 @@
 #include <mutex>
 #include <string>
 
-#include "core/stopwatch.h"
+#include "core/resources.h"
 
 namespace reconstruct {
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
 
+// For tables of rival methods, whose entries have a `name` that is the value of an option.
 namespace reconstruct {
 
 using Words = std::vector<std::string>;
@@ -63,5 +65,20 @@ using SettingList = std::vector<AnySetting*>;
 
 /// "; did you mean X?" for the known word nearest to a mistyped one, or nothing when none is near.
 std::string suggestion(std::string_view typed, const Words& known);
+
+template <class Table>
+std::vector<std::string> names_in(const Table& table) {
+  std::vector<std::string> names;
+  for (const auto& entry : table) names.emplace_back(entry.name);
+  return names;
+}
+
+template <class Table>
+const auto& find_named(const Table& table, std::string_view name) {
+  for (const auto& entry : table) {
+    if (entry.name == name) return entry;
+  }
+  throw std::invalid_argument("no method is called " + std::string(name));
+}
 
 }  // namespace reconstruct

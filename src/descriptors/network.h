@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "core/features.h"
+#include "core/cloud.h"
 #include "core/image.h"
 #include "core/setting.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/features.h"
-#include "preprocess/pyramid.h"
+#include "core/cloud.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 

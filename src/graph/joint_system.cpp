@@ -2,7 +2,7 @@
 
 #include <Eigen/SparseCholesky>
 
-#include "graph/components.h"
+#include "core/pose_graph.h"
 
 namespace reconstruct {
 

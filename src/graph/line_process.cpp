@@ -1,8 +1,8 @@
 #include "graph/line_process.h"
 
 #include "core/log.h"
+#include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "graph/components.h"
 #include "graph/solver.h"
 
 namespace reconstruct {

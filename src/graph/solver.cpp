@@ -6,7 +6,7 @@
 
 #include <Eigen/Cholesky>
 
-#include "graph/components.h"
+#include "core/pose_graph.h"
 #include "graph/pose_parameters.h"
 
 namespace reconstruct {

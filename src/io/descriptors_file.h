@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/features.h"
+#include "core/cloud.h"
 #include "io/file.h"
 
 namespace reconstruct {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/frame.h"
 #include "io/file.h"
+#include "sensor/frame.h"
 
 // A preprocessed frame on disk, small and quick to read: depth in 16 bits up to `max_depth`, grey, and colour
 // differences at half the resolution, each predicted from the row above and compressed with Zstandard.

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/lens.h"
 #include "core/setting.h"
 #include "core/trajectory.h"
 #include "io/file.h"
+#include "sensor/camera.h"
 
 namespace reconstruct {
 

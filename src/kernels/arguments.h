@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "core/camera.h"
 #include "core/image.h"
+#include "sensor/camera.h"
 
 // Plain data that crosses into kernels, on the host or on a device.
 namespace reconstruct::kernels {

@@ -4,7 +4,7 @@
 #include "core/detection.h"
 #include "core/setting.h"
 #include "core/trajectory.h"
-#include "preprocess/frames.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/frame.h"
 #include "odometry/odometry.h"
+#include "sensor/frame.h"
 
 namespace reconstruct {
 

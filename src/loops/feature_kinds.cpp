@@ -1,6 +1,6 @@
 #include "loops/feature_kinds.h"
 
-#include "core/named.h"
+#include "core/setting.h"
 #include "features/fgr.h"
 #include "features/fpfh.h"
 #include "features/ransac.h"

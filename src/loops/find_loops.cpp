@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/parallel.h"
-#include "graph/components.h"
+#include "core/pose_graph.h"
 #include "graph/line_process.h"
 #include "loops/shortlist.h"
 

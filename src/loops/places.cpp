@@ -1,8 +1,8 @@
 #include "loops/places.h"
 
 #include "core/parallel.h"
+#include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "graph/components.h"
 
 namespace reconstruct {
 

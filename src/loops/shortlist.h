@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/features.h"
+#include "core/cloud.h"
 
 namespace reconstruct {
 

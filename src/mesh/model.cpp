@@ -1,9 +1,9 @@
 #include "mesh/model.h"
 
-#include "core/heap.h"
 #include "core/parallel.h"
 #include "core/point_index.h"
 #include "core/progress.h"
+#include "core/resources.h"
 #include "mesh/marching_cubes.h"
 #include "surfels/frame_selection.h"
 #include "surfels/surfel_model.h"

@@ -2,7 +2,7 @@
 
 #include "core/setting.h"
 #include "core/trajectory.h"
-#include "preprocess/frames.h"
+#include "kernels/pyramid.h"
 #include "surfels/surfel_map.h"
 
 namespace reconstruct {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/features.h"
+#include "core/cloud.h"
 #include "odometry/view.h"
 
 namespace reconstruct {

@@ -1,6 +1,6 @@
 #include "odometry/methods.h"
 
-#include "core/named.h"
+#include "core/setting.h"
 
 namespace reconstruct {
 namespace {

@@ -1,7 +1,7 @@
 #include "odometry/odometry.h"
 
+#include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "graph/components.h"
 
 namespace reconstruct {
 namespace {

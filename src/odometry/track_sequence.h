@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/memo.h"
+#include "kernels/pyramid.h"
 #include "odometry/tracker.h"
-#include "preprocess/frames.h"
 
 namespace reconstruct {
 

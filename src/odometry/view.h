@@ -2,7 +2,7 @@
 
 #include "core/cache.h"
 #include "core/cloud.h"
-#include "preprocess/pyramid.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 

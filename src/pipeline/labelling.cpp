@@ -1,7 +1,7 @@
 #include "pipeline/labelling.h"
 
 #include "io/image_file.h"
-#include "preprocess/rectify.h"
+#include "sensor/rectify.h"
 
 namespace reconstruct {
 

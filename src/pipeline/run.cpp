@@ -1,10 +1,9 @@
 #include "reconstruct/run.h"
 
 #include "core/error.h"
-#include "core/heap.h"
 #include "core/log.h"
 #include "core/parallel.h"
-#include "core/stopwatch.h"
+#include "core/resources.h"
 #include "io/trajectory_file.h"
 #include "pipeline/dataset_digest.h"
 #include "pipeline/plan.h"

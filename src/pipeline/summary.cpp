@@ -3,7 +3,7 @@
 #include <sys/resource.h>
 
 #include "core/log.h"
-#include "core/stopwatch.h"
+#include "core/resources.h"
 #include "eval/trajectory_error.h"
 #include "io/trajectory_file.h"
 #include "pipeline/report.h"

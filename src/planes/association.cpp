@@ -1,6 +1,6 @@
 #include "planes/association.h"
 
-#include "graph/components.h"
+#include "core/pose_graph.h"
 
 namespace reconstruct {
 namespace {

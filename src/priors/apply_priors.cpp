@@ -3,8 +3,8 @@
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
 
+#include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "graph/components.h"
 #include "graph/pose_parameters.h"
 #include "graph/side_measurements.h"
 #include "priors/screening.h"

@@ -4,8 +4,8 @@
 
 #include "core/parallel.h"
 #include "core/point_index.h"
+#include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "graph/components.h"
 #include "odometry/pair_system.h"
 
 namespace reconstruct {

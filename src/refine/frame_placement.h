@@ -1,8 +1,8 @@
 #pragma once
 
+#include "kernels/pyramid.h"
 #include "odometry/align.h"
 #include "odometry/odometry.h"
-#include "preprocess/frames.h"
 #include "refine/covisibility.h"
 
 namespace reconstruct {

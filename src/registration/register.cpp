@@ -1,6 +1,6 @@
 #include "registration/register.h"
 
-#include "core/named.h"
+#include "core/setting.h"
 #include "registration/appearance_term.h"
 #include "registration/coloured_icp.h"
 

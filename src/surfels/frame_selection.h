@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/frame.h"
 #include "core/trajectory.h"
+#include "sensor/frame.h"
 
 namespace reconstruct {
 

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "core/se3.h"
+#include "kernels/pyramid.h"
 #include "kernels/surfel_maths.h"
-#include "preprocess/pyramid.h"
 
 namespace reconstruct {
 

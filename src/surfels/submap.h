@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/features.h"
+#include "core/cloud.h"
 #include "core/setting.h"
+#include "kernels/pyramid.h"
 #include "odometry/odometry.h"
-#include "preprocess/frames.h"
 #include "surfels/surfel_map.h"
 
 namespace reconstruct {

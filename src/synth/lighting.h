@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/frame.h"
 #include "core/se3.h"
+#include "sensor/frame.h"
 
 namespace reconstruct {
 

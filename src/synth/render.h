@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/camera.h"
 #include "core/cloud.h"
+#include "sensor/camera.h"
 #include "synth/scene.h"
 
 namespace reconstruct {

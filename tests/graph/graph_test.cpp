@@ -1,4 +1,4 @@
-#include "graph/components.h"
+#include "core/pose_graph.h"
 #include "graph/joint_system.h"
 #include "graph/line_process.h"
 #include "graph/solver.h"

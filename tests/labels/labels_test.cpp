@@ -7,9 +7,9 @@
 #include "io/text.h"
 #include "pipeline/records.h"
 #include "pipeline/synth_folder.h"
-#include "preprocess/rectify.h"
 #include "reconstruct/run.h"
 #include "registration/icp.h"
+#include "sensor/rectify.h"
 #include "support/program.h"
 
 namespace reconstruct::test {

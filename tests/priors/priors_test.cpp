@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include "core/pose_graph.h"
 #include "eval/trajectory_error.h"
-#include "graph/components.h"
 #include "io/colmap.h"
 #include "io/priors_file.h"
 #include "io/trajectory_file.h"

@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "preprocess/preprocess.h"
+#include "kernels/working_frame.h"
 #include "reconstruct/error.h"
 
 namespace reconstruct::test {

@@ -1,6 +1,6 @@
 #include "core/log.h"
 #include "core/parallel.h"
-#include "core/stopwatch.h"
+#include "core/resources.h"
 #include "io/image_file.h"
 #include "io/ply.h"
 #include "io/trajectory_file.h"

@@ -6,7 +6,7 @@
 #include "io/image_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
-#include "preprocess/rectify.h"
+#include "sensor/rectify.h"
 
 namespace reconstruct {
 namespace {

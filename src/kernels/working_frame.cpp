@@ -1,4 +1,4 @@
-#include "preprocess/preprocess.h"
+#include "kernels/working_frame.h"
 
 #include <opencv2/imgproc.hpp>
 

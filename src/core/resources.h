@@ -1,5 +1,7 @@
 #pragma once
 
+#include <malloc.h>
+
 #include <chrono>
 
 namespace reconstruct {
@@ -12,5 +14,9 @@ class Stopwatch {
   using Clock = std::chrono::steady_clock;
   Clock::time_point start_ = Clock::now();
 };
+
+/// Gives freed memory back to the system. Without this, what one step has freed still counts towards the next
+/// one's peak.
+inline void release_free_memory() { malloc_trim(0); }
 
 }  // namespace reconstruct

@@ -3,7 +3,7 @@
 #include <Eigen/Geometry>
 
 #include "core/image.h"
-#include "core/lens.h"
+#include "sensor/camera.h"
 
 namespace reconstruct {
 

@@ -1,4 +1,4 @@
-#include "preprocess/pyramid.h"
+#include "kernels/pyramid.h"
 
 #include <algorithm>
 

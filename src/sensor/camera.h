@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 namespace reconstruct {
 
 /// A pinhole camera: x right, y down, z forward, with pixel centres at whole coordinates.
@@ -17,6 +19,16 @@ struct Camera {
   constexpr Camera halved() const {
     return {width / 2, height / 2, fx / 2, fy / 2, (cx - 0.5F) / 2, (cy - 0.5F) / 2};
   }
+};
+
+/// k1, k2, p1, p2, k3 of the Brown-Conrady model, in OpenCV's order.
+using Distortion = std::array<double, 5>;
+
+/// The cameras that a recording was made with.
+struct Rig {
+  Camera depth;
+  Camera colour;            ///< With fx = 0, colour shows the same view as depth, at whatever size.
+  Distortion distortion{};  ///< Of both.
 };
 
 }  // namespace reconstruct

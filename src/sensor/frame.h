@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/camera.h"
 #include "core/image.h"
+#include "sensor/camera.h"
 
 namespace reconstruct {
 

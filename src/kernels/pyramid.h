@@ -1,11 +1,12 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <functional>
 #include <optional>
 #include <vector>
 
-#include "core/frame.h"
 #include "kernels/backend.h"
+#include "sensor/frame.h"
 
 namespace reconstruct {
 
@@ -49,5 +50,17 @@ struct PyramidLevel {
 using Pyramid = std::vector<PyramidLevel>;
 
 Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& backend = cpu_backend());
+
+/// A preprocessed recording, and the back end to work on it with.
+struct Frames {
+  Sensor sensor;
+  int count = 0;
+  std::function<Frame(int, WithColour)> load;  ///< By position, from any thread.
+  const Backend* backend = &cpu_backend();
+
+  Pyramid pyramid(int position) const {
+    return build_pyramid(load(position, WithColour::kNo), sensor, *backend);
+  }
+};
 
 }  // namespace reconstruct

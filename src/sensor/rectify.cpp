@@ -1,4 +1,4 @@
-#include "preprocess/rectify.h"
+#include "sensor/rectify.h"
 
 #include <opencv2/calib3d.hpp>
 #include <opencv2/imgproc.hpp>

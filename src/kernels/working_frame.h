@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/setting.h"
-#include "preprocess/pyramid.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 

@@ -1,4 +1,4 @@
-#include "graph/components.h"
+#include "core/pose_graph.h"
 
 #include <algorithm>
 #include <numeric>
