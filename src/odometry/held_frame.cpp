@@ -1,7 +1,7 @@
 #include "odometry/held_frame.h"
 
-#include "features/corners.h"
 #include "features/sift.h"
+#include "methods/cvo/odometry.h"
 
 namespace reconstruct {
 

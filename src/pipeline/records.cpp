@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
+#include "methods/planes/landmarks.h"
+#include "methods/priors/apply_priors.h"
 #include "pipeline/manifest.h"
-#include "planes/landmarks.h"
-#include "priors/apply_priors.h"
 
 /// A pose is the 12 entries of [R | t] by rows, and an information matrix its upper triangle by rows.
 template <>

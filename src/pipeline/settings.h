@@ -1,14 +1,14 @@
 #pragma once
 
-#include "descriptors/network.h"
 #include "graph/line_process.h"
 #include "io/sequence.h"
 #include "kernels/working_frame.h"
-#include "labels/voting.h"
 #include "loops/find_loops.h"
 #include "mesh/model.h"
+#include "methods/descriptors/network.h"
+#include "methods/labels/voting.h"
+#include "methods/priors/prior.h"
 #include "odometry/tracker.h"
-#include "priors/prior.h"
 #include "reconstruct/options.h"
 #include "refine/options.h"
 

@@ -5,8 +5,8 @@
 #include "core/statistics.h"
 #include "graph/side_measurements.h"
 #include "io/priors_file.h"
-#include "planes/landmarks.h"
-#include "priors/apply_priors.h"
+#include "methods/planes/landmarks.h"
+#include "methods/priors/apply_priors.h"
 
 namespace reconstruct {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "core/parallel.h"
 #include "loops/find_loops.h"
-#include "refine/kernel_adjustment.h"
+#include "methods/cvo/adjustment.h"
 
 namespace reconstruct {
 namespace {

@@ -1,7 +1,7 @@
 #include "core/parallel.h"
-#include "descriptors/fusion.h"
 #include "io/descriptors_file.h"
 #include "loops/feature_kinds.h"
+#include "methods/descriptors/fusion.h"
 #include "registration/register.h"
 #include "support/support.h"
 #include "synth/lighting.h"

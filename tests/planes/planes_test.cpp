@@ -1,7 +1,7 @@
 #include "core/parallel.h"
+#include "methods/planes/landmarks.h"
 #include "pipeline/records.h"
 #include "pipeline/synth_folder.h"
-#include "planes/landmarks.h"
 #include "reconstruct/run.h"
 #include "support/program.h"
 

@@ -5,9 +5,9 @@
 #include "io/colmap.h"
 #include "io/priors_file.h"
 #include "io/trajectory_file.h"
+#include "methods/priors/apply_priors.h"
 #include "pipeline/records.h"
 #include "pipeline/synth_folder.h"
-#include "priors/apply_priors.h"
 #include "reconstruct/run.h"
 #include "support/program.h"
 

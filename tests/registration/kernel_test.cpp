@@ -1,6 +1,6 @@
 #include "core/parallel.h"
-#include "refine/kernel_adjustment.h"
-#include "registration/kernel_correlation.h"
+#include "methods/cvo/adjustment.h"
+#include "methods/cvo/kernel_correlation.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

@@ -1,7 +1,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
-#include "descriptors/fusion.h"
 #include "io/descriptors_file.h"
+#include "methods/descriptors/fusion.h"
 #include "pipeline/side_inputs.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"

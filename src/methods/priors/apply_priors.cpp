@@ -1,4 +1,4 @@
-#include "priors/apply_priors.h"
+#include "methods/priors/apply_priors.h"
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
@@ -7,7 +7,7 @@
 #include "core/statistics.h"
 #include "graph/pose_parameters.h"
 #include "graph/side_measurements.h"
-#include "priors/screening.h"
+#include "methods/priors/screening.h"
 
 namespace reconstruct {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "planes/association.h"
+#include "methods/planes/association.h"
 
 namespace reconstruct {
 

@@ -1,5 +1,5 @@
 #include "features/ransac.h"
-#include "features/rotation_first.h"
+#include "methods/sparse/rotation_first.h"
 #include "odometry/methods.h"
 
 namespace reconstruct {

@@ -1,4 +1,4 @@
-#include "planes/extraction.h"
+#include "methods/planes/extraction.h"
 
 #include <Eigen/Eigenvalues>
 

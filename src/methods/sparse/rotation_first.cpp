@@ -1,4 +1,4 @@
-#include "features/rotation_first.h"
+#include "methods/sparse/rotation_first.h"
 
 #include <ceres/rotation.h>
 #include <ceres/tiny_solver.h>

@@ -1,10 +1,10 @@
-#include "refine/kernel_adjustment.h"
+#include "methods/cvo/adjustment.h"
 
 #include "core/parallel.h"
 #include "core/progress.h"
 #include "core/statistics.h"
 #include "graph/joint_system.h"
-#include "registration/kernel_correlation.h"
+#include "methods/cvo/kernel_correlation.h"
 
 namespace reconstruct {
 namespace {

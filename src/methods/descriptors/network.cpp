@@ -1,4 +1,4 @@
-#include "descriptors/network.h"
+#include "methods/descriptors/network.h"
 
 #include <fmt/format.h>
 #include <tbb/concurrent_queue.h>

@@ -1,4 +1,4 @@
-#include "descriptors/fusion.h"
+#include "methods/descriptors/fusion.h"
 
 #include <opencv2/imgproc.hpp>
 #include <unordered_set>

@@ -1,4 +1,4 @@
-#include "priors/screening.h"
+#include "methods/priors/screening.h"
 
 #include "core/pose_graph.h"
 #include "core/statistics.h"

@@ -1,4 +1,4 @@
-#include "descriptors/network.h"
+#include "methods/descriptors/network.h"
 
 // The assembler copies the file in, so the program and the library work wherever they are put.
 asm(".pushsection .rodata\n"

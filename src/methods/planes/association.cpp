@@ -1,4 +1,4 @@
-#include "planes/association.h"
+#include "methods/planes/association.h"
 
 #include "core/pose_graph.h"
 

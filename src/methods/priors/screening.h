@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "priors/prior.h"
+#include "methods/priors/prior.h"
 
 namespace reconstruct {
 

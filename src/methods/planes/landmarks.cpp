@@ -1,4 +1,4 @@
-#include "planes/landmarks.h"
+#include "methods/planes/landmarks.h"
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>

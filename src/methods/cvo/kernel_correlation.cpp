@@ -1,4 +1,4 @@
-#include "registration/kernel_correlation.h"
+#include "methods/cvo/kernel_correlation.h"
 
 #include <Eigen/Eigenvalues>
 

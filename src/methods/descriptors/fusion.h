@@ -1,6 +1,6 @@
 #pragma once
 
-#include "descriptors/network.h"
+#include "methods/descriptors/network.h"
 #include "surfels/submap.h"
 
 namespace reconstruct {

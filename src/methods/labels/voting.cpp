@@ -1,4 +1,4 @@
-#include "labels/voting.h"
+#include "methods/labels/voting.h"
 
 #include "core/parallel.h"
 #include "surfels/sighting.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/pose_graph.h"
-#include "planes/extraction.h"
+#include "methods/planes/extraction.h"
 
 namespace reconstruct {
 
