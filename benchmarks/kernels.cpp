@@ -5,7 +5,7 @@
 #include "core/parallel.h"
 #include "inputs.h"
 #include "kernels/cpu.h"
-#include "odometry/view.h"
+#include "registration/view.h"
 
 namespace reconstruct::benchmarks {
 namespace {

@@ -1,4 +1,4 @@
-#include "registration/global.h"
+#include "registration/register.h"
 
 #include "commands.h"
 #include "core/log.h"

@@ -2,7 +2,7 @@
 
 #include "core/parallel.h"
 #include "core/statistics.h"
-#include "features/normals.h"
+#include "registration/open3d_adapter.h"
 #include "registration/register.h"
 
 namespace reconstruct {

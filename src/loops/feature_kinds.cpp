@@ -1,9 +1,8 @@
 #include "loops/feature_kinds.h"
 
 #include "core/setting.h"
-#include "features/fgr.h"
-#include "features/fpfh.h"
-#include "features/ransac.h"
+#include "registration/matching.h"
+#include "registration/open3d_adapter.h"
 
 namespace reconstruct {
 namespace {

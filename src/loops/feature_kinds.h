@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "core/setting.h"
-#include "features/matching.h"
 #include "loops/places.h"
+#include "registration/matching.h"
 
 namespace reconstruct {
 

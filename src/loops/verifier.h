@@ -4,7 +4,7 @@
 #include "loops/loop.h"
 #include "loops/places.h"
 #include "loops/view_pairs.h"
-#include "odometry/align.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 

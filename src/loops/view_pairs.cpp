@@ -1,7 +1,7 @@
 #include "loops/view_pairs.h"
 
 #include "core/statistics.h"
-#include "odometry/pair_system.h"
+#include "registration/pair_system.h"
 
 namespace reconstruct {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "odometry/view.h"
+#include "registration/view.h"
 #include "surfels/submap.h"
 
 namespace reconstruct {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/pyramid.h"
-#include "odometry/align.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 

@@ -1,5 +1,5 @@
-#include "features/ransac.h"
 #include "odometry/methods.h"
+#include "registration/matching.h"
 
 namespace reconstruct {
 

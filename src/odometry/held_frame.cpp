@@ -1,7 +1,7 @@
 #include "odometry/held_frame.h"
 
-#include "features/sift.h"
 #include "methods/cvo/odometry.h"
+#include "registration/features.h"
 
 namespace reconstruct {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/cloud.h"
-#include "odometry/view.h"
+#include "registration/view.h"
 
 namespace reconstruct {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "odometry/align.h"
 #include "odometry/held_frame.h"
 #include "odometry/options.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 

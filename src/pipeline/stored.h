@@ -2,8 +2,8 @@
 
 #include "io/frame_file.h"
 #include "loops/places.h"
-#include "odometry/align.h"
 #include "pipeline/records.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 

@@ -6,7 +6,7 @@
 #include "core/point_index.h"
 #include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "odometry/pair_system.h"
+#include "registration/pair_system.h"
 
 namespace reconstruct {
 namespace {

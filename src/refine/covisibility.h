@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/pose_graph.h"
-#include "odometry/view.h"
+#include "registration/view.h"
 
 namespace reconstruct {
 

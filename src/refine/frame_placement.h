@@ -1,9 +1,9 @@
 #pragma once
 
 #include "kernels/pyramid.h"
-#include "odometry/align.h"
 #include "odometry/odometry.h"
 #include "refine/covisibility.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "odometry/align.h"
 #include "refine/covisibility.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 

@@ -1,8 +1,10 @@
 #include "registration/register.h"
 
+#include "core/parallel.h"
 #include "core/setting.h"
 #include "registration/appearance_term.h"
-#include "registration/coloured_icp.h"
+#include "registration/matching.h"
+#include "registration/open3d_adapter.h"
 
 namespace reconstruct {
 namespace {
@@ -34,6 +36,33 @@ constexpr std::array kCosts{Cost{"geometric", by_shape, by_shape}, Cost{"rgb", b
                             Cost{"colored", by_shape, run_coloured_icp},
                             Cost{"feature", with_descriptors, with_descriptors}};
 
+/// Moves the cloud to the origin, for the sake of the solvers' conditioning, and returns centred_from_cloud.
+Pose prepare(Cloud& cloud, double voxel) {
+  Pose centred_from_cloud(Eigen::Translation3d(-centroid(cloud.points)));
+  cloud = voxel_downsample(transformed(std::move(cloud), centred_from_cloud), voxel / 3);
+  if (cloud.normals.empty()) cloud.normals = estimate_normals(cloud.points, 2 * voxel);
+  return centred_from_cloud;
+}
+
+/// The best dense result from the guesses of FGR and RANSAC, with descriptors at two scales.
+Registration search(const CloudPyramid& source, const CloudPyramid& target) {
+  constexpr size_t kMaxFeatures = 5000;
+  const bool coloured = !source[0].cloud.colours.empty() && !target[0].cloud.colours.empty();
+  Registration best;
+  for (const size_t level : {1, 0}) {
+    const double voxel = source[level].voxel;
+    const Matches matches = match_mutually(fpfh_features(source[level].cloud, voxel, kMaxFeatures),
+                                           fpfh_features(target[level].cloud, voxel, kMaxFeatures));
+    for (const std::optional<Pose>& guess :
+         {align_by_fgr(matches, 1.4 * voxel), align_by_ransac(matches, 1.4 * voxel)}) {
+      if (!guess) continue;
+      const Registration found = register_densely(source, target, *guess, coloured ? "rgb" : "geometric");
+      if (found.inlier_share > best.inlier_share) best = found;
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 Words registration_costs() { return names_in(kCosts); }
@@ -45,6 +74,30 @@ Registration register_densely(const CloudPyramid& source, const CloudPyramid& ta
   for (size_t level = 0; level + 1 < source.size(); ++level)
     pose = chosen.coarse(source[level], target[level], pose).target_from_source;
   return chosen.finest(source.back(), target.back(), pose);
+}
+
+std::optional<Registration> register_clouds(Cloud source, Cloud target) {
+  constexpr double kVoxelsPerRadius = 16;
+  constexpr double kMinInlierShare = 0.1;
+  const double voxel =
+      std::min(spread_radius(source.points), spread_radius(target.points)) / kVoxelsPerRadius;
+  if (voxel <= 0) return std::nullopt;
+  const bool signs_unknown = source.normals.empty() || target.normals.empty();
+  const Pose centred_from_source = prepare(source, voxel);
+  const Pose centred_from_target = prepare(target, voxel);
+
+  const CloudPyramid target_levels = build_cloud_pyramid(target, voxel);
+  const auto found = parallel_map(signs_unknown ? 2 : 1, [&](size_t flipped) {
+    Cloud oriented = source;
+    for (Eigen::Vector3f& normal : oriented.normals) normal *= flipped == 1 ? -1 : 1;
+    return search(build_cloud_pyramid(oriented, voxel), target_levels);
+  });
+  Registration best = found.back().inlier_share > found.front().inlier_share ? found.back() : found.front();
+  if (best.inlier_share < kMinInlierShare) return std::nullopt;
+  best.target_from_source = centred_from_target.inverse() * best.target_from_source * centred_from_source;
+  best.information =
+      adjoint(centred_from_target).transpose() * best.information * adjoint(centred_from_target);
+  return best;
 }
 
 }  // namespace reconstruct

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "core/setting.h"
@@ -13,5 +14,9 @@ Words registration_costs();
 /// Coarse to fine. Colour enters on the finest level only.
 Registration register_densely(const CloudPyramid& source, const CloudPyramid& target, const Pose& initial,
                               std::string_view cost);
+
+/// Aligns any two clouds without a guess: FPFH and Fast Global Registration, then dense registration. Scales
+/// come from the clouds' size, and missing normals are estimated.
+std::optional<Registration> register_clouds(Cloud source, Cloud target);
 
 }  // namespace reconstruct

@@ -1,8 +1,8 @@
 #include "surfels/submap.h"
 
 #include "core/statistics.h"
-#include "features/matching.h"
-#include "features/sift.h"
+#include "registration/features.h"
+#include "registration/matching.h"
 #include "surfels/frame_selection.h"
 
 namespace reconstruct {

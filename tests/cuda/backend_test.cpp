@@ -3,10 +3,10 @@
 #include <cstdlib>
 
 #include "io/trajectory_file.h"
-#include "odometry/pair_system.h"
 #include "pipeline/synth_folder.h"
 #include "pipeline/workspace.h"
 #include "reconstruct/run.h"
+#include "registration/pair_system.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

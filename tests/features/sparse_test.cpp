@@ -1,5 +1,5 @@
-#include "features/ransac.h"
 #include "methods/sparse/rotation_first.h"
+#include "registration/matching.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

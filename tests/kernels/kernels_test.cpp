@@ -1,7 +1,7 @@
 #include <hwy/targets.h>
 
 #include "kernels/cpu.h"
-#include "odometry/pair_system.h"
+#include "registration/pair_system.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

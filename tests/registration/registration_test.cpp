@@ -1,7 +1,6 @@
-#include "features/fgr.h"
-#include "features/ransac.h"
 #include "registration/appearance_term.h"
-#include "registration/global.h"
+#include "registration/matching.h"
+#include "registration/open3d_adapter.h"
 #include "registration/register.h"
 #include "support/support.h"
 

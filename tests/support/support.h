@@ -5,7 +5,7 @@
 #include <random>
 
 #include "io/file.h"
-#include "odometry/view.h"
+#include "registration/view.h"
 #include "surfels/surfel_map.h"
 #include "synth/recording.h"
 

@@ -1,6 +1,6 @@
-#include "features/ransac.h"
 #include "methods/sparse/rotation_first.h"
 #include "odometry/methods.h"
+#include "registration/matching.h"
 
 namespace reconstruct {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "features/matching.h"
+#include "registration/matching.h"
 
 namespace reconstruct {
 

@@ -1,4 +1,4 @@
-#include "odometry/pair_system.h"
+#include "registration/pair_system.h"
 
 #include "core/statistics.h"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/cloud.h"
 
 namespace reconstruct {
@@ -26,5 +28,9 @@ Matches match_by_ratio(const Features& source, const Features& target);
 
 /// Adds `more`, moved by a pose, to `features`.
 void append_features(const Features& more, const Pose& target_from_source, Features& features);
+
+/// target_from_source by three-point RANSAC, or nothing when too few matches agree to within
+/// `inlier_distance`. Seeded, so the same matches give the same answer.
+std::optional<Pose> align_by_ransac(const Matches& matches, double inlier_distance);
 
 }  // namespace reconstruct

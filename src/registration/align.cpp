@@ -1,4 +1,4 @@
-#include "odometry/align.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 namespace {

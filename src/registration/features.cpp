@@ -1,4 +1,4 @@
-#include "features/sift.h"
+#include "registration/features.h"
 
 #include <opencv2/features2d.hpp>
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "core/setting.h"
-#include "odometry/pair_system.h"
+#include "registration/pair_system.h"
 
 namespace reconstruct {
 

@@ -1,4 +1,4 @@
-#include "odometry/view.h"
+#include "registration/view.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/normal_equations.h"
-#include "odometry/view.h"
+#include "registration/view.h"
 
 namespace reconstruct {
 
