@@ -16,7 +16,7 @@
 #include "io/image_file.h"
 #include "io/sequence.h"
 #include "kernels/working_frame.h"
-#include "odometry/tracker.h"
+#include "tracking/tracker.h"
 
 namespace reconstruct {
 namespace {

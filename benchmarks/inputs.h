@@ -1,7 +1,7 @@
 #pragma once
 
+#include "fusion/surfel_map.h"
 #include "kernels/working_frame.h"
-#include "surfels/surfel_map.h"
 #include "synth/recording.h"
 
 namespace reconstruct::benchmarks {

@@ -9,10 +9,10 @@
 #include "core/open3d_bridge.h"
 #include "core/opencv_view.h"
 #include "core/parallel.h"
+#include "fusion/tsdf_volume.h"
 #include "inputs.h"
 #include "io/file.h"
 #include "io/images/codecs.h"
-#include "mesh/tsdf_volume.h"
 
 namespace reconstruct::benchmarks {
 namespace {

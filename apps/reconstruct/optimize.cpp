@@ -3,9 +3,9 @@
 #include <numeric>
 
 #include "commands.h"
-#include "graph/line_process.h"
-#include "graph/solver.h"
 #include "io/g2o.h"
+#include "optimization/line_process.h"
+#include "optimization/solver.h"
 
 namespace reconstruct::cli {
 

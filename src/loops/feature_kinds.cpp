@@ -1,6 +1,11 @@
 #include "loops/feature_kinds.h"
 
+#include <map>
+#include <opencv2/flann/miniflann.hpp>
+
+#include "core/parallel.h"
 #include "core/setting.h"
+#include "core/statistics.h"
 #include "registration/matching.h"
 #include "registration/open3d_adapter.h"
 
@@ -36,10 +41,61 @@ constexpr std::array kKinds{FeatureKind{"sift", describe_by_sift, align_by_sift}
                             FeatureKind{"fpfh", describe_by_fpfh, align_by_fpfh},
                             FeatureKind{"learned", describe_by_network, align_key_surfels}};
 
+constexpr int kTrees = 2;
+constexpr int kNeighbours = 8;
+constexpr int kLeavesToCheck = 32;
+constexpr double kMinVotes = 4;
+
+/// A vote counts only when its match is clearly nearer than the background: the last neighbour's squared
+/// distance.
+constexpr float kDistinct = 0.6F;
+
+cv::Mat as_mat(const Descriptors& descriptors) {
+  return {static_cast<int>(descriptors.rows()), static_cast<int>(descriptors.cols()), CV_32F,
+          const_cast<float*>(descriptors.data())};
+}
+
 }  // namespace
 
 Words feature_kind_names() { return names_in(kKinds); }
 
 const FeatureKind& feature_kind(std::string_view name) { return find_named(kKinds, name); }
+
+std::vector<std::vector<int>> shortlist_by_votes(const std::vector<Features>& sets, size_t count,
+                                                 const std::function<bool(int, int)>& eligible) {
+  cv::Mat all;
+  std::vector<int> owners;
+  for (size_t set = 0; set < sets.size(); ++set) {
+    if (!sets[set].points.empty()) all.push_back(as_mat(sets[set].descriptors));
+    owners.resize(all.rows, set);
+  }
+  if (all.rows < kNeighbours) return std::vector<std::vector<int>>(sets.size());
+  const cv::RNG callers_state = std::exchange(cv::theRNG(), cv::RNG(1));  // The forest draws from it.
+  cv::flann::Index forest(all, cv::flann::KDTreeIndexParams(kTrees));
+  cv::theRNG() = callers_state;
+
+  return parallel_map(sets.size(), [&](size_t set) {
+    if (sets[set].points.empty()) return std::vector<int>();
+    cv::Mat_<int> neighbours;
+    cv::Mat_<float> distances;
+    forest.knnSearch(as_mat(sets[set].descriptors), neighbours, distances, kNeighbours,
+                     cv::flann::SearchParams(kLeavesToCheck));
+    std::map<int, double> votes;
+    for (int row = 0; row < neighbours.rows; ++row) {
+      for (int k = 0; k < kNeighbours && distances(row, k) < kDistinct * distances(row, kNeighbours - 1);
+           ++k) {
+        const int owner = owners[neighbours(row, k)];
+        if (!eligible(set, owner)) continue;
+        votes[owner] += 1;
+        break;
+      }
+    }
+    std::vector<std::pair<double, int>> scored;
+    for (const auto& [owner, total] : votes) {
+      if (total >= kMinVotes) scored.emplace_back(total, owner);
+    }
+    return best_of(scored, count);
+  });
+}
 
 }  // namespace reconstruct

@@ -5,8 +5,8 @@
 
 #include "core/parallel.h"
 #include "core/pose_graph.h"
-#include "graph/line_process.h"
-#include "loops/shortlist.h"
+#include "loops/feature_kinds.h"
+#include "optimization/line_process.h"
 
 namespace reconstruct {
 namespace {

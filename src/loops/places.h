@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "fusion/submap.h"
 #include "registration/indexed_cloud.h"
-#include "surfels/submap.h"
 
 namespace reconstruct {
 

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "loops/drift_budget.h"
 #include "loops/loop.h"
 #include "loops/places.h"
-#include "loops/view_pairs.h"
+#include "loops/plausibility.h"
 #include "registration/align.h"
 
 namespace reconstruct {

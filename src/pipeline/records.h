@@ -1,8 +1,8 @@
 #pragma once
 
+#include "fusion/submap.h"
 #include "io/file.h"
 #include "loops/loop.h"
-#include "surfels/submap.h"
 
 // The JSON files that stages hand to each other.
 namespace reconstruct {

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "graph/line_process.h"
 #include "io/sequence.h"
 #include "kernels/working_frame.h"
 #include "loops/find_loops.h"
-#include "mesh/model.h"
 #include "methods/descriptors/network.h"
 #include "methods/labels/voting.h"
 #include "methods/priors/prior.h"
-#include "odometry/tracker.h"
+#include "model/model.h"
+#include "optimization/line_process.h"
+#include "optimization/options.h"
 #include "reconstruct/options.h"
-#include "refine/options.h"
+#include "tracking/tracker.h"
 
 namespace reconstruct {
 

@@ -3,10 +3,10 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
-#include "graph/side_measurements.h"
 #include "io/priors_file.h"
 #include "methods/planes/landmarks.h"
 #include "methods/priors/apply_priors.h"
+#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 namespace {

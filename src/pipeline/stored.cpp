@@ -7,8 +7,8 @@
 #include "io/features_file.h"
 #include "io/g2o.h"
 #include "io/ply.h"
-#include "odometry/colour_check.h"
 #include "pipeline/workspace.h"
+#include "tracking/colour_check.h"
 
 namespace reconstruct {
 

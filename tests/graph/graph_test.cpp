@@ -1,7 +1,7 @@
 #include "core/pose_graph.h"
-#include "graph/joint_system.h"
-#include "graph/line_process.h"
-#include "graph/solver.h"
+#include "optimization/joint_system.h"
+#include "optimization/line_process.h"
+#include "optimization/solver.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

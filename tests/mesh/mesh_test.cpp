@@ -3,7 +3,7 @@
 
 #include "core/open3d_bridge.h"
 #include "eval/surface_error.h"
-#include "mesh/marching_cubes.h"
+#include "model/marching_cubes.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

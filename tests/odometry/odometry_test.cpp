@@ -3,8 +3,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/opencv_view.h"
-#include "odometry/track_sequence.h"
 #include "support/support.h"
+#include "tracking/tracker.h"
 
 namespace reconstruct::test {
 namespace {

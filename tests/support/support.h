@@ -4,9 +4,9 @@
 
 #include <random>
 
+#include "fusion/surfel_map.h"
 #include "io/file.h"
 #include "registration/view.h"
-#include "surfels/surfel_map.h"
 #include "synth/recording.h"
 
 namespace reconstruct::test {

@@ -1,7 +1,7 @@
 #include "eval/surface_error.h"
+#include "fusion/submap.h"
+#include "fusion/surfel_model.h"
 #include "support/support.h"
-#include "surfels/submap.h"
-#include "surfels/surfel_model.h"
 
 namespace reconstruct::test {
 namespace {

@@ -3,8 +3,8 @@
 #include "core/parallel.h"
 #include "core/progress.h"
 #include "core/statistics.h"
-#include "graph/joint_system.h"
 #include "methods/cvo/kernel_correlation.h"
+#include "optimization/joint_system.h"
 
 namespace reconstruct {
 namespace {

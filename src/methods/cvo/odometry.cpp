@@ -4,7 +4,7 @@
 
 #include "core/opencv_view.h"
 #include "methods/cvo/kernel_correlation.h"
-#include "odometry/methods.h"
+#include "tracking/method.h"
 
 namespace reconstruct {
 namespace {

@@ -6,7 +6,7 @@
 #include "core/grid.h"
 #include "core/opencv_view.h"
 #include "core/statistics.h"
-#include "surfels/sighting.h"
+#include "fusion/sighting.h"
 
 namespace reconstruct {
 namespace {

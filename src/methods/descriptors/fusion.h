@@ -1,7 +1,7 @@
 #pragma once
 
+#include "fusion/submap.h"
 #include "methods/descriptors/network.h"
-#include "surfels/submap.h"
 
 namespace reconstruct {
 

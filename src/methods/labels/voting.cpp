@@ -1,7 +1,7 @@
 #include "methods/labels/voting.h"
 
 #include "core/parallel.h"
-#include "surfels/sighting.h"
+#include "fusion/sighting.h"
 
 namespace reconstruct {
 namespace {

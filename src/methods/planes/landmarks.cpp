@@ -4,8 +4,8 @@
 #include <ceres/loss_function.h>
 #include <ceres/sphere_manifold.h>
 
-#include "graph/pose_parameters.h"
-#include "graph/side_measurements.h"
+#include "optimization/pose_parameters.h"
+#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "core/pose_graph.h"
 #include "core/statistics.h"
-#include "graph/pose_parameters.h"
-#include "graph/side_measurements.h"
 #include "methods/priors/screening.h"
+#include "optimization/pose_parameters.h"
+#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 namespace {

@@ -1,6 +1,6 @@
 #include "methods/sparse/rotation_first.h"
-#include "odometry/methods.h"
 #include "registration/matching.h"
+#include "tracking/method.h"
 
 namespace reconstruct {
 

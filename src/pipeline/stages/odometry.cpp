@@ -1,10 +1,10 @@
 #include "core/log.h"
 #include "io/trajectory_file.h"
-#include "odometry/colour_check.h"
-#include "odometry/track_sequence.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 #include "reconstruct/error.h"
+#include "tracking/colour_check.h"
+#include "tracking/tracker.h"
 
 namespace reconstruct {
 namespace {

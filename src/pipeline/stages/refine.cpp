@@ -1,13 +1,12 @@
 #include "core/log.h"
 #include "io/g2o.h"
 #include "io/trajectory_file.h"
+#include "optimization/keyframe_adjustment.h"
+#include "optimization/submap_pairs.h"
 #include "pipeline/labelling.h"
 #include "pipeline/side_constraints.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
-#include "refine/frame_placement.h"
-#include "refine/keyframe_adjustment.h"
-#include "refine/submap_pairs.h"
 
 namespace reconstruct {
 namespace {

@@ -1,0 +1,51 @@
+#include "fusion/surfel_map.h"
+
+#include <algorithm>
+
+namespace reconstruct {
+
+void SurfelMap::fuse(const PosedFrame& frame) {
+  constexpr int kFramesBetweenRemovals = 8;
+  const DepthImage depth = frame.depth.on(backend_);
+  const NormalMap normals = depth.normals();
+  store_->fuse({depth.view(), normals.in(), frame.colour.pixels.data(),
+                kernels::to_rigid(frame.world_from_camera),
+                kernels::to_rigid(frame.world_from_camera.inverse()), ++time_});
+  if (time_ % kFramesBetweenRemovals == 0) store_->remove_dead(time_);
+}
+
+Surfels SurfelMap::take() {
+  store_->remove_dead(time_);
+  return store_->take();
+}
+
+Cloud to_cloud(const Surfels& surfels) {
+  Cloud cloud;
+  for (const Surfel& surfel : surfels) {
+    cloud.points.emplace_back(surfel.position.x, surfel.position.y, surfel.position.z);
+    cloud.normals.emplace_back(surfel.normal.x, surfel.normal.y, surfel.normal.z);
+    cloud.colours.emplace_back(surfel.colour.x / 255, surfel.colour.y / 255, surfel.colour.z / 255);
+  }
+  return cloud;
+}
+
+std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
+                                     const Sensor& sensor, double min_motion) {
+  const size_t max_gap = std::min<size_t>(10, candidates.size() / 6);
+  std::vector<int> chosen;
+  size_t gap = 0;
+  for (const int frame : candidates) {
+    const auto shift = [&] {
+      return displacement(poses[chosen.back()].world_from_camera.inverse() * poses[frame].world_from_camera,
+                          sensor.scene_depth);
+    };
+    if (chosen.empty() || frame == candidates.back() || ++gap >= max_gap ||
+        shift() >= min_motion * sensor.scene_depth) {
+      chosen.push_back(frame);
+      gap = 0;
+    }
+  }
+  return chosen;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "core/cloud.h"
+#include "core/trajectory.h"
+#include "kernels/pyramid.h"
+#include "sensor/frame.h"
+
+namespace reconstruct {
+
+using kernels::Surfel;
+using Surfels = std::vector<Surfel>;
+
+struct PosedFrame {
+  DepthImage depth;
+  Image<Rgb> colour;
+  Pose world_from_camera = Pose::Identity();
+};
+
+/// Fuses frames into surfels through an index map. See kernels/surfel_maths.h.
+class SurfelMap {
+ public:
+  explicit SurfelMap(const Backend& backend = cpu_backend())
+      : backend_(backend), store_(backend.make_surfel_store()) {}
+
+  void fuse(const PosedFrame& frame);
+
+  /// Adds surfels that were taken out earlier.
+  void insert(const Surfels& surfels) { store_->insert(surfels); }
+
+  /// Empties the map, and returns the surfels that deserve to stay.
+  Surfels take();
+
+ private:
+  const Backend& backend_;
+  std::unique_ptr<kernels::SurfelStore> store_;
+  int32_t time_ = 0;
+};
+
+Cloud to_cloud(const Surfels& surfels);
+
+/// Those of `candidates` that add something to a model: the first, the last, and each that shifts the scene
+/// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out.
+std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
+                                     const Sensor& sensor, double min_motion);
+
+}  // namespace reconstruct

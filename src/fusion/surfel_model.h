@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+
+#include "core/grid.h"
+#include "fusion/surfel_map.h"
+
+namespace reconstruct {
+
+/// The cells of a grid that lie within the truncation band about the frame's surface, without repeats.
+std::vector<Cell> touched_cells(const PosedFrame& frame, float cell_size, float min_truncation);
+
+/// One surfel map for a whole recording, so that a surface seen twice is stored once. Surfels rest in the
+/// cells of a coarse grid, and only those near what the frames see take part: a frame costs the same in any
+/// size of scene.
+class SurfelModel {
+ public:
+  explicit SurfelModel(const Sensor& sensor, const Backend& backend = cpu_backend())
+      : cell_size_(sensor.scene_depth / 4), active_(backend) {}
+
+  void fuse(const std::vector<PosedFrame>& frames);
+
+  /// Empties the model, and returns its stable surfels.
+  Surfels take();
+
+ private:
+  float cell_size_;
+  size_t fused_frames_ = 0;
+  SurfelMap active_;
+  std::map<Cell, Surfels> resting_;
+};
+
+}  // namespace reconstruct

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "fusion/submap.h"
+#include "registration/view.h"
+#include "sensor/frame.h"
+#include "tracking/odometry.h"
+
+namespace reconstruct {
+
+/// How far odometry can have strayed between two keyframes. A loop that asks for more joins two places that
+/// only look alike, and nothing in the images could tell.
+class DriftBudget {
+ public:
+  DriftBudget(const Odometry& odometry, const Sensor& sensor);
+
+  /// m; infinite between segments.
+  double between(int keyframe, int other) const;
+
+  bool allows(const PoseEdge& loop) const;
+
+ private:
+  const Odometry& odometry_;
+  double scene_depth_;
+  std::vector<double> since_start_;  ///< Per keyframe, m.
+};
+
+/// A keyframe of each of two submaps, compared in both directions on the coarsest level. See Fit.
+struct ViewPair {
+  int source = 0;
+  int target = 0;
+  Pose target_from_source = Pose::Identity();
+  double in_view = 0;
+  double overlap = 0;
+  double agreement = 0;
+};
+
+/// The most in view come first. `target_from_source` is between the anchors; `odometry` places the other
+/// keyframes.
+std::vector<ViewPair> compare_views(const Submap& source, const Submap& target,
+                                    const Pose& target_from_source, const PoseGraph& odometry,
+                                    const ViewCache& views);
+
+/// Low when either submap has surface where the other's cameras saw free space.
+double overall_agreement(const std::vector<ViewPair>& pairs);
+
+}  // namespace reconstruct

@@ -1,0 +1,88 @@
+#include "model/model.h"
+
+#include "core/parallel.h"
+#include "core/point_index.h"
+#include "core/progress.h"
+#include "core/resources.h"
+#include "fusion/surfel_map.h"
+#include "fusion/surfel_model.h"
+#include "model/marching_cubes.h"
+
+namespace reconstruct {
+namespace {
+
+/// Gives each vertex the colour of the nearest surfel. Surface without a stable surfel within `reach` is
+/// noise that was seen once, and is dropped.
+Mesh coloured_by(const Surfels& surfels, const PointIndex& index, Mesh mesh, float reach) {
+  std::vector<int> nearest(mesh.vertices.size());
+  parallel_ranges(nearest.size(), 4096, [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i) nearest[i] = index.nearest_within(mesh.vertices[i], reach).index;
+  });
+  std::erase_if(mesh.triangles, [&](const auto& corners) {
+    return std::min({nearest[corners[0]], nearest[corners[1]], nearest[corners[2]]}) < 0;
+  });
+
+  Mesh kept{.triangles = std::move(mesh.triangles)};
+  std::vector<int32_t> renumbered(nearest.size(), -1);
+  for (auto& corners : kept.triangles) {
+    for (int32_t& vertex : corners) {
+      if (renumbered[vertex] < 0) {
+        renumbered[vertex] = kept.vertices.size();
+        kept.vertices.push_back(mesh.vertices[vertex]);
+        kept.colours.push_back(kernels::rounded_colour(surfels[nearest[vertex]]));
+      }
+      vertex = renumbered[vertex];
+    }
+  }
+  return kept;
+}
+
+PointIndex index_of(const Surfels& surfels) {
+  Points positions;
+  positions.reserve(surfels.size());
+  for (const Surfel& surfel : surfels)
+    positions.emplace_back(surfel.position.x, surfel.position.y, surfel.position.z);
+  return PointIndex(std::move(positions));
+}
+
+}  // namespace
+
+std::vector<int> Model::labels_near(const Points& points) const {
+  const PointIndex index = index_of(surfels);
+  return parallel_map(points.size(),
+                      [&](size_t i) { return labels[index.nearest(points[i], 1).front().index]; });
+}
+
+Model build_model(const std::vector<FramePose>& poses, int component, const Frames& frames,
+                  const ExportOptions& options) {
+  constexpr size_t kBatch = 12;
+  const Sensor& sensor = frames.sensor;
+  const float voxel = options.voxel() > 0 ? options.voxel() : 0.007 * sensor.scene_depth;
+  const std::vector<int> chosen =
+      frames_worth_fusing(frames_of_component(poses, component), poses, sensor, options.min_motion());
+
+  SurfelModel surfels(sensor, *frames.backend);
+  auto volume = std::make_unique<TsdfVolume>(voxel);
+  Progress progress("fusing", chosen.size());
+  for (size_t first = 0; first < chosen.size(); first += kBatch) {
+    const auto batch = parallel_map(std::min(kBatch, chosen.size() - first), [&](size_t i) {
+      Frame frame = frames.load(chosen[first + i], WithColour::kYes);
+      return PosedFrame{{std::move(frame.inverse_depth), sensor.camera, sensor.depth_noise},
+                        std::move(frame.colour),
+                        poses[chosen[first + i]].world_from_camera};
+    });
+    parallel_invoke([&] { surfels.fuse(batch); }, [&] { volume->integrate(batch); });
+    progress.advance(batch.size());
+  }
+
+  Model model{.mesh = extract_mesh(*volume)};
+  volume.reset();
+  release_free_memory();
+  model.surfels = surfels.take();
+  release_free_memory();
+  model.mesh = coloured_by(model.surfels, index_of(model.surfels), std::move(model.mesh),
+                           std::max(2 * voxel, 0.03F * sensor.scene_depth));
+  return model;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,101 @@
+#include "optimization/line_process.h"
+
+#include "core/log.h"
+#include "core/pose_graph.h"
+#include "core/statistics.h"
+#include "optimization/solver.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr int kStepIterations = 5;
+constexpr int kFinalIterations = 100;
+
+template <class Function>
+std::vector<double> loop_strengths(const PoseGraph& graph, const Function& strength_of) {
+  std::vector<double> strengths(graph.edges.size(), kTrusted);
+  for (size_t i = 0; i < strengths.size(); ++i) {
+    if (graph.edges[i].is_loop) strengths[i] = strength_of(i);
+  }
+  return strengths;
+}
+
+std::vector<double> weights_at(const PoseGraph& graph, const std::vector<double>& strengths) {
+  std::vector<double> weights = squared_errors(graph);
+  for (size_t i = 0; i < weights.size(); ++i) weights[i] = line_process_weight(weights[i], strengths[i]);
+  return weights;
+}
+
+/// Prunes and solves until the set of loops stays the same, so a loop that was pruned too early comes back.
+template <class Function>
+GraphSolution prune_and_solve(PoseGraph graph, const Function& strengths_at) {
+  constexpr int kMaxRounds = 8;
+  GraphSolution solution;
+  std::vector<double> used;
+  for (int round = 0; round < kMaxRounds; ++round) {
+    solution.weights = weights_at(graph, strengths_at(graph));
+    std::vector<double> kept =
+        loop_strengths(graph, [&](size_t i) { return solution.kept(i) ? kTrusted : 0; });
+    if (kept == used) break;
+    used = std::move(kept);
+    solve_graph(graph, used, kFinalIterations);
+  }
+  solution.graph.world_from_node = graph.world_from_node;
+  for (size_t i = 0; i < graph.edges.size(); ++i) {
+    if (solution.kept(i)) solution.graph.edges.push_back(graph.edges[i]);
+  }
+  return solution;
+}
+
+double median_loop_error(const PoseGraph& graph, const std::vector<double>& errors) {
+  constexpr double kRounding = 1e-9;
+  std::vector<double> of_loops;
+  for (size_t i = 0; i < errors.size(); ++i) {
+    if (graph.edges[i].is_loop) of_loops.push_back(errors[i]);
+  }
+  return std::max(median(of_loops), kRounding);
+}
+
+}  // namespace
+
+GraphSolution optimize_graph(PoseGraph graph, double tolerance) {
+  // The translation block's trace is the weighted number of correspondences, so μ is the cost of missing each
+  // by `distance`.
+  const auto strengths_for = [](const PoseGraph& at, double distance) {
+    return loop_strengths(at, [&](size_t i) {
+      return distance * distance * at.edges[i].information.topLeftCorner<3, 3>().trace();
+    });
+  };
+  place_segments(graph);
+  // A wide kernel first: before the drift is gone, true loops have large errors too.
+  for (const double widening : {16, 4, 1})
+    solve_graph(graph, strengths_for(graph, widening * tolerance), kStepIterations);
+  return prune_and_solve(std::move(graph), [&](const PoseGraph& at) { return strengths_for(at, tolerance); });
+}
+
+GraphSolution optimize_graph(PoseGraph graph) {
+  constexpr int kMaxSteps = 30;
+  constexpr int kIterations = 2;
+  constexpr double kKernelInMedians = 2;
+  constexpr double kOutlierInMedians = 1000;
+  // The median error falls as the graph settles, and the kernel narrows with it.
+  double last_median = kTrusted;
+  for (int step = 0; step < kMaxSteps; ++step) {
+    const std::vector<double> errors = squared_errors(graph);
+    const double typical = median_loop_error(graph, errors);
+    log::debug("median loop error {:.3g}", typical);
+    if (typical > 0.9 * last_median) break;
+    last_median = typical;
+    // Hopeless loops would weigh nothing, but fill the factorisation in.
+    const auto strength = [&](size_t i) {
+      return errors[i] < kOutlierInMedians * typical ? kKernelInMedians * typical : 0;
+    };
+    solve_graph(graph, loop_strengths(graph, strength), kIterations);
+  }
+  return prune_and_solve(std::move(graph), [&](const PoseGraph& at) {
+    const double typical = median_loop_error(at, squared_errors(at));
+    return loop_strengths(at, [&](size_t) { return kOutlierInMedians * typical; });
+  });
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,111 @@
+#include "tracking/colour_check.h"
+
+#include <opencv2/imgproc.hpp>
+
+#include "core/log.h"
+#include "core/opencv_view.h"
+#include "core/parallel.h"
+#include "core/statistics.h"
+
+namespace reconstruct {
+namespace {
+
+/// Edges that cross the rows of one frame. For those that cross its columns, the frame is transposed.
+struct Edges {
+  cv::Mat1f in_colour;              ///< Strength, about 1 on average.
+  std::vector<cv::Point> in_depth;  ///< The last pixels of a foreground.
+  bool transposed = false;
+};
+
+/// Whether a surface ends at x and one further away follows, perhaps after the sensor's shadow.
+bool ends_foreground(const float* inverse_depth, int x, int step) {
+  constexpr int kWidestShadow = 5;
+  const float own = inverse_depth[x];
+  if (own <= 0 || std::abs(inverse_depth[x - step] - own) > 0.03F * own) return false;
+  for (int gap = 1; gap <= kWidestShadow; ++gap) {
+    if (const float other = inverse_depth[x + gap * step]; other > 0) return other < 0.9F * own;
+  }
+  return false;
+}
+
+Edges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool transposed) {
+  constexpr float kStrong = 20;  // Grey levels per pixel; more says nothing more.
+  Edges edges{.transposed = transposed};
+  cv::Sobel(grey, edges.in_colour, CV_32F, 1, 0, 3, 1.0 / 8);
+  cv::GaussianBlur(cv::min(cv::abs(edges.in_colour), kStrong), edges.in_colour, {}, 1.2);
+  edges.in_colour /= cv::mean(edges.in_colour)[0] + 0.5;
+
+  const int border = std::max(6, grey.cols / 25);
+  for (int y = border; y < grey.rows - border; ++y) {
+    for (int x = border; x < grey.cols - border; ++x) {
+      if (ends_foreground(inverse_depth[y], x, 1) || ends_foreground(inverse_depth[y], x, -1))
+        edges.in_depth.emplace_back(x, y);
+    }
+  }
+  edges.in_depth = spread(edges.in_depth, 200);
+  return edges;
+}
+
+/// The mean colour edge under the depth edges, when those are zoomed about the centre and shifted by some
+/// pixels.
+double coincidence(const std::vector<Edges>& all, float zoom, const cv::Point2f& shift) {
+  std::vector<double> strengths;
+  for (const Edges& edges : all) {
+    const cv::Mat1f& image = edges.in_colour;
+    const cv::Point2f offset = (1 - zoom) / 2 * cv::Point2f(image.size()) +
+                               (edges.transposed ? cv::Point2f(shift.y, shift.x) : shift);
+    for (const cv::Point& pixel : edges.in_depth) {
+      const cv::Point moved = zoom * cv::Point2f(pixel) + offset;
+      strengths.push_back(
+          image(std::clamp(moved.y, 0, image.rows - 1), std::clamp(moved.x, 0, image.cols - 1)));
+    }
+  }
+  return mean(strengths);
+}
+
+std::vector<Edges> sample_edges(const Frames& frames) {
+  constexpr size_t kProbes = 16;
+  const size_t count = std::min<size_t>(kProbes, frames.count);
+  return parallel_map(2 * count, [&](size_t i) {
+    const Frame frame = frames.load(i / 2 * frames.count / count, WithColour::kNo);
+    const cv::Mat depth = as_mat(frame.inverse_depth);
+    return i % 2 == 0 ? find_edges(depth, as_mat(frame.grey), false)
+                      : find_edges(depth.t(), as_mat(frame.grey).t(), true);
+  });
+}
+
+}  // namespace
+
+bool colour_is_unregistered(const Frames& frames) {
+  constexpr size_t kMinEdgePixels = 500;
+  constexpr std::array kZooms{1.0F, 0.82F, 0.85F, 0.88F, 0.91F, 0.94F, 0.97F, 1.03F, 1.06F, 1.1F, 1.14F};
+  const std::vector<Edges> edges = sample_edges(frames);
+  size_t edge_pixels = 0;
+  for (const Edges& of_frame : edges) edge_pixels += of_frame.in_depth.size();
+  if (edge_pixels < kMinEdgePixels) return false;
+
+  const float step = std::max(frames.sensor.camera.width / 160.0F, 1.0F);  // pixels
+  std::vector<double> all;
+  double as_recorded = 0;  // Registered sensors are off by up to a step too.
+  for (const float zoom : kZooms) {
+    for (int down = -4; down <= 4; ++down) {
+      for (int right = -7; right <= 7; ++right) {
+        all.push_back(coincidence(edges, zoom, step * cv::Point2f(right, down)));
+        if (zoom == 1 && std::abs(right) <= 1 && std::abs(down) <= 1)
+          as_recorded = std::max(as_recorded, all.back());
+      }
+    }
+  }
+  const double best = quantile(all, 1);
+  log::debug("  colour edges under depth edges: {:.2f} as recorded, {:.2f} at best, {:.2f} by chance",
+             as_recorded, best, median(all));
+  return best > 1.12 * as_recorded && best > 1.3 * median(all);
+}
+
+AlignmentOptions leaning_on_geometry(AlignmentOptions options) {
+  constexpr double kFaintWeight = 0.1;
+  options.photometric_weight.assign(std::min(options.photometric_weight(), kFaintWeight));
+  return options;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,91 @@
+#include "tracking/tracker.h"
+
+#include <utility>
+
+#include "core/parallel.h"
+#include "core/progress.h"
+
+namespace reconstruct {
+namespace {
+
+constexpr int kChunkFrames = 100;
+
+/// `chunk` starts with the last frame of `frames`, which keeps its link to the past if it has one.
+void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFrame>& frames) {
+  const int first = frames.size() - 1;
+  if (frames.back().status == TrackingStatus::kLost) frames.back() = chunk.front();
+  for (size_t i = 1; i < chunk.size(); ++i) {
+    frames.push_back(chunk[i]);
+    if (chunk[i].reference >= 0) frames.back().reference += first;
+  }
+}
+
+}  // namespace
+
+Tracker::Tracker(const Sensor& sensor, const OdometryOptions& options, const AlignmentOptions& alignment)
+    : sensor_(sensor), options_(options), alignment_(alignment) {}
+
+void Tracker::add(Pyramid frame, Image<Rgb> colour) {
+  const auto current = std::make_shared<HeldFrame>(frames_.size(), std::move(frame), std::move(colour));
+  frames_.emplace_back();
+  const std::shared_ptr<HeldFrame> stray = std::exchange(stray_, nullptr);
+  if (keyframe_ && track_against(keyframe_, current)) return;
+  if (previous_ != keyframe_ && track_against(previous_, current)) return;
+  if (stray && track_against(stray, current)) {
+    frames_[stray->index].status = TrackingStatus::kStart;
+    return;
+  }
+  stray_ = current;
+}
+
+bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
+                            const std::shared_ptr<HeldFrame>& current) {
+  const Pose reference_from_previous = reference == keyframe_ ? keyframe_from_previous_ : Pose::Identity();
+  const std::optional<Alignment> found =
+      odometry_method(options_.method())
+          .locate({*reference, *current, reference_from_previous * velocity_, reference_from_previous,
+                   sensor_, options_, alignment_});
+  if (!found || !found->credible()) return false;
+
+  const Pose& reference_from_current = found->world_from_target;
+  frames_.back() = {found->constrained() ? TrackingStatus::kTracked : TrackingStatus::kUnconstrained,
+                    reference->index,
+                    reference_from_current,
+                    found->information,
+                    found->fit.overlap,
+                    found->fit.agreement};
+  velocity_ = reference_from_previous.inverse() * reference_from_current;
+
+  const bool moved_on = options_.reference() == "previous" ||
+                        found->fit.in_view < options_.keyframe_overlap() ||
+                        displacement(reference_from_current, sensor_.scene_depth) >
+                            options_.keyframe_motion() * sensor_.scene_depth;
+  keyframe_ = moved_on ? current : reference;
+  keyframe_from_previous_ = moved_on ? Pose::Identity() : reference_from_current;
+  previous_ = current;
+  return true;
+}
+
+Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
+                        const AlignmentOptions& alignment, const Memo<std::vector<TrackedFrame>>& memo) {
+  const int count = frames.count;
+  Progress progress("tracking", count);
+  const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](size_t chunk) {
+    const int first = static_cast<int>(chunk) * kChunkFrames;
+    return memo("frames from " + std::to_string(first), [&] {
+      Tracker tracker(frames.sensor, options, alignment);
+      for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
+        Frame frame = frames.load(i, odometry_method(options.method()).colour);
+        tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), std::move(frame.colour));
+        if (i > first) progress.advance();
+      }
+      return tracker.frames();
+    });
+  });
+  std::vector<TrackedFrame> tracked(1);
+  for (const auto& chunk : chunks) append_chunk(chunk, tracked);
+  if (count == 1) tracked.front().status = TrackingStatus::kStart;
+  return Odometry(std::move(tracked));
+}
+
+}  // namespace reconstruct
