@@ -12,70 +12,69 @@
 #include "core/parallel.h"
 #include "core/resources.h"
 #include "eval/trajectory_error.h"
-#include "io/depth_file.h"
-#include "io/image_file.h"
-#include "io/sequence.h"
+#include "io/images/depth_file.h"
+#include "io/images/image_file.h"
+#include "io/recordings/dataset.h"
 #include "kernels/working_frame.h"
 #include "tracking/tracker.h"
 
 namespace reconstruct {
 namespace {
 
-double imread_seconds(const Sequence& sequence) {
+double imread_seconds(const Dataset& dataset) {
   const Stopwatch clock;
   with_threads(2, [&] {
-    parallel_for(sequence.frames.size(), [&](size_t i) {
-      cv::imread(sequence.frames[i].colour);
-      cv::imread(sequence.frames[i].depth, cv::IMREAD_UNCHANGED);
+    parallel_for(dataset.frames.size(), [&](size_t i) {
+      cv::imread(dataset.frames[i].colour);
+      cv::imread(dataset.frames[i].depth, cv::IMREAD_UNCHANGED);
     });
   });
   return clock.seconds();
 }
 
-nlohmann::json odometry_figures(const Sequence& sequence, const Trajectory& trajectory, double seconds) {
-  const auto error = trajectory_error(sequence.reference, trajectory);
-  return {{"ms_per_pair", 1000 * seconds / (sequence.frames.size() - 1)},
+nlohmann::json odometry_figures(const Dataset& dataset, const Trajectory& trajectory, double seconds) {
+  const auto error = trajectory_error(dataset.reference, trajectory);
+  return {{"ms_per_pair", 1000 * seconds / (dataset.frames.size() - 1)},
           {"ate_cm", error ? nlohmann::json(100 * error->ate_rmse) : nlohmann::json()}};
 }
 
 /// Both odometries are timed from the decoded images to the pose.
-nlohmann::json our_odometry(const Sequence& sequence) {
+nlohmann::json our_odometry(const Dataset& dataset) {
   const PreprocessOptions preprocess;
   const OdometryOptions options;
   const AlignmentOptions alignment;
-  const Sensor sensor{working_camera(sequence.rig.depth, preprocess),
-                      static_cast<float>(preprocess.depth_noise()),
-                      static_cast<float>(sequence.median_depth)};
+  const Sensor sensor{working_camera(dataset.rig.depth, preprocess),
+                      static_cast<float>(preprocess.depth_noise()), static_cast<float>(dataset.median_depth)};
   Tracker tracker(sensor, options, alignment);
   double seconds = 0;
-  for (const FrameFiles& files : sequence.frames) {
-    const auto depth = read_depth(files.depth, sequence.rig.depth).values;
+  for (const FrameFiles& files : dataset.frames) {
+    const auto depth = read_depth(files.depth, dataset.rig.depth).values;
     const auto colour = read_colour_image(files.colour);
     const Stopwatch clock;
     tracker.add(build_pyramid(
-        preprocess_frame(depth, sequence.depth_scale, colour, sequence.rig.depth, preprocess), sensor));
+        preprocess_frame(depth, dataset.depth_scale, colour, dataset.rig.depth, preprocess), sensor));
     seconds += clock.seconds();
   }
   const Odometry odometry(tracker.frames());
   const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
   Trajectory trajectory;
   for (size_t i = 0; i < poses.size(); ++i) {
-    if (poses[i].component == 0) trajectory.push_back({sequence.frames[i].time, poses[i].world_from_camera});
+    if (poses[i].component == 0) trajectory.push_back({dataset.frames[i].time, poses[i].world_from_camera});
   }
-  return odometry_figures(sequence, trajectory, seconds);
+  return odometry_figures(dataset, trajectory, seconds);
 }
 
-nlohmann::json opencv_odometry(const Sequence& sequence) {
-  const Camera& camera = sequence.rig.depth;
+nlohmann::json opencv_odometry(const Dataset& dataset) {
+  const Camera& camera = dataset.rig.depth;
   const cv::rgbd::RgbdICPOdometry odometry(
       cv::Mat(cv::Matx33f(camera.fx, 0, camera.cx, 0, camera.fy, camera.cy, 0, 0, 1)));
   cv::Ptr<cv::rgbd::OdometryFrame> previous;
   Trajectory trajectory;
   Pose world_from_camera = Pose::Identity();
   double seconds = 0;
-  for (const FrameFiles& files : sequence.frames) {
+  for (const FrameFiles& files : dataset.frames) {
     cv::Mat depth;
-    cv::imread(files.depth, cv::IMREAD_UNCHANGED).convertTo(depth, CV_32F, 1 / sequence.depth_scale);
+    cv::imread(files.depth, cv::IMREAD_UNCHANGED).convertTo(depth, CV_32F, 1 / dataset.depth_scale);
     depth.setTo(NAN, depth == 0);
     auto current = cv::rgbd::OdometryFrame::create(cv::imread(files.colour, cv::IMREAD_GRAYSCALE), depth);
     const Stopwatch clock;
@@ -87,21 +86,21 @@ nlohmann::json opencv_odometry(const Sequence& sequence) {
     trajectory.push_back({files.time, world_from_camera});
     previous = current;
   }
-  return odometry_figures(sequence, trajectory, seconds);
+  return odometry_figures(dataset, trajectory, seconds);
 }
 
-nlohmann::json measure(const Sequence& sequence) {
-  const Camera& camera = sequence.rig.depth;
+nlohmann::json measure(const Dataset& dataset) {
+  const Camera& camera = dataset.rig.depth;
   nlohmann::json result{{"camera", {camera.width, camera.height, camera.fx, camera.fy, camera.cx, camera.cy}},
-                        {"depth_scale", sequence.depth_scale}};
-  for (const FrameFiles& files : sequence.frames)
+                        {"depth_scale", dataset.depth_scale}};
+  for (const FrameFiles& files : dataset.frames)
     result["frames"].push_back({files.time, fs::absolute(files.colour), fs::absolute(files.depth)});
   cv::setNumThreads(1);
   with_threads(1, [&] {
-    result["our_odometry"] = our_odometry(sequence);
-    result["opencv_odometry"] = opencv_odometry(sequence);
+    result["our_odometry"] = our_odometry(dataset);
+    result["opencv_odometry"] = opencv_odometry(dataset);
   });
-  result["imread_seconds"] = imread_seconds(sequence);  // Last, when the files are in the page cache.
+  result["imread_seconds"] = imread_seconds(dataset);  // Last, when the files are in the page cache.
   return result;
 }
 
@@ -113,7 +112,7 @@ int main(int argc, char** argv) {
     if (argc < 2) throw std::invalid_argument("usage: dataset_benchmark DATASET [FRAMES]");
     reconstruct::InputOptions options;
     if (argc > 2) options.last_frame.assign(std::stoi(argv[2]) - 1);
-    std::cout << reconstruct::measure(reconstruct::open_sequence(argv[1], options, {0.1, 8})) << '\n';
+    std::cout << reconstruct::measure(reconstruct::open_dataset(argv[1], options, {0.1, 8})) << '\n';
   } catch (const std::exception& error) {
     std::cerr << "error: " << error.what() << '\n';
     return 1;

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "commands.h"
-#include "io/image_file.h"
-#include "io/npy.h"
+#include "io/images/image_file.h"
+#include "io/results/npy.h"
 #include "pipeline/side_inputs.h"
 
 namespace reconstruct::cli {

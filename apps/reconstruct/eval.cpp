@@ -3,9 +3,9 @@
 #include "eval/loop_error.h"
 #include "eval/surface_error.h"
 #include "eval/trajectory_error.h"
-#include "io/ply.h"
-#include "io/sequence.h"
-#include "io/trajectory_file.h"
+#include "io/recordings/dataset.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
 
@@ -59,7 +59,7 @@ void eval_command(const EvalArguments& arguments) {
   if (is_ply(estimate)) reject_file(reference, "must be a PLY file, since the estimate is one");
 
   const Trajectory poses =
-      fs::is_directory(reference) ? list_sequence(reference).reference : read_trajectory(reference);
+      fs::is_directory(reference) ? list_dataset(reference).reference : read_trajectory(reference);
   if (poses.empty()) reject_file(reference, "has no reference poses");
   print_trajectory_error(poses, whole_run ? estimate / files::kTrajectory : estimate);
   if (whole_run && fs::exists(stage_folder(estimate, "loops"))) print_loop_score(poses, estimate);

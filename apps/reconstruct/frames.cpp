@@ -1,7 +1,7 @@
 #include "commands.h"
 #include "core/error.h"
-#include "io/npy.h"
-#include "io/trajectory_file.h"
+#include "io/results/npy.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/stored.h"
 
 namespace reconstruct::cli {

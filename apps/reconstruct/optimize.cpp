@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "commands.h"
-#include "io/g2o.h"
+#include "io/results/g2o.h"
 #include "optimization/line_process.h"
 #include "optimization/solver.h"
 

@@ -2,8 +2,8 @@
 
 #include "commands.h"
 #include "core/log.h"
-#include "io/ply.h"
-#include "io/trajectory_file.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 
 namespace reconstruct::cli {
 

@@ -23,10 +23,10 @@ std::string content_of(const fs::path& file) {
   }
 }
 
-std::string digest_by(const Sequence& sequence, std::string (*identify)(const fs::path&)) {
+std::string digest_by(const Dataset& dataset, std::string (*identify)(const fs::path&)) {
   std::string text;
-  for (const std::string& line : parallel_map(sequence.frames.size(), [&](size_t i) {
-         const FrameFiles& frame = sequence.frames[i];
+  for (const std::string& line : parallel_map(dataset.frames.size(), [&](size_t i) {
+         const FrameFiles& frame = dataset.frames[i];
          return fmt::format("{} {} {}\n", frame.time, identify(frame.colour), identify(frame.depth));
        })) {
     text += line;
@@ -36,9 +36,9 @@ std::string digest_by(const Sequence& sequence, std::string (*identify)(const fs
 
 }  // namespace
 
-std::string dataset_digest(const Sequence& sequence, const fs::path& workspace) {
+std::string dataset_digest(const Dataset& dataset, const fs::path& workspace) {
   const fs::path note = workspace / "stages" / "dataset.txt";
-  const std::string status = digest_by(sequence, status_of);
+  const std::string status = digest_by(dataset, status_of);
   const auto note_for = [&](const std::string& digest) {
     return fmt::format("{} {}\n", digest, hash_bytes(digest + status));
   };
@@ -46,7 +46,7 @@ std::string dataset_digest(const Sequence& sequence, const fs::path& workspace) 
     const std::string noted = read_file(note);
     if (std::string digest = noted.substr(0, noted.find(' ')); noted == note_for(digest)) return digest;
   }
-  std::string digest = digest_by(sequence, content_of);
+  std::string digest = digest_by(dataset, content_of);
   write_file(note, note_for(digest));
   return digest;
 }

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "io/sequence.h"
+#include "io/recordings/dataset.h"
 
 namespace reconstruct {
 
 /// A hash of the frames' times and contents, which survives copying and moving. The images are read for it
 /// only when the file system says that one has been touched since the digest in the workspace was made.
-std::string dataset_digest(const Sequence& sequence, const fs::path& workspace);
+std::string dataset_digest(const Dataset& dataset, const fs::path& workspace);
 
 }  // namespace reconstruct

@@ -1,6 +1,6 @@
 #include "pipeline/labelling.h"
 
-#include "io/image_file.h"
+#include "io/images/image_file.h"
 #include "sensor/rectify.h"
 
 namespace reconstruct {
@@ -10,8 +10,8 @@ Labeller::Labeller(const StageContext& context, const Stored& stored) : frames_(
   names_ = file.names;
   detections_ = file.of_frames(stored.times());
 
-  const fs::path& first = context.sequence.frames[stored.positions().front()].colour;
-  const Rig& rig = context.sequence.rig;
+  const fs::path& first = context.dataset.frames[stored.positions().front()].colour;
+  const Rig& rig = context.dataset.rig;
   const Image<Rgb> recorded =
       first.empty() ? Image<Rgb>(rig.depth.width, rig.depth.height) : read_colour_image(first);
   for (std::vector<Detection>& of_frame : detections_) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/detections_file.h"
+#include "io/side_inputs/detections_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 

@@ -11,7 +11,7 @@ namespace reconstruct {
 struct FrameIndex {
   Sensor sensor;
   std::vector<double> times;
-  std::vector<int> positions;  ///< In the selected sequence; they name the frames' files.
+  std::vector<int> positions;  ///< In the selected dataset; they name the frames' files.
 };
 
 /// What odometry found out about the colour images.

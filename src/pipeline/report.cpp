@@ -57,17 +57,17 @@ Json loops(const Stored& stored, const Odometry& odometry, const Trajectory& tra
 
 }  // namespace
 
-void write_report(const fs::path& workspace, const Sequence& sequence, const RunResult& result,
+void write_report(const fs::path& workspace, const Dataset& dataset, const RunResult& result,
                   const Json& summary, const Trajectory& trajectory) {
   const auto has = [&](std::string_view name) {
     return std::any_of(result.stages.begin(), result.stages.end(),
                        [&](const StageResult& stage) { return stage.name == name; });
   };
   const Stored stored(workspace);
-  Json data{{"name", fs::canonical(sequence.folder).filename().string()},
+  Json data{{"name", fs::canonical(dataset.folder).filename().string()},
             {"summary", summary},
             {"path", Json::array()},
-            {"compared", comparison(sequence.reference, trajectory, stored.times())},
+            {"compared", comparison(dataset.reference, trajectory, stored.times())},
             {"tracking", Json::array()},
             {"loops", Json::array()}};
   for (const StampedPose& pose : trajectory) data["path"].push_back(position_of(pose.world_from_camera));

@@ -4,7 +4,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/resources.h"
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/dataset_digest.h"
 #include "pipeline/plan.h"
 #include "pipeline/side_inputs.h"
@@ -15,28 +15,28 @@
 namespace reconstruct {
 namespace {
 
-Sequence open_dataset(const fs::path& folder, const Options& options) {
+Dataset open_dataset(const fs::path& folder, const Options& options) {
   const Settings& settings = settings_of(options);
-  return open_sequence(folder, settings.input,
-                       {settings.preprocess.min_depth(), settings.preprocess.max_depth()});
+  return open_dataset(folder, settings.input,
+                      {settings.preprocess.min_depth(), settings.preprocess.max_depth()});
 }
 
 /// The options, with what the dataset's layout supplied filled in.
-Settings resolved(Settings settings, const Sequence& sequence) {
+Settings resolved(Settings settings, const Dataset& dataset) {
   const auto numbers_of = [](const Camera& camera) {
     Numbers numbers;
     for (const float value : {camera.fx, camera.fy, camera.cx, camera.cy})
       numbers.push_back(std::stod(fmt::format("{}", value)));
     return numbers;
   };
-  const Rig& rig = sequence.rig;
+  const Rig& rig = dataset.rig;
   settings.input.intrinsics.assign(numbers_of(rig.depth));
   if (rig.colour.fx > 0) settings.input.colour_intrinsics.assign(numbers_of(rig.colour));
   if (rig.distortion != Distortion{})
     settings.input.distortion.assign(Numbers(rig.distortion.begin(), rig.distortion.end()));
-  if (sequence.colour_is_unregistered && settings.odometry.colour() == "auto")
+  if (dataset.colour_is_unregistered && settings.odometry.colour() == "auto")
     settings.odometry.colour.assign("unregistered");
-  settings.input.depth_scale.assign(sequence.depth_scale);
+  settings.input.depth_scale.assign(dataset.depth_scale);
   return settings;
 }
 
@@ -65,14 +65,14 @@ const Backend& choose_backend(const std::string& name) {
 
 class Pipeline {
  public:
-  Pipeline(const Workspace& workspace, const Sequence& sequence, const Settings& settings,
+  Pipeline(const Workspace& workspace, const Dataset& dataset, const Settings& settings,
            const Backend& backend, const fs::path& given_poses, NamedValues side_inputs)
       : workspace_(workspace),
-        sequence_(sequence),
+        dataset_(dataset),
         settings_(settings),
         backend_(backend),
         given_poses_(given_poses),
-        digests_{{"dataset", dataset_digest(sequence, workspace.root())},
+        digests_{{"dataset", dataset_digest(dataset, workspace.root())},
                  {"pose file", given_poses.empty() ? "" : hash_file(given_poses)}} {
     digests_.merge(side_inputs);
   }
@@ -94,7 +94,7 @@ class Pipeline {
       const fs::path draft = workspace_.begin(stage.name, key, planned.policy == CachePolicy::kReuse);
       Journal journal(draft);
       if (journal.pieces_found() > 0) log::info("  going on from {} finished pieces", journal.pieces_found());
-      StageContext context{sequence_,         settings_, backend_, given_poses_,
+      StageContext context{dataset_,          settings_, backend_, given_poses_,
                            workspace_.root(), draft,     journal,  {}};
       stage.run(context);
       release_free_memory();
@@ -107,13 +107,13 @@ class Pipeline {
       workspace_.publish(stage.name, *manifest);
     }
     for (const std::string& warning : manifest->warnings) log::warn(result.warnings.emplace_back(warning));
-    score_stage(workspace_.root(), sequence_,
+    score_stage(workspace_.root(), dataset_,
                 result.stages.emplace_back(StageResult{stage.name, cached, clock.seconds()}));
   }
 
  private:
   const Workspace& workspace_;
-  const Sequence& sequence_;
+  const Dataset& dataset_;
   const Settings& settings_;
   const Backend& backend_;
   const fs::path& given_poses_;
@@ -124,28 +124,28 @@ RunResult run_on_threads(const RunRequest& request) {
   const Stopwatch clock;
   const std::vector<PlannedStage> plan = plan_stages(request);
   const Backend& backend = choose_backend(request.backend);
-  const Sequence sequence = open_dataset(request.dataset, request.options);
-  const Settings settings = resolved(settings_of(request.options), sequence);
-  const NamedValues side_inputs = check_side_inputs(settings, sequence);
+  const Dataset dataset = open_dataset(request.dataset, request.options);
+  const Settings settings = resolved(settings_of(request.options), dataset);
+  const NamedValues side_inputs = check_side_inputs(settings, dataset);
   const Workspace workspace(request.output);
   const log::FileCopy log_file(workspace.root() / "log.txt");
 
-  const Camera& camera = sequence.rig.depth;
-  log::info("{}: {} layout, {} frames of {}x{}", sequence.folder.string(), sequence.layout,
-            sequence.frames.size(), camera.width, camera.height);
+  const Camera& camera = dataset.rig.depth;
+  log::info("{}: {} layout, {} frames of {}x{}", dataset.folder.string(), dataset.layout,
+            dataset.frames.size(), camera.width, camera.height);
   log::info("camera {}, {}, {}, {} ({}); depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
-            sequence.camera_source, sequence.depth_scale);
+            dataset.camera_source, dataset.depth_scale);
   log::info("back end: {} ({})", backend.name(), backend.hardware());
-  RunResult result{.frames = static_cast<int>(sequence.frames.size()), .warnings = sequence.warnings};
+  RunResult result{.frames = static_cast<int>(dataset.frames.size()), .warnings = dataset.warnings};
   for (const std::string& warning : result.warnings) log::warn(warning);
 
-  Pipeline pipeline(workspace, sequence, settings, backend, request.poses, side_inputs);
+  Pipeline pipeline(workspace, dataset, settings, backend, request.poses, side_inputs);
   for (const PlannedStage& planned : plan) pipeline.advance(planned, result);
   write_file(workspace.root() / "config.toml", to_toml(settings));
-  if (!sequence.reference.empty())
-    write_tum_trajectory(workspace.root() / "groundtruth.txt", sequence.reference);
+  if (!dataset.reference.empty())
+    write_tum_trajectory(workspace.root() / "groundtruth.txt", dataset.reference);
   result.seconds = clock.seconds();
-  write_summary_and_report(workspace.root(), sequence, result);
+  write_summary_and_report(workspace.root(), dataset, result);
   return result;
 }
 
@@ -159,20 +159,20 @@ RunResult run(const RunRequest& request) {
 }
 
 DatasetInfo inspect(const std::filesystem::path& dataset, const Options& options) {
-  const Sequence sequence = open_dataset(dataset, options);
-  const Camera& camera = sequence.rig.depth;
-  return {sequence.layout,
-          static_cast<int>(sequence.frames.size()),
+  const Dataset dataset = open_dataset(dataset, options);
+  const Camera& camera = dataset.rig.depth;
+  return {dataset.layout,
+          static_cast<int>(dataset.frames.size()),
           camera.width,
           camera.height,
           camera.fx,
           camera.fy,
           camera.cx,
           camera.cy,
-          sequence.depth_scale,
-          sequence.median_depth,
-          static_cast<int>(sequence.reference.size()),
-          sequence.warnings};
+          dataset.depth_scale,
+          dataset.median_depth,
+          static_cast<int>(dataset.reference.size()),
+          dataset.warnings};
 }
 
 }  // namespace reconstruct

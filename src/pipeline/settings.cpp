@@ -1,7 +1,7 @@
 #include "pipeline/settings.h"
 
 #include "core/error.h"
-#include "io/toml_file.h"
+#include "io/side_inputs/toml_file.h"
 
 namespace reconstruct {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/sequence.h"
+#include "io/recordings/dataset.h"
 #include "kernels/working_frame.h"
 #include "loops/find_loops.h"
 #include "methods/descriptors/network.h"

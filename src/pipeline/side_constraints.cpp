@@ -3,7 +3,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
-#include "io/priors_file.h"
+#include "io/side_inputs/priors_file.h"
 #include "methods/planes/landmarks.h"
 #include "methods/priors/apply_priors.h"
 #include "optimization/side_measurements.h"
@@ -50,7 +50,7 @@ Words warnings_of(const PriorFit& fit, size_t priors, const Stored& stored) {
 
 Words solve_with_priors(const StageContext& context, const Stored& stored, const Odometry& odometry,
                         PoseGraph& graph) {
-  const Trajectory given = read_priors(context.settings.priors.path(), context.sequence);
+  const Trajectory given = read_priors(context.settings.priors.path(), context.dataset);
   const std::vector<int> frames = match_times(times_of(given), stored.times());
   std::vector<PosePrior> priors;
   std::vector<int> frame_of_prior;

@@ -6,7 +6,7 @@
 namespace reconstruct {
 
 struct StageContext {
-  const Sequence& sequence;
+  const Dataset& dataset;
   const Settings& settings;
   const Backend& backend;
   fs::path given_poses;  ///< Empty unless the user has poses.

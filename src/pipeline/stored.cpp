@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/parallel.h"
-#include "io/descriptors_file.h"
-#include "io/features_file.h"
-#include "io/g2o.h"
-#include "io/ply.h"
+#include "io/results/feature_files.h"
+#include "io/results/g2o.h"
+#include "io/results/ply.h"
 #include "pipeline/workspace.h"
 #include "tracking/colour_check.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/frame_file.h"
+#include "io/results/frame_file.h"
 #include "loops/places.h"
 #include "pipeline/records.h"
 #include "registration/align.h"

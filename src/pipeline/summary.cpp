@@ -5,7 +5,7 @@
 #include "core/log.h"
 #include "core/resources.h"
 #include "eval/trajectory_error.h"
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/report.h"
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
@@ -26,15 +26,15 @@ Trajectory stage_trajectory(const fs::path& workspace, const StageResult& stage)
 
 }  // namespace
 
-void score_stage(const fs::path& workspace, const Sequence& sequence, StageResult& stage) {
+void score_stage(const fs::path& workspace, const Dataset& dataset, StageResult& stage) {
   const Trajectory trajectory = stage_trajectory(workspace, stage);
   stage.posed_frames = trajectory.size();
-  if (const auto error = trajectory_error(sequence.reference, trajectory)) stage.ate = error->ate_rmse;
+  if (const auto error = trajectory_error(dataset.reference, trajectory)) stage.ate = error->ate_rmse;
 }
 
-void write_summary_and_report(const fs::path& workspace, const Sequence& sequence, const RunResult& result) {
-  Json summary{{"format", kWorkspaceFormat}, {"dataset", fs::absolute(sequence.folder).string()},
-               {"layout", sequence.layout},  {"frames", result.frames},
+void write_summary_and_report(const fs::path& workspace, const Dataset& dataset, const RunResult& result) {
+  Json summary{{"format", kWorkspaceFormat}, {"dataset", fs::absolute(dataset.folder).string()},
+               {"layout", dataset.layout},   {"frames", result.frames},
                {"seconds", result.seconds},  {"peak_memory_mb", peak_memory_mb()},
                {"stages", Json::array()},    {"warnings", result.warnings}};
   const StageResult* last_posed = nullptr;
@@ -50,7 +50,7 @@ void write_summary_and_report(const fs::path& workspace, const Sequence& sequenc
   const Trajectory trajectory =
       last_posed == nullptr ? Trajectory() : stage_trajectory(workspace, *last_posed);
   summary["posed_frames"] = trajectory.size();
-  if (const auto error = trajectory_error(sequence.reference, trajectory)) {
+  if (const auto error = trajectory_error(dataset.reference, trajectory)) {
     summary["errors"] = {{"matched_poses", error->matched},
                          {"ate_rmse_m", error->ate_rmse},
                          {"ate_max_m", error->ate_max},
@@ -59,7 +59,7 @@ void write_summary_and_report(const fs::path& workspace, const Sequence& sequenc
   }
   write_json(workspace / "summary.json", summary);
   const Stopwatch clock;
-  write_report(workspace, sequence, result, summary, trajectory);
+  write_report(workspace, dataset, result, summary, trajectory);
   log::debug("report in {:.2f} s", clock.seconds());
 }
 

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "io/sequence.h"
+#include "io/recordings/dataset.h"
 #include "reconstruct/run.h"
 
 namespace reconstruct {
 
 /// Counts the poses in a stage's trajectory, if it has one, and measures them against the reference.
-void score_stage(const fs::path& workspace, const Sequence& sequence, StageResult& stage);
+void score_stage(const fs::path& workspace, const Dataset& dataset, StageResult& stage);
 
-void write_summary_and_report(const fs::path& workspace, const Sequence& sequence, const RunResult& result);
+void write_summary_and_report(const fs::path& workspace, const Dataset& dataset, const RunResult& result);
 
 }  // namespace reconstruct

@@ -2,9 +2,9 @@
 
 #include "core/error.h"
 #include "core/parallel.h"
-#include "io/image_file.h"
-#include "io/ply.h"
-#include "io/trajectory_file.h"
+#include "io/images/image_file.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 
 namespace reconstruct {
 namespace {

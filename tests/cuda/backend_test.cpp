@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/synth_folder.h"
 #include "pipeline/workspace.h"
 #include "reconstruct/run.h"

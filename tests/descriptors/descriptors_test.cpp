@@ -1,5 +1,5 @@
 #include "core/parallel.h"
-#include "io/descriptors_file.h"
+#include "io/results/feature_files.h"
 #include "loops/feature_kinds.h"
 #include "methods/descriptors/fusion.h"
 #include "registration/register.h"

@@ -3,18 +3,17 @@
 #include <array>
 #include <string_view>
 
-#include "io/colmap.h"
-#include "io/depth_file.h"
-#include "io/descriptors_file.h"
-#include "io/detections_file.h"
-#include "io/features_file.h"
-#include "io/frame_file.h"
-#include "io/g2o.h"
 #include "io/images/codecs.h"
-#include "io/layouts/calibration.h"
-#include "io/layouts/file_lists.h"
-#include "io/toml_file.h"
-#include "io/trajectory_file.h"
+#include "io/images/depth_file.h"
+#include "io/recordings/calibration.h"
+#include "io/recordings/file_lists.h"
+#include "io/results/feature_files.h"
+#include "io/results/frame_file.h"
+#include "io/results/g2o.h"
+#include "io/results/trajectory_file.h"
+#include "io/side_inputs/colmap.h"
+#include "io/side_inputs/detections_file.h"
+#include "io/side_inputs/toml_file.h"
 #include "reconstruct/error.h"
 
 namespace reconstruct::test {

@@ -5,7 +5,7 @@
 #include <opencv2/calib3d.hpp>
 #include <opencv2/imgproc.hpp>
 
-#include "io/layouts/file_lists.h"
+#include "io/recordings/file_lists.h"
 #include "support/dataset.h"
 
 namespace reconstruct::test {

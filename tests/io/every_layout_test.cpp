@@ -4,8 +4,8 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "io/layouts/icl.h"
-#include "io/trajectory_file.h"
+#include "io/recordings/icl.h"
+#include "io/results/trajectory_file.h"
 #include "support/dataset.h"
 
 namespace reconstruct::test {

@@ -1,8 +1,8 @@
-#include "io/features_file.h"
-#include "io/frame_file.h"
-#include "io/g2o.h"
-#include "io/ply.h"
-#include "io/trajectory_file.h"
+#include "io/results/feature_files.h"
+#include "io/results/frame_file.h"
+#include "io/results/g2o.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

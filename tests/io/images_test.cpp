@@ -2,8 +2,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/opencv_view.h"
-#include "io/image_file.h"
 #include "io/images/codecs.h"
+#include "io/images/image_file.h"
 #include "io/images/png_filter.h"
 #include "support/support.h"
 

@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "io/detections_file.h"
-#include "io/ply.h"
+#include "io/results/ply.h"
+#include "io/side_inputs/detections_file.h"
 #include "io/text.h"
 #include "pipeline/records.h"
 #include "pipeline/synth_folder.h"

@@ -2,8 +2,8 @@
 
 #include "eval/loop_error.h"
 #include "eval/surface_error.h"
-#include "io/ply.h"
-#include "io/trajectory_file.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/stored.h"
 #include "pipeline/synth_folder.h"
 #include "reconstruct/run.h"

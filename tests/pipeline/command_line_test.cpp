@@ -1,6 +1,6 @@
-#include "io/g2o.h"
-#include "io/ply.h"
-#include "io/trajectory_file.h"
+#include "io/results/g2o.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/manifest.h"
 #include "support/program.h"
 

@@ -2,9 +2,9 @@
 
 #include "core/pose_graph.h"
 #include "eval/trajectory_error.h"
-#include "io/colmap.h"
-#include "io/priors_file.h"
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
+#include "io/side_inputs/colmap.h"
+#include "io/side_inputs/priors_file.h"
 #include "methods/priors/apply_priors.h"
 #include "pipeline/records.h"
 #include "pipeline/synth_folder.h"
@@ -110,14 +110,14 @@ class PriorFiles : public testing::Test {
   }
 
   void expect_refused(const fs::path& path, std::string_view cause) const {
-    EXPECT_TRUE(rejects([&] { read_priors(path, sequence_); }, cause));
+    EXPECT_TRUE(rejects([&] { read_priors(path, dataset_); }, cause));
   }
 
   TempFolder folder_;
-  Sequence sequence_{.frames = {{10, "rgb/frame 1.png"},
-                                {20, "rgb/frame 2.png"},
-                                {30, "rgb/frame 3.png"},
-                                {40, "rgb/frame 4.png"}}};
+  Dataset dataset_{.frames = {{10, "rgb/frame 1.png"},
+                              {20, "rgb/frame 2.png"},
+                              {30, "rgb/frame 3.png"},
+                              {40, "rgb/frame 4.png"}}};
 };
 
 TEST_F(PriorFiles, TextBinaryAndTumGiveTheSamePoses) {
@@ -131,7 +131,7 @@ TEST_F(PriorFiles, TextBinaryAndTumGiveTheSamePoses) {
       "tum.csv",
       "t,x,y,z,qx,qy,qz,qw\n10.01,1,0,0,0,0,1,0\n20,2,0,0,0,0,1,0\n20.015,9,0,0,0,0,1,0\n30,3,0,0,0,0,1,0\n");
   for (const char* name : {"binary", "binary/sparse/0/images.bin", "text", "tum.csv"}) {
-    const Trajectory priors = read_priors(folder_ / name, sequence_);
+    const Trajectory priors = read_priors(folder_ / name, dataset_);
     ASSERT_EQ(times_of(priors), (std::vector<double>{10, 20, 30})) << name;
     EXPECT_TRUE(poses_near(priors[1].world_from_camera, make_pose({2, 0, 0}, {0, 0, 0, 1}), 1e-9)) << name;
   }

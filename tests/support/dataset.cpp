@@ -6,7 +6,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/opencv_view.h"
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
 
 namespace reconstruct::test {
 

@@ -1,6 +1,6 @@
 #include "core/log.h"
 #include "core/parallel.h"
-#include "io/descriptors_file.h"
+#include "io/results/feature_files.h"
 #include "methods/descriptors/fusion.h"
 #include "pipeline/side_inputs.h"
 #include "pipeline/stage.h"

@@ -1,5 +1,5 @@
 #include "core/log.h"
-#include "io/g2o.h"
+#include "io/results/g2o.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 

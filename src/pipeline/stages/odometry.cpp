@@ -1,5 +1,5 @@
 #include "core/log.h"
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 #include "reconstruct/error.h"

@@ -1,6 +1,6 @@
 #include "core/log.h"
-#include "io/g2o.h"
-#include "io/trajectory_file.h"
+#include "io/results/g2o.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/side_constraints.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"

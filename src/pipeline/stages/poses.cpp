@@ -1,7 +1,7 @@
 // Stands in for the stages from odometry to refine when the user has poses already.
 
 #include "core/error.h"
-#include "io/trajectory_file.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 
@@ -12,7 +12,7 @@ namespace {
 std::vector<double> numbers_in_log(const Trajectory& log, const Stored& stored, const StageContext& context) {
   const InputOptions& input = context.settings.input;
   const bool lists_all =
-      !log.empty() && log.back().time >= static_cast<double>(context.sequence.frames.size());
+      !log.empty() && log.back().time >= static_cast<double>(context.dataset.frames.size());
   std::vector<double> numbers;
   for (const int position : stored.positions()) {
     numbers.push_back(lists_all ? input.first_frame() + position * input.stride() : position);

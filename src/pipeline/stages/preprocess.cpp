@@ -2,8 +2,8 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
-#include "io/depth_file.h"
-#include "io/image_file.h"
+#include "io/images/depth_file.h"
+#include "io/images/image_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 #include "sensor/rectify.h"
@@ -17,10 +17,10 @@ struct Outcome {
 };
 
 float process_frame(const StageContext& context, const Rectifier& rectifier, int position) {
-  const Sequence& sequence = context.sequence;
-  const Camera& camera = sequence.rig.depth;
+  const Dataset& dataset = context.dataset;
+  const Camera& camera = dataset.rig.depth;
   const PreprocessOptions& options = context.settings.preprocess;
-  const FrameFiles& source = sequence.frames[position];
+  const FrameFiles& source = dataset.frames[position];
   if (!source.problem.empty()) reject("{}", source.problem);
   Image<float> depth = read_depth(source.depth, camera).values;
   if (depth.width != camera.width || depth.height != camera.height) {
@@ -29,8 +29,8 @@ float process_frame(const StageContext& context, const Rectifier& rectifier, int
   }
   const Image<Rgb> colour =
       rectifier.colour(source.colour.empty() ? Image<Rgb>() : read_colour_image(source.colour));
-  const Frame frame = preprocess_frame(rectifier.depth(std::move(depth)), sequence.depth_scale, colour,
-                                       camera, options, context.backend);
+  const Frame frame = preprocess_frame(rectifier.depth(std::move(depth)), dataset.depth_scale, colour, camera,
+                                       options, context.backend);
   const float typical_depth = median_depth(frame.inverse_depth);
   if (typical_depth == 0)
     reject_file(source.depth, "has no depth between {} and {} m", options.min_depth(), options.max_depth());
@@ -41,7 +41,7 @@ float process_frame(const StageContext& context, const Rectifier& rectifier, int
 /// A few bad frames are an accident of recording; more point to a fault that the user should know of first.
 void report_skipped(const Words& problems, StageContext& context) {
   constexpr size_t kNamed = 10;
-  const size_t total = context.sequence.frames.size();
+  const size_t total = context.dataset.frames.size();
   if (problems.empty()) return;
   if (context.settings.input.strict()) reject("{}", problems.front());
   if (problems.size() == total || problems.size() > std::max<size_t>(3, total / 5)) {
@@ -58,9 +58,9 @@ void report_skipped(const Words& problems, StageContext& context) {
 }
 
 void run(StageContext& context) {
-  const Sequence& sequence = context.sequence;
-  const Rectifier rectifier(sequence.rig);
-  const auto outcomes = parallel_map("frames", sequence.frames.size(), [&](size_t position) {
+  const Dataset& dataset = context.dataset;
+  const Rectifier rectifier(dataset.rig);
+  const auto outcomes = parallel_map("frames", dataset.frames.size(), [&](size_t position) {
     try {
       const std::string file = files::frame(position);
       const auto compute = [&] { return fmt::format("{}", process_frame(context, rectifier, position)); };
@@ -78,13 +78,13 @@ void run(StageContext& context) {
       problems.push_back(outcomes[position].problem);
       continue;
     }
-    index.times.push_back(sequence.frames[position].time);
+    index.times.push_back(dataset.frames[position].time);
     index.positions.push_back(position);
     depths.push_back(outcomes[position].median_depth);
   }
   report_skipped(problems, context);
   const PreprocessOptions& options = context.settings.preprocess;
-  index.sensor = {working_camera(sequence.rig.depth, options), static_cast<float>(options.depth_noise()),
+  index.sensor = {working_camera(dataset.rig.depth, options), static_cast<float>(options.depth_noise()),
                   median(depths)};
   write_record(context.output / files::kFrames, index);
   log::info("  {} frames at {}x{}, median depth {:.2f} m", depths.size(), index.sensor.camera.width,

@@ -1,6 +1,6 @@
 #include "core/log.h"
-#include "io/g2o.h"
-#include "io/trajectory_file.h"
+#include "io/results/g2o.h"
+#include "io/results/trajectory_file.h"
 #include "optimization/keyframe_adjustment.h"
 #include "optimization/submap_pairs.h"
 #include "pipeline/labelling.h"

@@ -1,7 +1,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
-#include "io/features_file.h"
-#include "io/ply.h"
+#include "io/results/feature_files.h"
+#include "io/results/ply.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/image.h"
+#include "io/recordings/dataset.h"
+
+namespace reconstruct {
+
+struct RecordedDepth {
+  Image<float> values;  ///< In the dataset's units; 0 where invalid.
+  bool is_float = false;
+};
+
+/// From an image, or from ICL-NUIM's text of ray lengths, which needs the camera and its size. Throws
+/// InputError.
+RecordedDepth read_depth(const fs::path& file, const Camera& camera);
+
+inline bool is_ray_length_file(const fs::path& file) {
+  return file.extension() == ".depth" || file.extension() == ".DEPTH";
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,53 @@
+#include "io/images/image_file.h"
+
+#include <opencv2/imgproc.hpp>
+
+#include "core/error.h"
+#include "core/limits.h"
+#include "core/opencv_view.h"
+#include "io/images/codecs.h"
+
+namespace reconstruct {
+
+cv::Mat decode_image(const fs::path& file) {
+  const std::string bytes = read_file(file);
+  try {
+    if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
+    if (bytes.starts_with("\xFF\xD8")) return decode_jpeg(bytes);
+    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decode_tiff(bytes);
+    if (bytes.starts_with("v/1\x01")) return decode_exr(bytes);
+    reject("{}", bytes.empty() ? "is empty" : "is not a PNG, JPEG, TIFF or EXR image");
+  } catch (const InputError& error) {
+    reject_file(file, "{}", error.what());
+  }
+}
+
+cv::Mat allocate_image(long long width, long long height, int type) {
+  if (!limits::is_image_size(width, height)) {
+    reject("is {}x{}; the limits are {} pixels a side and {} in all", width, height, limits::kImageSide,
+           limits::kImagePixels);
+  }
+  return cv::Mat(static_cast<int>(height), static_cast<int>(width), type);
+}
+
+Image<Rgb> read_colour_image(const fs::path& file) {
+  cv::Mat read = decode_image(file);
+  if (read.depth() != CV_8U) read.convertTo(read, CV_8U, read.depth() == CV_16U ? 1.0 / 257 : 255);
+  Image<Rgb> image(read.cols, read.rows);
+  cv::Mat rgb = as_mat(image);
+  if (read.channels() == 3) {
+    read.copyTo(rgb);
+  } else {
+    const int step = read.channels() > 3 ? 1 : 0;  // Grey goes into every channel; alpha is dropped.
+    cv::mixChannels(read, rgb, std::vector{0, 0, step, 1, 2 * step, 2});
+  }
+  return image;
+}
+
+void write_png(const fs::path& file, const Image<Rgb>& image) { write_file(file, encode_png(as_mat(image))); }
+
+void write_png(const fs::path& file, const Image<uint16_t>& image) {
+  write_file(file, encode_png(as_mat(image)));
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,18 @@
+// ETH3D SLAM: a TUM folder that always has calibration.txt and associated.txt.
+
+#include "io/recordings/layouts.h"
+
+namespace reconstruct {
+namespace {
+
+bool matches(const fs::path& folder) {
+  return has_entry(folder, {"associated.txt"}) && has_entry(folder, {"calibration.txt"});
+}
+
+void read(const fs::path& folder, Dataset& dataset) { kTumLayout.read(folder, dataset); }
+
+}  // namespace
+
+const Layout kEth3dLayout{"ETH3D", matches, read};
+
+}  // namespace reconstruct

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "io/recordings/dataset.h"
+
+// Finding a dataset's files. Names are compared in lower case, and hidden files do not exist.
+namespace reconstruct {
+
+struct StampedFile {
+  double time = 0;
+  fs::path path;
+};
+using StampedFiles = std::vector<StampedFile>;
+
+/// In order of name. Empty when the folder cannot be listed.
+std::vector<fs::path> entries_of(const fs::path& folder);
+
+/// The first of `names` that is in the folder; else an empty path.
+fs::path find_entry(const fs::path& folder, std::initializer_list<std::string_view> names);
+inline bool has_entry(const fs::path& folder, std::initializer_list<std::string_view> names) {
+  return !find_entry(folder, names).empty();
+}
+
+/// The same, also looking one folder up.
+fs::path find_here_or_above(const fs::path& folder, std::string_view name);
+
+/// The first entry whose name ends so; else an empty path.
+fs::path find_ending(const fs::path& folder, std::string_view ending);
+
+/// The images whose name contains `part`, stamped with the last number in the name, in that order.
+StampedFiles list_images(const fs::path& folder, std::string_view part = "");
+
+/// The same for files with another ending.
+StampedFiles list_numbered(const fs::path& folder, std::string_view ending);
+
+/// The images in depth/, and in whichever of the usual colour folders exists.
+StampedFiles list_depth_folder(const fs::path& folder);
+StampedFiles list_colour_folder(const fs::path& folder);
+
+}  // namespace reconstruct

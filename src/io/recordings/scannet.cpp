@@ -1,0 +1,27 @@
+// ScanNet, as its reader exports it: color/N.jpg, depth/N.png, pose/N.txt and intrinsic/.
+
+#include "io/recordings/layouts.h"
+
+namespace reconstruct {
+namespace {
+
+fs::path intrinsics_file(const fs::path& folder, std::string_view name) {
+  return find_entry(find_entry(folder, {"intrinsic"}), {name});
+}
+
+bool matches(const fs::path& folder) { return !intrinsics_file(folder, "intrinsic_depth.txt").empty(); }
+
+void read(const fs::path& folder, Dataset& dataset) {
+  pair_images(list_colour_folder(folder), list_depth_folder(folder), dataset);
+  dataset.depth_scale = 1000;
+  apply_calibration(intrinsics_file(folder, "intrinsic_depth.txt"), dataset);
+  if (const fs::path file = intrinsics_file(folder, "intrinsic_color.txt"); !file.empty())
+    dataset.rig.colour = read_calibration(file).camera;
+  dataset.reference = read_pose_files(list_numbered(find_entry(folder, {"pose"}), ".txt"));
+}
+
+}  // namespace
+
+const Layout kScanNetLayout{"ScanNet", matches, read};
+
+}  // namespace reconstruct

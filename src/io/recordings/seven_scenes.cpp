@@ -1,0 +1,42 @@
+// 7-Scenes, 3DMatch and BundleFusion: frame-NNNNNN.color.*, .depth.png and .pose.txt, perhaps under seq-NN/.
+
+#include "io/recordings/layouts.h"
+
+namespace reconstruct {
+namespace {
+
+bool holds_frames(const fs::path& folder) { return !list_images(folder, ".depth.").empty(); }
+
+/// The folder itself or its only seq-NN; else an empty path.
+fs::path frame_folder(const fs::path& folder) {
+  if (holds_frames(folder)) return folder;
+  std::vector<fs::path> takes = entries_of(folder);
+  std::erase_if(takes, [](const fs::path& entry) {
+    return !lower_case(entry.filename()).starts_with("seq-") || !holds_frames(entry);
+  });
+  return takes.size() == 1 ? takes.front() : fs::path();
+}
+
+bool matches(const fs::path& folder) { return !frame_folder(folder).empty(); }
+
+void read(const fs::path& folder, Dataset& dataset) {
+  const fs::path frames = frame_folder(folder);
+  pair_images(list_images(frames, ".color."), list_images(frames, ".depth."), dataset);
+  dataset.depth_scale = 1000;
+  dataset.reference = read_pose_files(list_numbered(frames, ".pose.txt"));
+  constexpr Camera kSevenScenes{0, 0, 585, 585, 320, 240};
+  set_camera(dataset, kSevenScenes, "the 7-Scenes camera");
+  apply_calibration(find_here_or_above(frames, "camera-intrinsics.txt"), dataset);
+  if (dataset.rig.depth.fx != kSevenScenes.fx || dataset.rig.depth.cx != kSevenScenes.cx) return;
+
+  // 7-Scenes itself, also as 3DMatch ships it. Its colour camera is known only roughly, and its offset not at
+  // all.
+  dataset.rig.colour = pinhole(525, 525, 320, 240);
+  dataset.colour_is_unregistered = true;
+}
+
+}  // namespace
+
+const Layout kSevenScenesLayout{"7-Scenes, 3DMatch or BundleFusion", matches, read};
+
+}  // namespace reconstruct
