@@ -11,11 +11,11 @@
 #include "core/opencv_view.h"
 #include "core/parallel.h"
 #include "core/resources.h"
-#include "eval/trajectory_error.h"
 #include "io/images/depth_file.h"
 #include "io/images/image_file.h"
 #include "io/recordings/dataset.h"
 #include "kernels/working_frame.h"
+#include "tools/eval/trajectory_error.h"
 #include "tracking/tracker.h"
 
 namespace reconstruct {

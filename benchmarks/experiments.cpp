@@ -19,7 +19,7 @@
 #include "pipeline/side_inputs.h"
 #include "pipeline/stored.h"
 #include "registration/register.h"
-#include "synth/lighting.h"
+#include "tools/synth/lighting.h"
 
 namespace reconstruct {
 namespace {

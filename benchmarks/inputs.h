@@ -2,12 +2,12 @@
 
 #include "fusion/surfel_map.h"
 #include "kernels/working_frame.h"
-#include "synth/recording.h"
+#include "tools/synth/take.h"
 
 namespace reconstruct::benchmarks {
 
-inline const Recording& room() {
-  static const Recording recording({});
+inline const Take& room() {
+  static const Take recording({});
   return recording;
 }
 
@@ -18,8 +18,8 @@ inline const Sensor& room_sensor() {
 
 /// At the default working resolution, 320×240.
 inline Frame room_frame(int index) {
-  const Recording::Images images = room().images(index);
-  return preprocess_frame(images.depth_values(), Recording::kDepthScale, images.colour, room().camera(), {});
+  const Take::Images images = room().images(index);
+  return preprocess_frame(images.depth_values(), Take::kDepthScale, images.colour, room().camera(), {});
 }
 
 inline std::vector<PosedFrame> room_batch() {

@@ -9,13 +9,13 @@
 // One function per subcommand. Each prints its result to stdout, and throws when it fails.
 namespace reconstruct {
 
-struct RecordingOptions;
+struct TakeOptions;
 
 namespace cli {
 
 void run_command(RunRequest request, bool quiet);
 void inspect_command(const std::string& dataset, const Options& options);
-void synth_command(const std::string& folder, const RecordingOptions& options);
+void synth_command(const std::string& folder, const TakeOptions& options);
 void frames_command(const std::string& workspace, const std::string& poses, const std::string& output);
 
 struct EvalArguments {

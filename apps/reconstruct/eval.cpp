@@ -1,13 +1,13 @@
 #include "commands.h"
 #include "core/error.h"
-#include "eval/loop_error.h"
-#include "eval/surface_error.h"
-#include "eval/trajectory_error.h"
 #include "io/recordings/dataset.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
+#include "tools/eval/loop_error.h"
+#include "tools/eval/surface_error.h"
+#include "tools/eval/trajectory_error.h"
 
 namespace reconstruct::cli {
 namespace {

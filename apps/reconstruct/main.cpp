@@ -6,7 +6,7 @@
 #include "commands.h"
 #include "core/log.h"
 #include "core/parallel.h"
-#include "synth/recording.h"
+#include "tools/synth/take.h"
 
 namespace reconstruct::cli {
 namespace {
@@ -23,7 +23,7 @@ constexpr const char* kExamples = R"(Examples:
 struct Arguments {
   RunRequest request;
   OptionFlags flags;
-  RecordingOptions recording;
+  TakeOptions recording;
   EvalArguments eval;
   std::string first;
   std::string second;

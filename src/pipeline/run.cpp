@@ -9,8 +9,8 @@
 #include "pipeline/plan.h"
 #include "pipeline/side_inputs.h"
 #include "pipeline/stored.h"
-#include "pipeline/summary.h"
 #include "pipeline/workspace.h"
+#include "tools/report/summary.h"
 
 namespace reconstruct {
 namespace {

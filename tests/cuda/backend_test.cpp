@@ -3,11 +3,11 @@
 #include <cstdlib>
 
 #include "io/results/trajectory_file.h"
-#include "pipeline/synth_folder.h"
 #include "pipeline/workspace.h"
 #include "reconstruct/run.h"
 #include "registration/pair_system.h"
 #include "support/support.h"
+#include "tools/synth/folder.h"
 
 namespace reconstruct::test {
 namespace {
@@ -32,7 +32,7 @@ class Device : public testing::Test {
   }
 
   RunRequest generated_request() const {
-    write_tum_folder(folder_ / "in", Recording({.frames = 90, .width = 200}));
+    write_tum_folder(folder_ / "in", Take({.frames = 90, .width = 200}));
     return {.dataset = folder_ / "in", .output = folder_ / "out", .backend = "cuda"};
   }
 

@@ -4,7 +4,7 @@
 #include "methods/descriptors/fusion.h"
 #include "registration/register.h"
 #include "support/support.h"
-#include "synth/lighting.h"
+#include "tools/synth/lighting.h"
 
 namespace reconstruct::test {
 namespace {

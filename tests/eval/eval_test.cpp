@@ -1,6 +1,6 @@
-#include "eval/surface_error.h"
-#include "eval/trajectory_error.h"
 #include "support/support.h"
+#include "tools/eval/surface_error.h"
+#include "tools/eval/trajectory_error.h"
 
 namespace reconstruct::test {
 namespace {

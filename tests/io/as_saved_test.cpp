@@ -115,7 +115,7 @@ TEST_F(AsSaved, UnregisteredColourIsNoticedAndDoesNoHarm) {
   Camera other = recording_.camera();
   other.fx = other.fy = 0.88F * other.fx;
   other.cx += 3;
-  recording_ = Recording({.noise = 0, .camera = other});
+  recording_ = Take({.noise = 0, .camera = other});
   write_colours("images/{}.png");
   expect_tracked("plain");
   EXPECT_TRUE(contains(result_.warnings.at(0), "not registered"));

@@ -14,7 +14,7 @@ namespace {
 class Layout : public DatasetTest {
  protected:
   /// For layouts with a fixed camera.
-  void use_camera(const Camera& camera) { recording_ = Recording({.noise = 0, .camera = camera}); }
+  void use_camera(const Camera& camera) { recording_ = Take({.noise = 0, .camera = camera}); }
 
   void write_tum_images() const {
     write_colours("rgb/100.{}00.png");

@@ -6,11 +6,11 @@
 #include "io/side_inputs/detections_file.h"
 #include "io/text.h"
 #include "pipeline/records.h"
-#include "pipeline/synth_folder.h"
 #include "reconstruct/run.h"
 #include "registration/icp.h"
 #include "sensor/rectify.h"
 #include "support/program.h"
+#include "tools/synth/folder.h"
 
 namespace reconstruct::test {
 namespace {
@@ -19,7 +19,7 @@ namespace {
 const Eigen::AlignedBox3f kPoster(Eigen::Vector3f(-1.4, -0.3, 1.4), Eigen::Vector3f(-0.6, 0.3, 1.6));
 
 /// Every fifth box is wrong, in its class or in its place.
-std::string poster_detections(const Recording& recording) {
+std::string poster_detections(const Take& recording) {
   const Camera& camera = recording.camera();
   std::string text;
   for (int frame = 0; frame < recording.size(); ++frame) {
@@ -32,7 +32,7 @@ std::string poster_detections(const Recording& recording) {
       }
     }
     if (frame % 10 == 2) box.translate(Eigen::Vector2d(60, -70));
-    text += fmt::format("{} {} {} {} {} {} 0.8\n", Recording::time(frame), box.min().x(), box.min().y(),
+    text += fmt::format("{} {} {} {} {} {} 0.8\n", Take::time(frame), box.min().x(), box.min().y(),
                         box.max().x(), box.max().y(), frame % 10 == 7 ? "door" : "wall poster");
   }
   return text;
@@ -51,7 +51,7 @@ std::vector<int> labels_in(const fs::path& ply, size_t count) {
 
 TEST(Labels, AnObjectGetsItsClassThoughAFifthOfTheBoxesAreWrong) {
   const TempFolder folder;
-  const Recording recording({.scene = "wall", .frames = 40, .width = 320});
+  const Take recording({.scene = "wall", .frames = 40, .width = 320});
   write_tum_folder(folder / "in", recording);
   RunRequest request{.dataset = folder / "in", .output = folder / "out"};
   request.options.set("preprocess.max_pixels", "20000");  // So that the boxes have to be scaled.

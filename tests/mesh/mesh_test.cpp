@@ -2,9 +2,9 @@
 #include <open3d/pipelines/integration/ScalableTSDFVolume.h>
 
 #include "core/open3d_bridge.h"
-#include "eval/surface_error.h"
 #include "model/marching_cubes.h"
 #include "support/support.h"
+#include "tools/eval/surface_error.h"
 
 namespace reconstruct::test {
 namespace {

@@ -1,20 +1,20 @@
 #include <fmt/core.h>
 
-#include "eval/loop_error.h"
-#include "eval/surface_error.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/stored.h"
-#include "pipeline/synth_folder.h"
 #include "reconstruct/run.h"
 #include "support/support.h"
+#include "tools/eval/loop_error.h"
+#include "tools/eval/surface_error.h"
+#include "tools/synth/folder.h"
 
 namespace reconstruct::test {
 namespace {
 
 class WholeRun : public testing::Test {
  protected:
-  void generate(const RecordingOptions& options) { write_tum_folder(request_.dataset, Recording(options)); }
+  void generate(const TakeOptions& options) { write_tum_folder(request_.dataset, Take(options)); }
 
   /// Rewrites the lists so that the recording shows these ranges of its frames, one after the other.
   void splice(const std::vector<std::pair<int, int>>& ranges) const {
@@ -24,9 +24,9 @@ class WholeRun : public testing::Test {
     std::string depth;
     for (const auto& [first, end] : ranges) {
       for (int frame = first; frame < end; ++frame) {
-        spliced.push_back({Recording::time(spliced.size()), truth[frame].world_from_camera});
-        colour += fmt::format("{:.6f} rgb/{:.6f}.png\n", spliced.back().time, Recording::time(frame));
-        depth += fmt::format("{:.6f} depth/{:.6f}.png\n", spliced.back().time, Recording::time(frame));
+        spliced.push_back({Take::time(spliced.size()), truth[frame].world_from_camera});
+        colour += fmt::format("{:.6f} rgb/{:.6f}.png\n", spliced.back().time, Take::time(frame));
+        depth += fmt::format("{:.6f} depth/{:.6f}.png\n", spliced.back().time, Take::time(frame));
       }
     }
     write_file(request_.dataset / "rgb.txt", colour);

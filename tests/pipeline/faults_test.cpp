@@ -2,16 +2,16 @@
 #include <thread>
 
 #include "pipeline/journal.h"
-#include "pipeline/synth_folder.h"
 #include "pipeline/workspace.h"
 #include "support/program.h"
+#include "tools/synth/folder.h"
 
 namespace reconstruct::test {
 namespace {
 
 class Faults : public testing::Test {
  protected:
-  void SetUp() override { write_tum_folder(folder_ / "in", Recording({.frames = 110, .width = 128})); }
+  void SetUp() override { write_tum_folder(folder_ / "in", Take({.frames = 110, .width = 128})); }
 
   Words command(const Words& flags = {}) const {
     Words words{folder_ / "in", "-o", output_};

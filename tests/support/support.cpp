@@ -21,15 +21,14 @@ fs::path TempFolder::write(const fs::path& name, std::string_view content) const
   return path_ / name;
 }
 
-Generated::Generated(const RecordingOptions& options) : recording(options) {
+Generated::Generated(const TakeOptions& options) : recording(options) {
   sensor = {working_camera(recording.camera(), {}), static_cast<float>(PreprocessOptions().depth_noise()),
             median_depth(frame(0).inverse_depth)};
 }
 
 Frame Generated::frame(int index) const {
-  const Recording::Images images = recording.images(index);
-  return preprocess_frame(images.depth_values(), Recording::kDepthScale, images.colour, recording.camera(),
-                          {});
+  const Take::Images images = recording.images(index);
+  return preprocess_frame(images.depth_values(), Take::kDepthScale, images.colour, recording.camera(), {});
 }
 
 PosedFrame Generated::posed(int index) const {

@@ -7,7 +7,7 @@
 #include "fusion/surfel_map.h"
 #include "io/file.h"
 #include "registration/view.h"
-#include "synth/recording.h"
+#include "tools/synth/take.h"
 
 namespace reconstruct::test {
 
@@ -31,7 +31,7 @@ class TempFolder {
 
 /// A generated recording, preprocessed in memory.
 struct Generated {
-  explicit Generated(const RecordingOptions& options);
+  explicit Generated(const TakeOptions& options);
 
   Frame frame(int index) const;
 
@@ -41,7 +41,7 @@ struct Generated {
   Cloud surface(int first, int count, int step = 1) const;
   Pose target_from_source(int target, int source) const;
 
-  Recording recording;
+  Take recording;
   Sensor sensor;
 };
 

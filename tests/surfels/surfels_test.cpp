@@ -1,7 +1,7 @@
-#include "eval/surface_error.h"
 #include "fusion/submap.h"
 #include "fusion/surfel_model.h"
 #include "support/support.h"
+#include "tools/eval/surface_error.h"
 
 namespace reconstruct::test {
 namespace {

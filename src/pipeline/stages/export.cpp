@@ -9,7 +9,7 @@
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
 #include "reconstruct/error.h"
-#include "report/preview.h"
+#include "tools/report/preview.h"
 
 namespace reconstruct {
 namespace {

@@ -1,4 +1,4 @@
-#include "synth/render.h"
+#include "tools/synth/render.h"
 
 #include "kernels/scalar.h"
 

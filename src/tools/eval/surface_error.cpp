@@ -1,4 +1,4 @@
-#include "eval/surface_error.h"
+#include "tools/eval/surface_error.h"
 
 #include "core/parallel.h"
 #include "core/statistics.h"

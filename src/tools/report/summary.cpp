@@ -1,14 +1,14 @@
-#include "pipeline/summary.h"
+#include "tools/report/summary.h"
 
 #include <sys/resource.h>
 
 #include "core/log.h"
 #include "core/resources.h"
-#include "eval/trajectory_error.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/report.h"
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
+#include "tools/eval/trajectory_error.h"
+#include "tools/report/report.h"
 
 namespace reconstruct {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/preview.h"
+#include "tools/report/preview.h"
 
 #include <opencv2/imgproc.hpp>
 

@@ -1,4 +1,4 @@
-#include "eval/loop_error.h"
+#include "tools/eval/loop_error.h"
 
 #include "core/log.h"
 #include "core/parallel.h"

@@ -1,4 +1,4 @@
-#include "synth/texture.h"
+#include "tools/synth/texture.h"
 
 #include <opencv2/imgproc.hpp>
 

@@ -1,9 +1,9 @@
-#include "pipeline/report.h"
+#include "tools/report/report.h"
 
-#include "eval/trajectory_error.h"
 #include "pipeline/stored.h"
 #include "pipeline/workspace.h"
-#include "report/page.h"
+#include "tools/eval/trajectory_error.h"
+#include "tools/report/page.h"
 
 namespace reconstruct {
 namespace {

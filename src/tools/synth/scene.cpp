@@ -1,9 +1,9 @@
-#include "synth/scene.h"
+#include "tools/synth/scene.h"
 
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "synth/scene_builder.h"
+#include "tools/synth/scene_builder.h"
 
 namespace reconstruct {
 namespace {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "synth/render.h"
+#include "tools/synth/render.h"
 
 namespace reconstruct {
 
-struct RecordingOptions {
+struct TakeOptions {
   std::string scene = "room";
   int frames = 300;
   int seed = 1;
@@ -15,7 +15,7 @@ struct RecordingOptions {
 };
 
 /// A generated RGB-D recording with exact poses. The first camera defines the world frame.
-class Recording {
+class Take {
  public:
   static constexpr double kDepthScale = 5000;
 
@@ -26,7 +26,7 @@ class Recording {
     Image<float> depth_values() const;
   };
 
-  explicit Recording(RecordingOptions options);
+  explicit Take(TakeOptions options);
 
   int size() const { return options_.frames; }
   const Camera& camera() const { return camera_; }
@@ -43,7 +43,7 @@ class Recording {
  private:
   Pose scene_from_camera(int frame) const;
 
-  RecordingOptions options_;
+  TakeOptions options_;
   Scene scene_;
   Camera camera_;
 };

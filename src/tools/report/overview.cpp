@@ -1,4 +1,4 @@
-#include "report/overview.h"
+#include "tools/report/overview.h"
 
 #include "core/statistics.h"
 

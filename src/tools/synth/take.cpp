@@ -1,4 +1,4 @@
-#include "synth/recording.h"
+#include "tools/synth/take.h"
 
 #include <opencv2/imgproc.hpp>
 #include <unordered_set>
@@ -35,7 +35,7 @@ bool is_hole(const Image<Hit>& hits, const Camera& camera, int x, int y) {
 
 }  // namespace
 
-Recording::Recording(RecordingOptions options)
+Take::Take(TakeOptions options)
     : options_(std::move(options)), scene_(make_scene(options_.scene, options_.frames, options_.variant)) {
   const int width = options_.width;
   const int height = 3 * width / 4;
@@ -44,21 +44,21 @@ Recording::Recording(RecordingOptions options)
   if (options_.camera.width > 0) camera_ = options_.camera;
 }
 
-Image<float> Recording::Images::depth_values() const {
+Image<float> Take::Images::depth_values() const {
   Image<float> values(depth.width, depth.height);
   std::copy(depth.pixels.begin(), depth.pixels.end(), values.pixels.begin());
   return values;
 }
 
-Pose Recording::scene_from_camera(int frame) const {
+Pose Take::scene_from_camera(int frame) const {
   return scene_.world_from_camera(frame / std::max(size() - 1.0, 1.0));
 }
 
-Pose Recording::world_from_camera(int frame) const {
+Pose Take::world_from_camera(int frame) const {
   return scene_from_camera(0).inverse() * scene_from_camera(frame);
 }
 
-Recording::Images Recording::images(int frame) const {
+Take::Images Take::images(int frame) const {
   const Image<Hit> hits = render(scene_, camera_, scene_from_camera(frame));
   const auto noise = static_cast<float>(options_.noise);
   cv::RNG random((uint64_t{1000003} * options_.seed + frame + 1) * 0x9E3779B97F4A7C15U);
@@ -83,7 +83,7 @@ Recording::Images Recording::images(int frame) const {
   return images;
 }
 
-Cloud Recording::true_surface() const {
+Cloud Take::true_surface() const {
   constexpr float kPointsPerMetre = 100;
   constexpr int kViews = 100;
   const int step = std::max(size() / kViews, 1);

@@ -1,4 +1,4 @@
-#include "pipeline/synth_folder.h"
+#include "tools/synth/folder.h"
 
 #include "core/error.h"
 #include "core/parallel.h"
@@ -19,27 +19,27 @@ void prepare_folder(const fs::path& folder) {
 }
 
 std::string image_name(std::string_view kind, int frame) {
-  return fmt::format("{}/{:.6f}.png", kind, Recording::time(frame));
+  return fmt::format("{}/{:.6f}.png", kind, Take::time(frame));
 }
 
 }  // namespace
 
-void write_tum_folder(const fs::path& folder, const Recording& recording) {
+void write_tum_folder(const fs::path& folder, const Take& recording) {
   prepare_folder(folder);
   for (const std::string kind : {"rgb", "depth"}) {
     std::string list = fmt::format("{}# timestamp filename\n", kHeading);
     for (int frame = 0; frame < recording.size(); ++frame)
-      list += fmt::format("{:.6f} {}\n", Recording::time(frame), image_name(kind, frame));
+      list += fmt::format("{:.6f} {}\n", Take::time(frame), image_name(kind, frame));
     write_file(folder / (kind + ".txt"), list);
   }
   const Camera& camera = recording.camera();
   write_file(folder / "calibration.txt",
              fmt::format("{} {} {} {}\n", camera.fx, camera.fy, camera.cx, camera.cy));
   write_tum_trajectory(folder / "groundtruth.txt", parallel_map(recording.size(), [&](size_t frame) {
-                         return StampedPose{Recording::time(frame), recording.world_from_camera(frame)};
+                         return StampedPose{Take::time(frame), recording.world_from_camera(frame)};
                        }));
   parallel_for("rendering", recording.size(), [&](size_t frame) {
-    const Recording::Images images = recording.images(frame);
+    const Take::Images images = recording.images(frame);
     write_png(folder / image_name("rgb", frame), images.colour);
     write_png(folder / image_name("depth", frame), images.depth);
   });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "report/overview.h"
+#include "tools/report/overview.h"
 
 namespace reconstruct {
 

@@ -2,7 +2,7 @@
 
 #include "core/cloud.h"
 #include "sensor/camera.h"
-#include "synth/scene.h"
+#include "tools/synth/scene.h"
 
 namespace reconstruct {
 

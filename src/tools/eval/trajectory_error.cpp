@@ -1,4 +1,4 @@
-#include "eval/trajectory_error.h"
+#include "tools/eval/trajectory_error.h"
 
 #include "core/statistics.h"
 

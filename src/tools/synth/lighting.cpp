@@ -1,9 +1,9 @@
-#include "synth/lighting.h"
+#include "tools/synth/lighting.h"
 
 #include <opencv2/imgproc.hpp>
 
 #include "core/opencv_view.h"
-#include "synth/render.h"
+#include "tools/synth/render.h"
 
 namespace reconstruct {
 namespace {

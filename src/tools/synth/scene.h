@@ -5,7 +5,7 @@
 
 #include "core/se3.h"
 #include "core/setting.h"
-#include "synth/texture.h"
+#include "tools/synth/texture.h"
 
 namespace reconstruct {
 

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "synth/scene.h"
+#include "tools/synth/scene.h"
 
 namespace reconstruct {
 
