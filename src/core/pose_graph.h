@@ -25,6 +25,17 @@ struct PoseGraph {
   }
 };
 
+/// A graph that has been solved with a line process on each loop.
+struct GraphSolution {
+  static constexpr double kMinWeight =
+      0.25;  ///< That of a loop whose cost equals the line process's price μ.
+
+  PoseGraph graph;              ///< Without the pruned loops.
+  std::vector<double> weights;  ///< The line-process weight of each input edge; 1 for trusted ones.
+
+  bool kept(size_t edge) const { return weights[edge] >= kMinWeight; }
+};
+
 /// For each node, the lowest node that edges connect it with.
 std::vector<int> component_roots(const PoseGraph& graph);
 

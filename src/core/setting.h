@@ -6,7 +6,6 @@
 #include <variant>
 #include <vector>
 
-// For tables of rival methods, whose entries have a `name` that is the value of an option.
 namespace reconstruct {
 
 using Words = std::vector<std::string>;
@@ -65,6 +64,8 @@ using SettingList = std::vector<AnySetting*>;
 
 /// "; did you mean X?" for the known word nearest to a mistyped one, or nothing when none is near.
 std::string suggestion(std::string_view typed, const Words& known);
+
+// For tables of rival methods, whose entries have a `name` that is the value of an option.
 
 template <class Table>
 std::vector<std::string> names_in(const Table& table) {

@@ -4,7 +4,6 @@
 #include <opencv2/flann/miniflann.hpp>
 
 #include "core/parallel.h"
-#include "core/setting.h"
 #include "core/statistics.h"
 #include "registration/matching.h"
 #include "registration/open3d_adapter.h"
@@ -12,7 +11,6 @@
 namespace reconstruct {
 namespace {
 
-constexpr double kInlierVoxels = 1.4;
 constexpr double kFpfhVoxels = 2;  // Its cost grows with the number of points, so it takes a coarser cloud.
 
 Features describe_by_sift(const Place& place) { return place.sift; }
@@ -31,16 +29,6 @@ std::optional<Pose> align_by_fpfh(const Matches& matches, double voxel) {
   return align_by_fgr(matches, kFpfhVoxels * kInlierVoxels * voxel);
 }
 
-Features describe_by_network(const Place& place) { return place.key_surfels; }
-
-std::optional<Pose> align_key_surfels(const Matches& matches, double voxel) {
-  return align_by_fgr(matches, kInlierVoxels * voxel);
-}
-
-constexpr std::array kKinds{FeatureKind{"sift", describe_by_sift, align_by_sift},
-                            FeatureKind{"fpfh", describe_by_fpfh, align_by_fpfh},
-                            FeatureKind{"learned", describe_by_network, align_key_surfels}};
-
 constexpr int kTrees = 2;
 constexpr int kNeighbours = 8;
 constexpr int kLeavesToCheck = 32;
@@ -57,9 +45,8 @@ cv::Mat as_mat(const Descriptors& descriptors) {
 
 }  // namespace
 
-Words feature_kind_names() { return names_in(kKinds); }
-
-const FeatureKind& feature_kind(std::string_view name) { return find_named(kKinds, name); }
+const FeatureKind kSiftFeatures{"sift", describe_by_sift, align_by_sift};
+const FeatureKind kFpfhFeatures{"fpfh", describe_by_fpfh, align_by_fpfh};
 
 std::vector<std::vector<int>> shortlist_by_votes(const std::vector<Features>& sets, size_t count,
                                                  const std::function<bool(int, int)>& eligible) {

@@ -11,15 +11,19 @@
 
 namespace reconstruct {
 
-/// One value of `loops.features`: how to describe a place, and how to align two descriptions.
+/// The seam for loop features: how to describe a place, and how to align two descriptions.
 struct FeatureKind {
   std::string_view name;
   Features (*describe)(const Place& place);
   std::optional<Pose> (*align)(const Matches& matches, double voxel);  ///< target_from_source
 };
 
-Words feature_kind_names();
-const FeatureKind& feature_kind(std::string_view name);
+/// SIFT with RANSAC, and FPFH with Fast Global Registration.
+extern const FeatureKind kSiftFeatures;
+extern const FeatureKind kFpfhFeatures;
+
+/// How far apart two matched points may lie, in voxels of the clouds that they come from.
+inline constexpr double kInlierVoxels = 1.4;
 
 /// For each set of features, at most `count` others that look like it, likeliest first. Every descriptor
 /// votes for the set that holds its nearest eligible neighbour, found in one k-d forest over all of them.

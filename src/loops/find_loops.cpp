@@ -6,7 +6,6 @@
 #include "core/parallel.h"
 #include "core/pose_graph.h"
 #include "loops/feature_kinds.h"
-#include "optimization/line_process.h"
 
 namespace reconstruct {
 namespace {
@@ -14,15 +13,19 @@ namespace {
 /// The later place first, so that sorted pairs reuse its views.
 using PlacePair = std::pair<int, int>;
 
+/// The share of `loops.min_overlap` that a candidate must have before it is aligned, which adds a little.
+constexpr double kOverlapSlack = 0.9;
+
 class LoopSearch {
  public:
   LoopSearch(const std::vector<Place>& places, const Odometry& odometry, const LoopVerifier& verifier,
-             const Sensor& sensor, const LoopOptions& options, const Memo<Loop>& memo)
+             const Sensor& sensor, const LoopSetup& setup, const Memo<Loop>& memo)
       : places_(places),
         odometry_(odometry),
         verifier_(verifier),
         sensor_(sensor),
-        options_(options),
+        options_(setup.options),
+        solve_(setup.solve),
         memo_(memo),
         graph_(odometry.graph()) {}
 
@@ -30,8 +33,8 @@ class LoopSearch {
   void try_overlapping(Evidence evidence) {
     if (options_.overlap_candidates() == 0) return;
     // One more, as the submap just before is nearly always among them.
-    const auto partners =
-        overlapping_places(places_, graph_, 0.9 * options_.min_overlap(), options_.overlap_candidates() + 1);
+    const auto partners = overlapping_places(places_, graph_, kOverlapSlack * options_.min_overlap(),
+                                             options_.overlap_candidates() + 1);
     std::set<PlacePair> pairs;
     for (int target = 0; target < std::ssize(places_); ++target) {
       for (const int source : partners[target]) {
@@ -61,8 +64,7 @@ class LoopSearch {
 
   /// Solves the graph, which corrects the poses and shows which loops contradict the others.
   void update_poses() {
-    const GraphSolution solution = optimize_graph(graph_with_loops(odometry_, loops()),
-                                                  OptimizeOptions().tolerance() * sensor_.scene_depth);
+    const GraphSolution solution = solve_(graph_with_loops(odometry_, loops()));
     size_t edge = odometry_.graph().edges.size();
     for (auto& [pair, loop] : tried_) {
       if (loop.accepted() && !solution.kept(edge++)) loop.verdict = "contradicts other loops";
@@ -129,6 +131,7 @@ class LoopSearch {
   const LoopVerifier& verifier_;
   const Sensor& sensor_;
   const LoopOptions& options_;
+  const std::function<GraphSolution(PoseGraph)>& solve_;
   const Memo<Loop>& memo_;
   PoseGraph graph_;
   std::map<PlacePair, Loop> tried_;
@@ -137,12 +140,12 @@ class LoopSearch {
 }  // namespace
 
 std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& odometry,
-                             const ViewCache& views, const Sensor& sensor, const LoopOptions& options,
-                             const AlignmentOptions& alignment, const Memo<Loop>& memo) {
-  const LoopVerifier verifier(places, odometry, views, sensor, alignment, options.min_overlap());
-  LoopSearch search(places, odometry, verifier, sensor, options, memo);
+                             const ViewCache& views, const Sensor& sensor, const LoopSetup& setup,
+                             const Memo<Loop>& memo) {
+  const LoopVerifier verifier(places, odometry, views, sensor, setup.alignment, setup.options.min_overlap());
+  LoopSearch search(places, odometry, verifier, sensor, setup, memo);
   search.try_overlapping(Evidence::kOdometry);
-  for (const std::string& name : options.features()) search.try_lookalikes(feature_kind(name));
+  for (const FeatureKind& kind : setup.features) search.try_lookalikes(kind);
   search.update_poses();
   search.try_overlapping(Evidence::kCorrectedPoses);
   search.update_poses();

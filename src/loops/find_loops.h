@@ -7,12 +7,6 @@
 namespace reconstruct {
 
 struct LoopOptions {
-  Setting<Words> features{"loops.features",
-                          {"sift", "fpfh"},
-                          one_of(feature_kind_names()),
-                          "",
-                          "How places are recognised and aligned without a pose, in order of trial. With "
-                          "none, only places that the poses put in overlap are tried."};
   Setting<int> overlap_candidates{
       "loops.overlap_candidates", 20, between(0, 1000), "per submap",
       "The most earlier submaps that are tried because the poses put them in overlap."};
@@ -22,15 +16,21 @@ struct LoopOptions {
   Setting<double> min_overlap{"loops.min_overlap", 0.315, between(0.01, 1), "share",
                               "Submaps that share less surface make no loop."};
 
-  bool uses_descriptors() const { return std::count(features().begin(), features().end(), "learned") > 0; }
+  SettingList all() { return {&overlap_candidates, &lookalike_candidates, &min_overlap}; }
+};
 
-  SettingList all() { return {&features, &overlap_candidates, &lookalike_candidates, &min_overlap}; }
+struct LoopSetup {
+  LoopOptions options;
+  AlignmentOptions alignment;
+  std::vector<FeatureKind> features;  ///< In order of trial.
+  /// Corrects the poses between rounds, and prunes the loops that contradict the others.
+  std::function<GraphSolution(PoseGraph)> solve;
 };
 
 /// Every pair of places that was tried, in order, with its verdict.
 std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& odometry,
-                             const ViewCache& views, const Sensor& sensor, const LoopOptions& options,
-                             const AlignmentOptions& alignment, const Memo<Loop>& memo = kAlwaysCompute);
+                             const ViewCache& views, const Sensor& sensor, const LoopSetup& setup,
+                             const Memo<Loop>& memo = kAlwaysCompute);
 
 /// The odometry's graph, followed by the edges of the accepted loops.
 PoseGraph graph_with_loops(const Odometry& odometry, const std::vector<Loop>& loops);

@@ -6,13 +6,6 @@
 
 namespace reconstruct {
 
-void add_descriptors(Cloud surfels, SurfelDescriptors descriptors, Place& place) {
-  place.key_surfels = {{}, descriptors.values(descriptors.keys, Eigen::all)};
-  for (const int key : descriptors.keys) place.key_surfels.points.push_back(surfels.points[key]);
-  surfels.descriptors = std::move(descriptors.values);
-  place.surface = {surfels, place.surface.voxel};
-}
-
 double overlap_in(const PoseGraph& graph, const Place& source, const Place& target) {
   return cloud_overlap(source.surface, target.surface,
                        graph.target_from_source(target.submap.anchor(), source.submap.anchor()));

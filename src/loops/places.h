@@ -12,11 +12,8 @@ struct Place {
   Submap submap;
   IndexedCloud surface;
   Features sift;
-  Features key_surfels;  ///< With learned descriptors only.
+  Features extra;  ///< For a FeatureKind whose features are made with the submap, like SIFT.
 };
-
-/// Puts learned descriptors into the place of these surfels.
-void add_descriptors(Cloud surfels, SurfelDescriptors descriptors, Place& place);
 
 /// How far apart the centres of two overlapping places can be, given their spread radii.
 inline double overlap_reach(double radius, double other_radius) { return 1.5 * (radius + other_radius); }

@@ -19,13 +19,6 @@ struct OptimizeOptions {
   SettingList all() { return {&tolerance, &planes}; }
 };
 
-struct GraphSolution {
-  PoseGraph graph;              ///< Without the pruned loops.
-  std::vector<double> weights;  ///< The line-process weight of each input edge; 1 for trusted ones.
-
-  bool kept(size_t edge) const { return weights[edge] >= 0.25; }
-};
-
 /// For verified loops with physical information. `tolerance` is in metres.
 GraphSolution optimize_graph(PoseGraph graph, double tolerance);
 

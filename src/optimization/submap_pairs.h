@@ -3,15 +3,48 @@
 #include "core/cache.h"
 #include "core/memo.h"
 #include "loops/places.h"
-#include "optimization/options.h"
+#include "registration/icp.h"
 
 namespace reconstruct {
 
-/// Registers consecutive and overlapping submaps densely, starting from the graph's poses. Returns edges
-/// between their anchors.
-std::vector<PoseEdge> register_submap_pairs(const std::vector<Place>& places,
-                                            const Cache<CloudPyramid>& clouds, const Odometry& odometry,
-                                            const PoseGraph& graph, const RefineOptions& options,
-                                            const Memo<std::vector<PoseEdge>>& memo = kAlwaysCompute);
+struct RefineOptions {
+  Setting<int> submap_pairs{
+      "refine.submap_pairs", 3, between(0, 100), "per submap",
+      "The most overlapping earlier submaps that each is registered with, beside the one before it."};
+  Setting<int> keyframe_pairs{
+      "refine.keyframe_pairs", 12, between(0, 200), "per keyframe",
+      "The most keyframes that each is aligned with in the joint adjustment. 0 skips that step."};
+  Setting<int> frame_references{"refine.frame_references", 3, between(0, 20), "per frame",
+                                "How many keyframes every other frame is finally aligned with. With 0 it "
+                                "keeps its tracked offset from one."};
+
+  SettingList all() { return {&submap_pairs, &keyframe_pairs, &frame_references}; }
+};
+
+/// Two clouds by number: the source, then the target.
+using CloudPair = std::pair<int, int>;
+using Edges = std::vector<PoseEdge>;
+
+/// Consecutive and overlapping submaps, at the poses of a graph.
+struct SubmapPairs {
+  /// Each submap is paired with the one before it, and with at most `per_submap` other earlier ones.
+  SubmapPairs(const std::vector<Place>& all, const Odometry& odometry, const PoseGraph& graph,
+              int per_submap);
+
+  Pose target_from_source(size_t pair) const;
+  /// The edge between the pair's anchors that a registration gives, or none if it is unsound.
+  Edges edge_of(size_t pair, const Registration& result) const;
+
+  const std::vector<Place>& places;
+  std::vector<Pose> world_from_submap;
+  std::vector<CloudPair> pairs;
+};
+
+/// The seam for dense registration between submaps.
+using SubmapAligner =
+    std::function<Edges(const SubmapPairs&, const Cache<CloudPyramid>&, const Memo<Edges>&)>;
+
+/// Registers each pair on its own, with one of registration_costs().
+SubmapAligner pairwise_aligner(const std::string& cost);
 
 }  // namespace reconstruct

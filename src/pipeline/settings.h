@@ -8,7 +8,7 @@
 #include "methods/priors/prior.h"
 #include "model/model.h"
 #include "optimization/line_process.h"
-#include "optimization/options.h"
+#include "optimization/submap_pairs.h"
 #include "reconstruct/options.h"
 #include "tracking/tracker.h"
 

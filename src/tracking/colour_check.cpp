@@ -11,7 +11,7 @@ namespace reconstruct {
 namespace {
 
 /// Edges that cross the rows of one frame. For those that cross its columns, the frame is transposed.
-struct Edges {
+struct FrameEdges {
   cv::Mat1f in_colour;              ///< Strength, about 1 on average.
   std::vector<cv::Point> in_depth;  ///< The last pixels of a foreground.
   bool transposed = false;
@@ -28,9 +28,9 @@ bool ends_foreground(const float* inverse_depth, int x, int step) {
   return false;
 }
 
-Edges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool transposed) {
+FrameEdges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool transposed) {
   constexpr float kStrong = 20;  // Grey levels per pixel; more says nothing more.
-  Edges edges{.transposed = transposed};
+  FrameEdges edges{.transposed = transposed};
   cv::Sobel(grey, edges.in_colour, CV_32F, 1, 0, 3, 1.0 / 8);
   cv::GaussianBlur(cv::min(cv::abs(edges.in_colour), kStrong), edges.in_colour, {}, 1.2);
   edges.in_colour /= cv::mean(edges.in_colour)[0] + 0.5;
@@ -48,9 +48,9 @@ Edges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool trans
 
 /// The mean colour edge under the depth edges, when those are zoomed about the centre and shifted by some
 /// pixels.
-double coincidence(const std::vector<Edges>& all, float zoom, const cv::Point2f& shift) {
+double coincidence(const std::vector<FrameEdges>& all, float zoom, const cv::Point2f& shift) {
   std::vector<double> strengths;
-  for (const Edges& edges : all) {
+  for (const FrameEdges& edges : all) {
     const cv::Mat1f& image = edges.in_colour;
     const cv::Point2f offset = (1 - zoom) / 2 * cv::Point2f(image.size()) +
                                (edges.transposed ? cv::Point2f(shift.y, shift.x) : shift);
@@ -63,7 +63,7 @@ double coincidence(const std::vector<Edges>& all, float zoom, const cv::Point2f&
   return mean(strengths);
 }
 
-std::vector<Edges> sample_edges(const Frames& frames) {
+std::vector<FrameEdges> sample_edges(const Frames& frames) {
   constexpr size_t kProbes = 16;
   const size_t count = std::min<size_t>(kProbes, frames.count);
   return parallel_map(2 * count, [&](size_t i) {
@@ -79,9 +79,9 @@ std::vector<Edges> sample_edges(const Frames& frames) {
 bool colour_is_unregistered(const Frames& frames) {
   constexpr size_t kMinEdgePixels = 500;
   constexpr std::array kZooms{1.0F, 0.82F, 0.85F, 0.88F, 0.91F, 0.94F, 0.97F, 1.03F, 1.06F, 1.1F, 1.14F};
-  const std::vector<Edges> edges = sample_edges(frames);
+  const std::vector<FrameEdges> edges = sample_edges(frames);
   size_t edge_pixels = 0;
-  for (const Edges& of_frame : edges) edge_pixels += of_frame.in_depth.size();
+  for (const FrameEdges& of_frame : edges) edge_pixels += of_frame.in_depth.size();
   if (edge_pixels < kMinEdgePixels) return false;
 
   const float step = std::max(frames.sensor.camera.width / 160.0F, 1.0F);  // pixels

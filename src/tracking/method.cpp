@@ -1,16 +1,27 @@
 #include "tracking/method.h"
 
-#include "core/setting.h"
-#include "methods/cvo/odometry.h"
 #include "registration/features.h"
 #include "registration/matching.h"
 
 namespace reconstruct {
 namespace {
 
-constexpr std::array kMethods{OdometryMethod{"dense", WithColour::kNo, locate_densely},
-                              OdometryMethod{"cvo", WithColour::kYes, locate_by_correlation},
-                              OdometryMethod{"sparse", WithColour::kNo, locate_by_matches}};
+constexpr double kSparseInlierDistance = 0.03;  // scene depths: a start need only lie in the dense basin
+
+Alignment locate_densely(const TrackingProblem& problem, bool sparse_start) {
+  const View& source = problem.reference.view(problem.alignment.samples());
+  const auto from = [&](const Pose& guess) {
+    return align(source, problem.current.pyramid(), guess, problem.alignment);
+  };
+  Alignment best = from(problem.if_moving);
+  if (!best.beyond_doubt()) best = better_of(best, from(problem.if_resting));
+  if (!best.beyond_doubt() && sparse_start) {
+    const Matches matches = match_mutually(problem.current.features(), problem.reference.features());
+    if (const auto matched = align_by_ransac(matches, kSparseInlierDistance * problem.sensor.scene_depth))
+      best = better_of(best, from(*matched));
+  }
+  return best;
+}
 
 }  // namespace
 
@@ -24,33 +35,13 @@ const Features& HeldFrame::features() {
   return *features_;
 }
 
-const Cloud& HeldFrame::corners() {
-  if (!corners_) corners_ = coloured_corners(pyramid().front().on(cpu_backend()), colour_);
-  return *corners_;
-}
-
 Alignment TrackingProblem::assess(const Pose& reference_from_current) const {
   return assess_alignment(reference.view(alignment.samples()), current.pyramid(), reference_from_current,
                           alignment);
 }
 
-Words odometry_method_names() { return names_in(kMethods); }
-
-const OdometryMethod& odometry_method(std::string_view name) { return find_named(kMethods, name); }
-
-std::optional<Alignment> locate_densely(const TrackingProblem& problem) {
-  const View& source = problem.reference.view(problem.alignment.samples());
-  const auto from = [&](const Pose& guess) {
-    return align(source, problem.current.pyramid(), guess, problem.alignment);
-  };
-  Alignment best = from(problem.if_moving);
-  if (!best.beyond_doubt()) best = better_of(best, from(problem.if_resting));
-  if (!best.beyond_doubt() && problem.options.sparse_start()) {
-    const Matches matches = match_mutually(problem.current.features(), problem.reference.features());
-    if (const auto matched = align_by_ransac(matches, 0.03 * problem.sensor.scene_depth))
-      best = better_of(best, from(*matched));
-  }
-  return best;
+OdometryMethod dense_odometry(bool sparse_start) {
+  return {[=](const TrackingProblem& problem) { return locate_densely(problem, sparse_start); }};
 }
 
 }  // namespace reconstruct

@@ -1,59 +1,32 @@
 #pragma once
 
+#include <any>
+#include <functional>
 #include <optional>
 
 #include "core/cloud.h"
-#include "core/setting.h"
 #include "registration/align.h"
-#include "registration/view.h"
 
 namespace reconstruct {
 
-/// The values of `odometry.method`; see methods.h.
-Words odometry_method_names();
-
-struct OdometryOptions {
-  Setting<std::string> method{
-      "odometry.method", "dense", one_of(odometry_method_names()), "",
-      "How a frame is aligned: by ICP on depth and intensity, by kernel correlation of "
-      "coloured corners, or by SIFT matches and RANSAC."};
-  Setting<std::string> reference{
-      "odometry.reference", "keyframe", one_of({"keyframe", "previous"}), "",
-      "What a frame is aligned with: the latest keyframe, or the frame before it."};
-  Setting<double> keyframe_overlap{"odometry.keyframe_overlap", 0.75, between(0.1, 1), "share",
-                                   "A frame that sees less of the keyframe becomes the next one."};
-  Setting<double> keyframe_motion{
-      "odometry.keyframe_motion", 0.15, between(0.001, 2), "scene depths",
-      "So does a frame whose motion from the keyframe shifts the scene further than this."};
-  Setting<bool> sparse_start{"odometry.sparse_start",
-                             true,
-                             {},
-                             "",
-                             "When the dense method is in doubt, try again from SIFT matches."};
-  Setting<std::string> colour{
-      "odometry.colour", "auto", one_of({"auto", "registered", "unregistered"}), "",
-      "Whether colour is registered to depth; auto finds out. If it is not, every stage leans on geometry."};
-  Setting<std::string> sparse_solver{
-      "odometry.sparse.solver", "umeyama", one_of({"umeyama", "rotation_first"}), "",
-      "For the sparse method: three matches at a time, or rotation from the essential matrix and then "
-      "translation from one match at a time."};
-
-  SettingList all() {
-    return {&method, &colour, &reference, &keyframe_overlap, &keyframe_motion, &sparse_start, &sparse_solver};
-  }
-};
-
-/// A frame that the tracker holds, and what its methods have derived from it so far.
+/// A frame that the tracker holds, and what its method has derived from it so far.
 class HeldFrame {
  public:
   HeldFrame(int position, Pyramid pyramid, Image<Rgb> colour)
       : index(position), pyramid_(std::move(pyramid)), colour_(std::move(colour)) {}
 
   const Pyramid& pyramid() const { return view_ ? view_->pyramid : pyramid_; }
+  /// Empty unless the method asks for it.
+  const Image<Rgb>& colour() const { return colour_; }
   const View& view(int samples);
   const Features& features();
-  /// Needs the colour image.
-  const Cloud& corners();
+
+  /// Whatever else a method makes of the frame; `make` runs once.
+  template <class Value>
+  const Value& derived(Value (*make)(const HeldFrame&)) {
+    if (!derived_.has_value()) derived_ = make(*this);
+    return std::any_cast<const Value&>(derived_);
+  }
 
   const int index;
 
@@ -62,7 +35,7 @@ class HeldFrame {
   Image<Rgb> colour_;
   std::optional<View> view_;
   std::optional<Features> features_;
-  std::optional<Cloud> corners_;
+  std::any derived_;
 };
 
 /// What the tracker asks of a method: reference_from_current.
@@ -72,7 +45,6 @@ struct TrackingProblem {
   Pose if_moving;   ///< The answer at constant velocity.
   Pose if_resting;  ///< The answer if the camera has not moved since the frame before.
   const Sensor& sensor;
-  const OdometryOptions& options;
   const AlignmentOptions& alignment;
 
   /// The fit and the information at a pose. Every method is judged by these, so that the later stages need
@@ -80,21 +52,14 @@ struct TrackingProblem {
   Alignment assess(const Pose& reference_from_current) const;
 };
 
-/// One value of `odometry.method`.
+/// The seam for odometry methods.
 struct OdometryMethod {
-  std::string_view name;
-  WithColour colour;
-  std::optional<Alignment> (*locate)(const TrackingProblem& problem);
+  std::function<std::optional<Alignment>(const TrackingProblem&)> locate;
+  WithColour colour = WithColour::kNo;
 };
 
-const OdometryMethod& odometry_method(std::string_view name);
-
-/// Dense alignment from constant velocity, then from rest, then from sparse matches, until one is beyond
-/// doubt.
-std::optional<Alignment> locate_densely(const TrackingProblem& problem);
-/// Continuous visual odometry (Ghaffari et al. 2019): kernel correlation of coloured corners.
-std::optional<Alignment> locate_by_correlation(const TrackingProblem& problem);
-/// SIFT matches that pass the ratio test, and RANSAC.
-std::optional<Alignment> locate_by_matches(const TrackingProblem& problem);
+/// Dense alignment from constant velocity, then from rest, then with `sparse_start` from sparse matches,
+/// until one is beyond doubt.
+OdometryMethod dense_odometry(bool sparse_start = true);
 
 }  // namespace reconstruct

@@ -22,9 +22,6 @@ void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFra
 
 }  // namespace
 
-Tracker::Tracker(const Sensor& sensor, const OdometryOptions& options, const AlignmentOptions& alignment)
-    : sensor_(sensor), options_(options), alignment_(alignment) {}
-
 void Tracker::add(Pyramid frame, Image<Rgb> colour) {
   const auto current = std::make_shared<HeldFrame>(frames_.size(), std::move(frame), std::move(colour));
   frames_.emplace_back();
@@ -42,9 +39,8 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
                             const std::shared_ptr<HeldFrame>& current) {
   const Pose reference_from_previous = reference == keyframe_ ? keyframe_from_previous_ : Pose::Identity();
   const std::optional<Alignment> found =
-      odometry_method(options_.method())
-          .locate({*reference, *current, reference_from_previous * velocity_, reference_from_previous,
-                   sensor_, options_, alignment_});
+      setup_.method.locate({*reference, *current, reference_from_previous * velocity_,
+                            reference_from_previous, sensor_, setup_.alignment});
   if (!found || !found->credible()) return false;
 
   const Pose& reference_from_current = found->world_from_target;
@@ -56,26 +52,27 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
                     found->fit.agreement};
   velocity_ = reference_from_previous.inverse() * reference_from_current;
 
-  const bool moved_on = options_.reference() == "previous" ||
-                        found->fit.in_view < options_.keyframe_overlap() ||
+  const OdometryOptions& options = setup_.options;
+  const bool moved_on = options.reference() == "previous" ||
+                        found->fit.in_view < options.keyframe_overlap() ||
                         displacement(reference_from_current, sensor_.scene_depth) >
-                            options_.keyframe_motion() * sensor_.scene_depth;
+                            options.keyframe_motion() * sensor_.scene_depth;
   keyframe_ = moved_on ? current : reference;
   keyframe_from_previous_ = moved_on ? Pose::Identity() : reference_from_current;
   previous_ = current;
   return true;
 }
 
-Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
-                        const AlignmentOptions& alignment, const Memo<std::vector<TrackedFrame>>& memo) {
+Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
+                      const Memo<std::vector<TrackedFrame>>& memo) {
   const int count = frames.count;
   Progress progress("tracking", count);
   const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](size_t chunk) {
     const int first = static_cast<int>(chunk) * kChunkFrames;
     return memo("frames from " + std::to_string(first), [&] {
-      Tracker tracker(frames.sensor, options, alignment);
+      Tracker tracker(frames.sensor, setup);
       for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
-        Frame frame = frames.load(i, odometry_method(options.method()).colour);
+        Frame frame = frames.load(i, setup.method.colour);
         tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), std::move(frame.colour));
         if (i > first) progress.advance();
       }

@@ -3,11 +3,37 @@
 #include <memory>
 
 #include "core/memo.h"
-#include "kernels/pyramid.h"
 #include "tracking/method.h"
 #include "tracking/odometry.h"
 
 namespace reconstruct {
+
+struct OdometryOptions {
+  Setting<std::string> colour{
+      "odometry.colour", "auto", one_of({"auto", "registered", "unregistered"}), "",
+      "Whether colour is registered to depth; auto finds out. If it is not, every stage leans on geometry."};
+  Setting<std::string> reference{
+      "odometry.reference", "keyframe", one_of({"keyframe", "previous"}), "",
+      "What a frame is aligned with: the latest keyframe, or the frame before it."};
+  Setting<double> keyframe_overlap{"odometry.keyframe_overlap", 0.75, between(0.1, 1), "share",
+                                   "A frame that sees less of the keyframe becomes the next one."};
+  Setting<double> keyframe_motion{
+      "odometry.keyframe_motion", 0.15, between(0.001, 2), "scene depths",
+      "So does a frame whose motion from the keyframe shifts the scene further than this."};
+  Setting<bool> sparse_start{"odometry.sparse_start",
+                             true,
+                             {},
+                             "",
+                             "When the dense method is in doubt, try again from SIFT matches."};
+
+  SettingList all() { return {&colour, &reference, &keyframe_overlap, &keyframe_motion, &sparse_start}; }
+};
+
+struct TrackerSetup {
+  OdometryOptions options;
+  AlignmentOptions alignment;
+  OdometryMethod method = dense_odometry();
+};
 
 /// Follows the camera through consecutive frames.
 ///
@@ -15,7 +41,7 @@ namespace reconstruct {
 /// it fits the lost one instead, a new segment starts there.
 class Tracker {
  public:
-  Tracker(const Sensor& sensor, const OdometryOptions& options, const AlignmentOptions& alignment);
+  Tracker(const Sensor& sensor, const TrackerSetup& setup) : sensor_(sensor), setup_(setup) {}
 
   /// `colour` is for the methods that ask for it.
   void add(Pyramid frame, Image<Rgb> colour = {});
@@ -27,8 +53,7 @@ class Tracker {
   bool track_against(const std::shared_ptr<HeldFrame>& reference, const std::shared_ptr<HeldFrame>& current);
 
   Sensor sensor_;
-  const OdometryOptions& options_;
-  const AlignmentOptions& alignment_;
+  const TrackerSetup& setup_;
   std::vector<TrackedFrame> frames_;
   std::shared_ptr<HeldFrame> keyframe_;
   std::shared_ptr<HeldFrame> previous_;  ///< The last frame with a pose.
@@ -39,8 +64,7 @@ class Tracker {
 
 /// Tracks a recording in chunks that share their boundary frames. The chunks are fixed and independent, so
 /// they run in parallel and the result does not depend on the number of threads.
-Odometry track_sequence(const Frames& frames, const OdometryOptions& options,
-                        const AlignmentOptions& alignment,
-                        const Memo<std::vector<TrackedFrame>>& memo = kAlwaysCompute);
+Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
+                      const Memo<std::vector<TrackedFrame>>& memo = kAlwaysCompute);
 
 }  // namespace reconstruct

@@ -96,4 +96,17 @@ std::vector<Registration> adjust_by_correlation(const std::vector<Pose>& world_f
   });
 }
 
+Edges align_submaps_by_correlation(const SubmapPairs& submaps, const Cache<CloudPyramid>& clouds,
+                                   const Memo<Edges>& memo) {
+  return memo("all pairs", [&] {
+    const std::vector<Registration> results =
+        adjust_by_correlation(submaps.world_from_submap, submaps.pairs, clouds);
+    Edges edges;
+    for (size_t i = 0; i < results.size(); ++i) {
+      for (const PoseEdge& edge : submaps.edge_of(i, results[i])) edges.push_back(edge);
+    }
+    return edges;
+  });
+}
+
 }  // namespace reconstruct

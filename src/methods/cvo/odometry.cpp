@@ -4,7 +4,6 @@
 
 #include "core/opencv_view.h"
 #include "methods/cvo/kernel_correlation.h"
-#include "tracking/method.h"
 
 namespace reconstruct {
 namespace {
@@ -13,35 +12,13 @@ namespace {
 constexpr std::array kLengths{0.1, 0.05, 0.025, 0.012};
 constexpr size_t kNarrowStart = 2;
 
-/// Points that only one camera sees would pull the views together.
-Cloud in_view(const Cloud& cloud, const Camera& camera, const Pose& camera_from_cloud) {
-  Cloud seen;
-  for (size_t i = 0; i < cloud.points.size(); ++i) {
-    const Eigen::Vector3f point = camera_from_cloud.cast<float>() * cloud.points[i];
-    if (!kernels::scalar::project(camera, {point.x(), point.y(), point.z()}).inside) continue;
-    seen.points.push_back(cloud.points[i]);
-    seen.colours.push_back(cloud.colours[i]);
-  }
-  return seen;
-}
-
-Alignment anneal(const TrackingProblem& problem, Pose reference_from_current, size_t first_length) {
-  const Camera& camera = problem.sensor.camera;
-  for (size_t i = first_length; i < kLengths.size(); ++i) {
-    const double length = kLengths[i] * problem.sensor.scene_depth;
-    const IndexedCloud source(in_view(problem.current.corners(), camera, reference_from_current), length / 2);
-    const IndexedCloud target(in_view(problem.reference.corners(), camera, reference_from_current.inverse()),
-                              length / 2);
-    reference_from_current = maximise_correlation(source.cloud, target, reference_from_current, length);
-  }
-  return problem.assess(reference_from_current);
-}
-
-}  // namespace
-
-Cloud coloured_corners(const PyramidLevel& image, const Image<Rgb>& colour) {
+/// About 3,000 points with their colours, in the camera frame: the strongest FAST corners that have depth,
+/// and where the image has too few, a regular grid as well.
+Cloud coloured_corners(const HeldFrame& frame) {
   constexpr size_t kPoints = 3000;
   constexpr int kMinContrast = 4;  // grey levels
+  const PyramidLevel image = frame.pyramid().front().on(cpu_backend());
+  const Image<Rgb>& colour = frame.colour();
   cv::Mat grey;
   as_mat(image.intensity).convertTo(grey, CV_8U);
   std::vector<cv::KeyPoint> corners;
@@ -67,6 +44,32 @@ Cloud coloured_corners(const PyramidLevel& image, const Image<Rgb>& colour) {
   return cloud;
 }
 
+/// Points that only one camera sees would pull the views together.
+Cloud in_view(const Cloud& cloud, const Camera& camera, const Pose& camera_from_cloud) {
+  Cloud seen;
+  for (size_t i = 0; i < cloud.points.size(); ++i) {
+    const Eigen::Vector3f point = camera_from_cloud.cast<float>() * cloud.points[i];
+    if (!kernels::scalar::project(camera, {point.x(), point.y(), point.z()}).inside) continue;
+    seen.points.push_back(cloud.points[i]);
+    seen.colours.push_back(cloud.colours[i]);
+  }
+  return seen;
+}
+
+Alignment anneal(const TrackingProblem& problem, Pose reference_from_current, size_t first_length) {
+  const Camera& camera = problem.sensor.camera;
+  for (size_t i = first_length; i < kLengths.size(); ++i) {
+    const double length = kLengths[i] * problem.sensor.scene_depth;
+    const IndexedCloud source(
+        in_view(problem.current.derived(coloured_corners), camera, reference_from_current), length / 2);
+    const IndexedCloud target(
+        in_view(problem.reference.derived(coloured_corners), camera, reference_from_current.inverse()),
+        length / 2);
+    reference_from_current = maximise_correlation(source.cloud, target, reference_from_current, length);
+  }
+  return problem.assess(reference_from_current);
+}
+
 std::optional<Alignment> locate_by_correlation(const TrackingProblem& problem) {
   Alignment best = anneal(problem, problem.if_moving, kNarrowStart);
   for (const Pose& guess : {problem.if_moving, problem.if_resting}) {
@@ -74,5 +77,9 @@ std::optional<Alignment> locate_by_correlation(const TrackingProblem& problem) {
   }
   return best;
 }
+
+}  // namespace
+
+OdometryMethod cvo_odometry() { return {locate_by_correlation, WithColour::kYes}; }
 
 }  // namespace reconstruct

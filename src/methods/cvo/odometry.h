@@ -1,12 +1,10 @@
 #pragma once
 
-#include "core/cloud.h"
-#include "kernels/pyramid.h"
+#include "tracking/method.h"
 
 namespace reconstruct {
 
-/// About 3,000 points with their colours, in the camera frame: the strongest FAST corners that have depth,
-/// and where the image has too few, a regular grid as well.
-Cloud coloured_corners(const PyramidLevel& image, const Image<Rgb>& colour);
+/// Continuous visual odometry (Ghaffari et al. 2019): kernel correlation of coloured corners.
+OdometryMethod cvo_odometry();
 
 }  // namespace reconstruct

@@ -7,6 +7,7 @@
 #include "core/opencv_view.h"
 #include "core/statistics.h"
 #include "fusion/sighting.h"
+#include "registration/open3d_adapter.h"
 
 namespace reconstruct {
 namespace {
@@ -83,5 +84,16 @@ SurfelDescriptors fuse_descriptors(const Cloud& surfels, const Submap& submap, c
   sums.array().colwise() /= weights;  // 0/0 marks a surfel that no keyframe saw.
   return {std::move(sums), key_surfels(surfels.points, keypoint_counts, submap_voxel(sensor))};
 }
+
+void add_descriptors(Cloud surfels, SurfelDescriptors descriptors, Place& place) {
+  place.extra = {{}, descriptors.values(descriptors.keys, Eigen::all)};
+  for (const int key : descriptors.keys) place.extra.points.push_back(surfels.points[key]);
+  surfels.descriptors = std::move(descriptors.values);
+  place.surface = {surfels, place.surface.voxel};
+}
+
+const FeatureKind kLearnedFeatures{
+    "learned", [](const Place& place) { return place.extra; },
+    [](const Matches& matches, double voxel) { return align_by_fgr(matches, kInlierVoxels * voxel); }};
 
 }  // namespace reconstruct

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fusion/submap.h"
+#include "loops/feature_kinds.h"
 #include "methods/descriptors/network.h"
 
 namespace reconstruct {
@@ -12,5 +13,11 @@ namespace reconstruct {
 SurfelDescriptors fuse_descriptors(const Cloud& surfels, const Submap& submap, const Odometry& odometry,
                                    const std::vector<FramePose>& poses, const Frames& frames,
                                    const DescriptorNetwork& network);
+
+/// Puts learned descriptors into the place of these surfels.
+void add_descriptors(Cloud surfels, SurfelDescriptors descriptors, Place& place);
+
+/// Matches the key surfels of places that have been given descriptors.
+extern const FeatureKind kLearnedFeatures;
 
 }  // namespace reconstruct

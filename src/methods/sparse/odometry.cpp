@@ -1,17 +1,124 @@
-#include "methods/sparse/rotation_first.h"
-#include "registration/matching.h"
-#include "tracking/method.h"
+#include "methods/sparse/odometry.h"
+
+#include <ceres/rotation.h>
+#include <ceres/tiny_solver.h>
+#include <ceres/tiny_solver_autodiff_function.h>
+
+#include <opencv2/calib3d.hpp>
+#include <opencv2/core/eigen.hpp>
+
+#include "core/statistics.h"
 
 namespace reconstruct {
+namespace {
 
-std::optional<Alignment> locate_by_matches(const TrackingProblem& problem) {
-  const double inlier_distance = 0.015 * problem.sensor.scene_depth;
-  const Matches matches = match_by_ratio(problem.current.features(), problem.reference.features());
-  std::optional<Pose> found;
-  if (problem.options.sparse_solver() == "rotation_first")
-    found = align_rotation_first(matches, inlier_distance, 1 / problem.sensor.camera.fx);
-  if (!found) found = align_by_ransac(matches, inlier_distance);
-  return found ? std::optional(problem.assess(*found)) : std::nullopt;
+constexpr size_t kMinInliers = 15;
+constexpr double kMinParallax = 3;  // pixels
+
+std::vector<cv::Point2d> on_image_plane(const Eigen::Matrix3Xd& points) {
+  std::vector<cv::Point2d> projected;
+  for (const auto& point : points.colwise())
+    projected.emplace_back(point.x() / point.z(), point.y() / point.z());
+  return projected;
+}
+
+/// The two that an essential matrix allows, or none.
+std::vector<Eigen::Matrix3d> candidate_rotations(const Matches& matches, double pixel_angle) {
+  const cv::Mat essential =
+      cv::findEssentialMat(on_image_plane(matches.source), on_image_plane(matches.target),
+                           cv::Mat::eye(3, 3, CV_64F), cv::USAC_ACCURATE, 0.999, pixel_angle, 2000);
+  if (essential.size() != cv::Size(3, 3)) return {};
+  std::array<cv::Mat, 2> found;
+  cv::Mat direction;
+  cv::decomposeEssentialMat(essential, found[0], found[1], direction);
+  std::vector<Eigen::Matrix3d> rotations(2);
+  for (size_t i = 0; i < 2; ++i) cv::cv2eigen(found[i], rotations[i]);
+  return rotations;
+}
+
+/// Sampson's distance of each match from its epipolar line, after a small turn and with some baseline.
+struct EpipolarError {
+  Eigen::Matrix3Xd source;  ///< Directions, turned by the rough rotation.
+  Eigen::Matrix3Xd target;
+
+  int NumResiduals() const { return source.cols() + 1; }
+
+  template <class T>
+  bool operator()(const T* turn_and_baseline, T* residuals) const {
+    using Vector = Eigen::Vector3<T>;
+    const Vector baseline(turn_and_baseline + 3);
+    for (int i = 0; i < source.cols(); ++i) {
+      Vector turned;
+      ceres::AngleAxisRotatePoint(turn_and_baseline, Vector(source.col(i).cast<T>()).data(), turned.data());
+      const Vector line = baseline.cross(turned);
+      const Vector seen = target.col(i).cast<T>();
+      residuals[i] = line.dot(seen) / sqrt(line.squaredNorm() + baseline.cross(seen).squaredNorm() + 1e-12);
+    }
+    residuals[source.cols()] = baseline.squaredNorm() - 1.0;  // Its length is arbitrary.
+    return true;
+  }
+};
+
+/// OpenCV's own polish is linear, and fails when most of the scene is one plane.
+Eigen::Matrix3d polished_rotation(const Matches& matches, const Pose& rough) {
+  const EpipolarError error{rough.linear() * matches.source.colwise().normalized(),
+                            matches.target.colwise().normalized()};
+  using Function = ceres::TinySolverAutoDiffFunction<EpipolarError, Eigen::Dynamic, 6>;
+  Vector6 unknowns;
+  unknowns << 0, 0, 0, rough.translation().normalized();
+  ceres::TinySolver<Function> solver;
+  solver.options.function_tolerance = 1e-12;
+  solver.Solve(Function(error), &unknowns);
+  return Eigen::AngleAxisd(unknowns.head<3>().norm(), unknowns.head<3>().normalized()) * rough.linear();
+}
+
+/// The median angle between matched directions that the best pure rotation leaves unexplained.
+double parallax(const Matches& matches) {
+  const Eigen::Matrix3Xd source = matches.source.colwise().normalized();
+  const Eigen::Matrix3Xd target = matches.target.colwise().normalized();
+  Eigen::Matrix3Xd from(3, 2 * matches.size());
+  Eigen::Matrix3Xd to(3, 2 * matches.size());
+  from << source, -source;  // Mirrored, so that the fit has no translation.
+  to << target, -target;
+  const Eigen::RowVectorXd angles = (fit_rigid(from, to).linear() * source - target).colwise().norm();
+  return median(std::vector(angles.begin(), angles.end()));
+}
+
+}  // namespace
+
+std::optional<Pose> align_rotation_first(const Matches& matches, double inlier_distance, double pixel_angle) {
+  if (matches.size() < static_cast<int>(kMinInliers)) return std::nullopt;
+  Pose best = Pose::Identity();
+  std::vector<int> most;
+  for (const Eigen::Matrix3d& rotation : candidate_rotations(matches, pixel_angle)) {
+    // One match fixes the translation, so every draw can be tried.
+    for (int i = 0; i < matches.size(); ++i) {
+      const Pose pose =
+          make_pose(matches.target.col(i) - rotation * matches.source.col(i), Eigen::Quaterniond(rotation));
+      if (std::vector<int> inliers = matches.inliers(pose, inlier_distance); inliers.size() > most.size()) {
+        best = pose;
+        most = std::move(inliers);
+      }
+    }
+  }
+  const Matches agreeing = matches.subset(most);
+  if (most.size() < kMinInliers || parallax(agreeing) < kMinParallax * pixel_angle) return std::nullopt;
+  best.linear() = polished_rotation(agreeing, best);
+  best.translation() = (agreeing.target - best.linear() * agreeing.source).rowwise().mean();
+  return best;
+}
+
+OdometryMethod sparse_odometry(SparseSolver solver) {
+  constexpr double kInlierDistance = 0.015;  // scene depths: no dense step follows, so it is tight
+  return {[=](const TrackingProblem& problem) {
+    const double inlier_distance = kInlierDistance * problem.sensor.scene_depth;
+    const Matches matches = match_by_ratio(problem.current.features(), problem.reference.features());
+    std::optional<Pose> found;
+    if (solver == SparseSolver::kRotationFirst)
+      found = align_rotation_first(matches, inlier_distance, 1 / problem.sensor.camera.fx);
+    if (!found) found = align_by_ransac(matches, inlier_distance);
+    return found ? std::optional(problem.assess(*found)) : std::nullopt;
+  }};
 }
 
 }  // namespace reconstruct

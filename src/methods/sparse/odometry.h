@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "registration/matching.h"
+#include "tracking/method.h"
 
 namespace reconstruct {
 
@@ -11,5 +12,10 @@ namespace reconstruct {
 ///
 /// Nothing when too few matches agree, or when they show too little parallax to tell turning from moving.
 std::optional<Pose> align_rotation_first(const Matches& matches, double inlier_distance, double pixel_angle);
+
+enum class SparseSolver { kUmeyama, kRotationFirst };
+
+/// SIFT matches that pass the ratio test, and RANSAC (Piedade 2021).
+OdometryMethod sparse_odometry(SparseSolver solver);
 
 }  // namespace reconstruct

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "loops/feature_kinds.h"
+#include "optimization/submap_pairs.h"
+#include "tracking/tracker.h"
+
+namespace reconstruct {
+
+Words odometry_method_names();
+Words feature_kind_names();
+Words submap_cost_names();
+
+/// The options that choose between rival methods, and what they put behind each seam.
+struct MethodOptions {
+  Setting<std::string> odometry{
+      "odometry.method", "dense", one_of(odometry_method_names()), "",
+      "How a frame is aligned: by ICP on depth and intensity, by kernel correlation of "
+      "coloured corners, or by SIFT matches and RANSAC."};
+  Setting<std::string> sparse_solver{
+      "odometry.sparse.solver", "umeyama", one_of({"umeyama", "rotation_first"}), "",
+      "For the sparse method: three matches at a time, or rotation from the essential matrix and then "
+      "translation from one match at a time."};
+  Setting<Words> loop_features{
+      "loops.features",
+      {"sift", "fpfh"},
+      one_of(feature_kind_names()),
+      "",
+      "How places are recognised and aligned without a pose, in order of trial. With "
+      "none, only places that the poses put in overlap are tried."};
+  Setting<std::string> submap_cost{
+      "refine.cost", "geometric", one_of(submap_cost_names()), "",
+      "The cost of registration between submaps: point-to-plane, the same plus RGB, Open3D's "
+      "coloured ICP, point-to-plane plus learned descriptors, or the kernel correlation of all "
+      "pairs at once."};
+
+  OdometryMethod odometry_method(const OdometryOptions& options) const;
+  std::vector<FeatureKind> feature_kinds() const;
+  SubmapAligner submap_aligner() const;
+
+  bool loops_use_descriptors() const;
+  bool cost_uses_descriptors() const { return submap_cost() == "feature"; }
+  bool cost_is_joint() const;
+
+  SettingList all() { return {&odometry, &sparse_solver, &loop_features, &submap_cost}; }
+};
+
+}  // namespace reconstruct
