@@ -67,7 +67,7 @@ class LoopSearch {
     const GraphSolution solution = solve_(graph_with_loops(odometry_, loops()));
     size_t edge = odometry_.graph().edges.size();
     for (auto& [pair, loop] : tried_) {
-      if (loop.accepted() && !solution.kept(edge++)) loop.verdict = "contradicts other loops";
+      if (loop.accepted() && !solution.kept(edge++)) loop.verdict = Verdict::kContradictsOtherLoops;
     }
     graph_ = solution.graph;
   }
@@ -85,7 +85,8 @@ class LoopSearch {
     const auto [source, target] = std::minmax(a, b);
     if (source == target || are_consecutive(source, target, places_, odometry_)) return false;
     const auto found = tried_.find({target, source});
-    return found == tried_.end() || !(found->second.accepted() || found->second.verdict == Loop::kLowOverlap);
+    return found == tried_.end() ||
+           !(found->second.accepted() || found->second.verdict == Verdict::kLowOverlap);
   }
 
   bool has_open_pairs() const {
@@ -105,9 +106,9 @@ class LoopSearch {
                  const std::function<std::optional<Pose>(int, int)>& guess) {
     const std::vector<PlacePair> list(pairs.begin(), pairs.end());
     const auto judge = [&](int source, int target) {
-      Loop loop{.source = source, .target = target, .verdict = Loop::kTooFar};
+      Loop loop{.source = source, .target = target, .verdict = Verdict::kTooFarFromOdometry};
       if (verifier_.could_overlap(source, target)) {
-        loop.verdict = "too few matches";
+        loop.verdict = Verdict::kTooFewMatches;
         if (const std::optional<Pose> pose = guess(source, target))
           loop = verifier_.verify(source, target, *pose, evidence);
       }

@@ -37,7 +37,7 @@ bool LoopVerifier::could_overlap(int source, int target) const {
 Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source, Evidence evidence) const {
   std::vector<ViewPair> pairs =
       compare_views(places_[source].submap, places_[target].submap, target_from_source, graph_, views_);
-  Loop loop{.source = source, .target = target, .verdict = "no common view"};
+  Loop loop{.source = source, .target = target, .verdict = Verdict::kNoCommonView};
   if (pairs.front().in_view == 0 && evidence != Evidence::kCorrectedPoses) return loop;
 
   std::erase_if(pairs, [](const ViewPair& pair) {
@@ -51,22 +51,22 @@ Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source
   return loop;
 }
 
-const char* LoopVerifier::judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const {
+Verdict LoopVerifier::judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const {
   const Alignment found = align(*views_(pair.source), views_(pair.target)->pyramid,
                                 pair.target_from_source.inverse(), alignment_);
   loop.edge = {pair.source, pair.target, found.world_from_target, found.information, true};
   loop.agreement = found.fit.agreement;
   loop.correlation = found.fit.correlation;
   loop.constraint = found.constraint;
-  if (found.fit.overlap < kMinViewOverlap / 2) return "no common view";
-  if (!found.converged) return "not converged";
-  if (loop.agreement < kMinAgreement) return "depth disagrees";
-  if (found.fit.has_texture() && loop.correlation < kMinCorrelation) return "appearance disagrees";
-  if (!found.constrained()) return "unconstrained";
+  if (found.fit.overlap < kMinViewOverlap / 2) return Verdict::kNoCommonView;
+  if (!found.converged) return Verdict::kNotConverged;
+  if (loop.agreement < kMinAgreement) return Verdict::kDepthDisagrees;
+  if (found.fit.has_texture() && loop.correlation < kMinCorrelation) return Verdict::kAppearanceDisagrees;
+  if (!found.constrained()) return Verdict::kUnconstrained;
   return judge_whole(evidence, loop);
 }
 
-const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const {
+Verdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const {
   constexpr int kIterations = 20;
   const Place& source = places_[loop.source];
   const Place& target = places_[loop.target];
@@ -85,21 +85,21 @@ const char* LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
                found.information, true};
   loop.correlation = correlation.value_or(0);
   loop.constraint = found.constraint;
-  if (!found.converged) return "not converged";
-  if (found.rms > 0.5 * target.surface.voxel) return "depth disagrees";
+  if (!found.converged) return Verdict::kNotConverged;
+  if (found.rms > 0.5 * target.surface.voxel) return Verdict::kDepthDisagrees;
   if (evidence == Evidence::kCorrectedPoses) {
     if (rms_displacement(source.surface.cloud.points, guess, found.target_from_source) >
         2 * target.surface.voxel)
-      return "contradicts other loops";
+      return Verdict::kContradictsOtherLoops;
   } else {
     if (alignment_.trusts_colour() && correlation && *correlation < kMinCloudCorrelation)
-      return "appearance disagrees";
-    if (!found.constrained()) return "unconstrained";
+      return Verdict::kAppearanceDisagrees;
+    if (!found.constrained()) return Verdict::kUnconstrained;
   }
   return judge_whole(evidence, loop);
 }
 
-const char* LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
+Verdict LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
   const Place& source = places_[loop.source];
   const Place& target = places_[loop.target];
   const Pose target_from_source = graph_.target_from_source(target.submap.anchor(), loop.edge.target) *
@@ -110,9 +110,9 @@ const char* LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
       overall_agreement(compare_views(source.submap, target.submap, target_from_source, graph_, views_));
   if (loop.agreement <
       (evidence == Evidence::kCorrectedPoses ? kMinConfirmingAgreement : kMinOverallAgreement))
-    return "surface in free space";
-  if (!drift_.allows(loop.edge)) return Loop::kTooFar;
-  return loop.overlap < min_overlap_ ? Loop::kLowOverlap : Loop::kAccepted;
+    return Verdict::kSurfaceInFreeSpace;
+  if (!drift_.allows(loop.edge)) return Verdict::kTooFarFromOdometry;
+  return loop.overlap < min_overlap_ ? Verdict::kLowOverlap : Verdict::kAccepted;
 }
 
 }  // namespace reconstruct

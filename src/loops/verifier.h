@@ -37,9 +37,9 @@ class LoopVerifier {
 
  private:
   // Each fills in the loop's figures and returns its verdict.
-  const char* judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const;
-  const char* judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const;
-  const char* judge_whole(Evidence evidence, Loop& loop) const;
+  Verdict judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const;
+  Verdict judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const;
+  Verdict judge_whole(Evidence evidence, Loop& loop) const;
 
   const std::vector<Place>& places_;
   const PoseGraph& graph_;

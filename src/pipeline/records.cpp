@@ -48,6 +48,17 @@ NLOHMANN_JSON_SERIALIZE_ENUM(TrackingStatus, {{TrackingStatus::kLost, "lost"},
                                               {TrackingStatus::kStart, "start"},
                                               {TrackingStatus::kTracked, "tracked"},
                                               {TrackingStatus::kUnconstrained, "unconstrained"}})
+
+void to_json(nlohmann::json& out, Verdict verdict) { out = verdict_name(verdict); }
+
+void from_json(const nlohmann::json& in, Verdict& verdict) {
+  verdict = Verdict::kAccepted;
+  while (verdict_name(verdict) != in.get<std::string>()) {
+    verdict = static_cast<Verdict>(static_cast<int>(verdict) + 1);
+    if (verdict_name(verdict).empty()) throw std::invalid_argument("unknown verdict " + in.dump());
+  }
+}
+
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Camera, width, height, fx, fy, cx, cy)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sensor, camera, depth_noise, scene_depth)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FrameIndex, sensor, times, positions)

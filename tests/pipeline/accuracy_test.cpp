@@ -80,7 +80,7 @@ TEST_F(WholeRun, TwoRoomsThatLookAlikeAreNotJoined) {
   EXPECT_EQ(loop_score().precision(), 1);
   const std::vector<Loop> loops = Stored(request_.output).loops();
   EXPECT_TRUE(std::any_of(loops.begin(), loops.end(),
-                          [](const Loop& loop) { return loop.verdict == "too far from odometry"; }));
+                          [](const Loop& loop) { return loop.verdict == Verdict::kTooFarFromOdometry; }));
 }
 
 TEST_F(WholeRun, AJumpIsRejoinedByEachKindOfFeature) {

@@ -44,7 +44,7 @@ LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& 
         "submaps {} and {}: true overlap {:.2f}, error {:.3f} m; by {}: overlap {:.2f}, agreement {:.2f}, "
         "correlation {:.2f}, {}",
         loop.source, loop.target, *overlap, error, loop.guess, loop.overlap, loop.agreement, loop.correlation,
-        loop.verdict);
+        verdict_name(loop.verdict));
     if (!loop.accepted()) continue;
     ++score.accepted;
     if (*overlap >= kTrueLoopOverlap && error <= kMaxError) ++score.correct;

@@ -42,7 +42,7 @@ Json loops(const Stored& stored, const Odometry& odometry, const Trajectory& tra
     Json entry{{"source", loop.source},
                {"target", loop.target},
                {"guess", loop.guess},
-               {"verdict", loop.verdict},
+               {"verdict", verdict_name(loop.verdict)},
                {"overlap", rounded(loop.overlap)},
                {"agreement", rounded(loop.agreement)},
                {"correlation", rounded(loop.correlation)}};
