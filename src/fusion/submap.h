@@ -39,6 +39,9 @@ Surfels fuse_submap(const Submap& submap, const Odometry& odometry, const std::v
 Features describe_submap(const Submap& submap, const Odometry& odometry, const Frames& frames);
 
 /// The voxel size at which submaps are compared, m.
-inline double submap_voxel(const Sensor& sensor) { return 0.025 * sensor.scene_depth; }
+inline double submap_voxel(const Sensor& sensor) {
+  constexpr double kVoxel = 0.025;  // scene depths: 5 cm in a room, as in Choi et al. 2015
+  return kVoxel * sensor.scene_depth;
+}
 
 }  // namespace reconstruct

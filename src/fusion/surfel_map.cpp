@@ -31,7 +31,9 @@ Cloud to_cloud(const Surfels& surfels) {
 
 std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
                                      const Sensor& sensor, double min_motion) {
-  const size_t max_gap = std::min<size_t>(10, candidates.size() / 6);
+  constexpr size_t kMaxGap = 10;    // frames
+  constexpr size_t kMinChosen = 6;  // Enough for surfels to become stable.
+  const size_t max_gap = std::min<size_t>(kMaxGap, candidates.size() / kMinChosen);
   std::vector<int> chosen;
   size_t gap = 0;
   for (const int frame : candidates) {

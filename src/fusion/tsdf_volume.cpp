@@ -8,8 +8,9 @@ namespace reconstruct {
 
 void TsdfVolume::integrate(const std::vector<PosedFrame>& frames) {
   constexpr size_t kBlocksPerTask = 64;
+  constexpr float kTruncationInVoxels = 3;  // Spans a cube of marching cubes also on a slanted surface.
   const float block_size = voxel_ * kernels::VoxelBlock::kSide;
-  const float min_truncation = 3 * voxel_;
+  const float min_truncation = kTruncationInVoxels * voxel_;
   const auto touched = parallel_map(
       frames.size(), [&](size_t i) { return touched_cells(frames[i], block_size, min_truncation); });
 

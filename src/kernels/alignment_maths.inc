@@ -2,7 +2,7 @@
 // moved into the target frame, and q the target's surface on the ray through p, each sample has two
 // residuals:
 //
-//   geometric     n·(p − q)·shape_weight / (depth_floor + depth_scale·σ(z))      in standard deviations
+//   geometric     n·(p − q)·shape_weight / (depth_floor + depth_spread·σ(z))      in standard deviations
 //   photometric   (I_target(π(p)) − gain·I − bias)·texture_weight   in grey levels
 //
 // Jacobians are with respect to ξ in exp(ξ)·target_from_source. Both residuals get Cauchy weights.
@@ -45,7 +45,7 @@ RECONSTRUCT_KERNEL Mask add_geometric(const AlignmentProblem& problem, int i, co
   const Mask matched = measured && abs(distance) < tolerance + kReachInPixels * footprint;
 
   const Real inverse_sigma = select(matched, load(problem.source.shape_weight + i), 0.0F) /
-                             (model.depth_floor + model.depth_scale * depth_sigma(target.noise, point.z));
+                             (model.depth_floor + model.depth_spread * depth_sigma(target.noise, point.z));
   const Real residual = distance * inverse_sigma;
   add_residual(point, inverse_sigma * normal, residual, cauchy_weight(residual, 1), &sums[kGeometric]);
   sums[kMeasured] += one_if(measured);
@@ -66,12 +66,12 @@ RECONSTRUCT_KERNEL void add_photometric(const AlignmentProblem& problem, int i, 
   const Real along_x = weight * target.du * problem.target.camera.fx * at.inverse_z;
   const Real along_y = weight * target.dv * problem.target.camera.fy * at.inverse_z;
   const Vec3 direction{along_x, along_y, -(along_x * point.x + along_y * point.y) * at.inverse_z};
-  add_residual(point, direction, residual, cauchy_weight(residual, problem.model.intensity_scale),
+  add_residual(point, direction, residual, cauchy_weight(residual, problem.model.intensity_spread),
                &sums[kPhotometric]);
 
   const Real used = one_if(weight > 0.0F);
   sums[kTextured] += used;
-  sums[kIntensityError] += clipped_error(residual, problem.model.intensity_scale);
+  sums[kIntensityError] += clipped_error(residual, problem.model.intensity_spread);
   sums[kSource] += used * source;
   sums[kTarget] += used * target.value;
   sums[kSourceSquared] += used * source * source;
@@ -80,10 +80,11 @@ RECONSTRUCT_KERNEL void add_photometric(const AlignmentProblem& problem, int i, 
 }
 
 RECONSTRUCT_KERNEL void add_sample(const AlignmentProblem& problem, int i, LaneSums& sums) {
+  constexpr float kMinFacing = 0.1F;  // Cosine: depth is unreliable beyond 84°.
   const Vec3 point = transform(problem.target_from_source, load(problem.source.position, i));
   const Vec3 normal = rotate(problem.target_from_source, load(problem.source.normal, i));
   const Projection at = project(problem.target.camera, point);
-  const Mask in_view = at.inside && dot(normal, point) < -0.1F * point.z;
+  const Mask in_view = at.inside && dot(normal, point) < -kMinFacing * point.z;
   if (!any(in_view)) return;
   sums[kInView] += one_if(in_view);
   const Mask hidden = add_geometric(problem, i, point, normal, at, in_view, sums);

@@ -71,9 +71,9 @@ inline SampleArrays sample_arrays(const float* values, size_t capacity, int coun
 
 /// What is estimated about a pair of images besides their pose.
 struct PairModel {
-  float depth_scale = 4;       ///< Spread of the geometric residuals, in units of the noise model.
-  float intensity_scale = 16;  ///< Spread of the photometric residuals, grey levels.
-  float gain = 1;              ///< target intensity ≈ gain · source intensity + bias.
+  float depth_spread = 4;       ///< Spread of the geometric residuals, in units of the noise model.
+  float intensity_spread = 16;  ///< Spread of the photometric residuals, grey levels.
+  float gain = 1;               ///< target intensity ≈ gain · source intensity + bias.
   float bias = 0;
   float depth_floor = 2e-4F;  ///< m. No surface is flatter than this, however near and exact the sensor.
 };

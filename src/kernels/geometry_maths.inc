@@ -41,7 +41,8 @@ RECONSTRUCT_KERNEL void store(const Vec3& a, const Triple<PlaneOut>& planes, int
 
 /// False for a grazing view, and for the zero that stands for "no normal". `ray` is at depth 1.
 RECONSTRUCT_KERNEL Mask faces_camera(const Vec3& normal, const Vec3& ray) {
-  return dot(normal, ray) < -0.15F;
+  constexpr float kMinFacing = 0.15F;  // Cosine: 81°.
+  return dot(normal, ray) < -kMinFacing;
 }
 
 RECONSTRUCT_KERNEL Real one_if(Mask condition) { return select(condition, 1.0F, 0.0F); }

@@ -30,6 +30,8 @@ RECONSTRUCT_KERNEL Bid make_bid(const Observation& seen, uint32_t index) {
 
 /// Also lowers the confidence of a surfel that the camera sees through.
 RECONSTRUCT_KERNEL Observation observe(const FusionFrame& frame, Surfel& surfel) {
+  constexpr float kSeenSquarely = 0.3F;  // Cosine; at a more grazing angle, a small error looks like a gap.
+  constexpr float kSeenThroughPenalty = 0.5F;  // Of confidence: about what one sighting gives.
   constexpr float kMinNormalCosine = 0.5F;
   const Vec3 point = scalar::transform(frame.camera_from_world, surfel.position);
   const scalar::Projection at = scalar::project(frame.depth.camera, point);
@@ -44,7 +46,8 @@ RECONSTRUCT_KERNEL Observation observe(const FusionFrame& frame, Surfel& surfel)
   const Vec3 normal = scalar::rotate(frame.camera_from_world, surfel.normal);
   const float gap = 1 / inverse_depth - point.z;
   const float tolerance = scalar::depth_tolerance(frame.depth.noise, point.z) + surfel.radius;
-  if (gap > 2 * tolerance && dot(normal, point) < -0.3F * point.z) surfel.confidence -= 0.5F;
+  if (gap > 2 * tolerance && dot(normal, point) < -kSeenSquarely * point.z)
+    surfel.confidence -= kSeenThroughPenalty;
   if (scalar::abs(gap) > tolerance || dot(normal, scalar::load(frame.normals, x, y)) < kMinNormalCosine)
     return {};
   const float off_ray = (at.u - column) * (at.u - column) + (at.v - row) * (at.v - row);
@@ -62,6 +65,7 @@ RECONSTRUCT_KERNEL float pixel_confidence(const Camera& camera, int x, int y) {
 
 /// The surfel that a pixel measures, in the world frame. Its confidence is 0 when there is none.
 RECONSTRUCT_KERNEL Surfel measure(const FusionFrame& frame, int x, int y) {
+  constexpr float kMinFacing = 0.4F;  // Cosine: bounds the radius of a slanted disc.
   const Camera& camera = frame.depth.camera;
   const Vec3 normal = scalar::load(frame.normals, x, y);
   const Vec3 ray = scalar::pixel_ray(camera, static_cast<float>(x), static_cast<float>(y));
@@ -73,7 +77,7 @@ RECONSTRUCT_KERNEL Surfel measure(const FusionFrame& frame, int x, int y) {
   return {scalar::transform(frame.world_from_camera, z * ray),
           scalar::rotate(frame.world_from_camera, normal),
           {static_cast<float>(colour[0]), static_cast<float>(colour[1]), static_cast<float>(colour[2])},
-          z / (1.41421356F * camera.fx * scalar::max(scalar::abs(normal.z), 0.4F)),
+          z / (1.41421356F * camera.fx * scalar::max(scalar::abs(normal.z), kMinFacing)),
           confidence,
           confidence / (sigma * sigma),
           frame.time};

@@ -13,6 +13,7 @@ double overlap_in(const PoseGraph& graph, const Place& source, const Place& targ
 
 std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& places, const PoseGraph& graph,
                                                  double min_overlap, size_t count) {
+  const size_t nearest = 3 * count + 20;  // Half of the nearest are later places, and some do not overlap.
   const std::vector<int> roots = component_roots(graph);
   Points centres;
   std::vector<double> radii;
@@ -24,7 +25,7 @@ std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& place
   const PointIndex index(centres);
   return parallel_map(places.size(), [&](size_t target) {
     std::vector<std::pair<double, int>> scored;
-    for (const auto [source, squared_distance] : index.nearest(centres[target], 3 * count + 20)) {
+    for (const auto [source, squared_distance] : index.nearest(centres[target], nearest)) {
       if (source >= static_cast<int>(target) ||
           roots[places[source].submap.anchor()] != roots[places[target].submap.anchor()])
         continue;

@@ -15,8 +15,13 @@ struct Place {
   Features extra;  ///< For a FeatureKind whose features are made with the submap, like SIFT.
 };
 
+/// The rim of a place lies about this many spread radii from its centre.
+inline constexpr double kRimInRadii = 1.5;
+
 /// How far apart the centres of two overlapping places can be, given their spread radii.
-inline double overlap_reach(double radius, double other_radius) { return 1.5 * (radius + other_radius); }
+inline double overlap_reach(double radius, double other_radius) {
+  return kRimInRadii * (radius + other_radius);
+}
 
 /// The overlap of two places, with their anchors posed as in `graph`.
 double overlap_in(const PoseGraph& graph, const Place& source, const Place& target);

@@ -6,11 +6,13 @@ namespace reconstruct {
 namespace {
 
 constexpr size_t kViewPairsToTry = 2;
-constexpr double kMinViewOverlap = 0.15;
-constexpr double kMaxViewAngle = 50 * kDegree;
-constexpr double kMinAgreement = 0.9;
+constexpr double kMinViewOverlap = 0.15;  // Share in view; less leaves the alignment too few samples.
+constexpr double kMaxViewAngle =
+    50 * kDegree;                      // Beyond it the images look too different, and clouds do better.
+constexpr double kMinAgreement = 0.9;  // A false loop costs more than a missed one.
 constexpr double kMinCorrelation = 0.8;
-
+constexpr double kMaxCloudSpread = 0.5;  // voxels: unrelated surfaces within ICP's reach spread more
+constexpr double kMaxSlide = 2;          // voxels from the corrected poses, which are better than that
 /// Lower than for a pair of views: submaps carry drift, and reflections change with the point of view.
 constexpr double kMinOverallAgreement = 0.85;
 constexpr double kMinCloudCorrelation = 0.5;
@@ -86,10 +88,10 @@ Verdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& l
   loop.correlation = correlation.value_or(0);
   loop.constraint = found.constraint;
   if (!found.converged) return Verdict::kNotConverged;
-  if (found.rms > 0.5 * target.surface.voxel) return Verdict::kDepthDisagrees;
+  if (found.rms > kMaxCloudSpread * target.surface.voxel) return Verdict::kDepthDisagrees;
   if (evidence == Evidence::kCorrectedPoses) {
     if (rms_displacement(source.surface.cloud.points, guess, found.target_from_source) >
-        2 * target.surface.voxel)
+        kMaxSlide * target.surface.voxel)
       return Verdict::kContradictsOtherLoops;
   } else {
     if (alignment_.trusts_colour() && correlation && *correlation < kMinCloudCorrelation)

@@ -56,8 +56,10 @@ std::vector<int> Model::labels_near(const Points& points) const {
 Model build_model(const std::vector<FramePose>& poses, int component, const Frames& frames,
                   const ExportOptions& options) {
   constexpr size_t kBatch = 12;
+  constexpr double kVoxel = 0.007;       // scene depths: about two pixels at the working resolution
+  constexpr float kSurfelReach = 0.03F;  // scene depths: spans the gaps between the surfels of far walls
   const Sensor& sensor = frames.sensor;
-  const float voxel = options.voxel() > 0 ? options.voxel() : 0.007 * sensor.scene_depth;
+  const float voxel = options.voxel() > 0 ? options.voxel() : kVoxel * sensor.scene_depth;
   const std::vector<int> chosen =
       frames_worth_fusing(frames_of_component(poses, component), poses, sensor, options.min_motion());
 
@@ -81,7 +83,7 @@ Model build_model(const std::vector<FramePose>& poses, int component, const Fram
   model.surfels = surfels.take();
   release_free_memory();
   model.mesh = coloured_by(model.surfels, index_of(model.surfels), std::move(model.mesh),
-                           std::max(2 * voxel, 0.03F * sensor.scene_depth));
+                           std::max(2 * voxel, kSurfelReach * sensor.scene_depth));
   return model;
 }
 

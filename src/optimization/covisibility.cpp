@@ -11,8 +11,10 @@
 namespace reconstruct {
 namespace {
 
-constexpr double kMinOverlap = 0.1;
-constexpr double kMinAgreement = 0.6;
+constexpr double kNeighbourPenalty = 0.4;  // The share of its score that the keyframe next to a pick loses.
+constexpr size_t kCandidatesPerPartner = 5;
+constexpr double kMinOverlap = 0.1;             // Shares of the samples; see Fit.
+constexpr double kMinCovisibleAgreement = 0.6;  // Low, as the poses are not refined yet.
 
 /// Greedy by overlap. Each pick lowers the score of keyframes close to it in time, which show much the same.
 std::vector<int> pick_spread(std::vector<std::pair<double, int>> scored, size_t count) {
@@ -21,7 +23,8 @@ std::vector<int> pick_spread(std::vector<std::pair<double, int>> scored, size_t 
     const auto best = std::max_element(scored.begin(), scored.end());
     picked.push_back(best->second);
     scored.erase(best);
-    for (auto& [score, keyframe] : scored) score *= 1 - 0.4 / std::abs(keyframe - picked.back());
+    for (auto& [score, keyframe] : scored)
+      score *= 1 - kNeighbourPenalty / std::abs(keyframe - picked.back());
   }
   return picked;
 }
@@ -37,14 +40,14 @@ Covisibility find_covisible(const PoseGraph& graph, const ViewCache& views, size
   const auto picks = parallel_map("covisibility", roots.size(), [&](size_t source) {
     const auto view = views(source);
     std::vector<std::pair<double, int>> scored;
-    for (const Neighbour& neighbour : index.nearest(centres[source], 5 * count)) {
+    for (const Neighbour& neighbour : index.nearest(centres[source], kCandidatesPerPartner * count)) {
       const int target = neighbour.index;
       const Pose pose = graph.target_from_source(target, source);
       const bool faces_away =
           pose.linear()(2, 2) < 0 || std::sqrt(neighbour.squared_distance) > 2 * view->centre.norm();
       if (target == static_cast<int>(source) || roots[target] != roots[source] || faces_away) continue;
       const Fit fit = linearise_pair(*view, views(target)->pyramid, view->pyramid.size() - 1, pose).fit;
-      if (fit.overlap >= kMinOverlap && fit.agreement >= kMinAgreement)
+      if (fit.overlap >= kMinOverlap && fit.agreement >= kMinCovisibleAgreement)
         scored.emplace_back(fit.overlap, target);
     }
     return pick_spread(std::move(scored), count);

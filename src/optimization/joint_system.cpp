@@ -24,6 +24,7 @@ void JointSystem::add(int source, int target, const NormalEquations& system) {
   }
 }
 
+// Each residual is log(target_from_source · the measured source_from_target).
 void JointSystem::add_edges(double weight) {
   for (const PoseEdge& edge : graph_.edges) {
     const Vector6 error =

@@ -8,8 +8,8 @@
 namespace reconstruct {
 namespace {
 
-constexpr double kEdgeWeight = 0.01;
-constexpr double kMinAgreement = 0.6;
+constexpr double kEdgeWeight = 0.01;   // The edges come from the same images, so they must not count twice.
+constexpr double kMinAgreement = 0.6;  // A pair with less sees something that has moved.
 
 /// Shiny surfaces look different from elsewhere, so colour counts for less as the baseline grows.
 double colour_trust(const Pose& target_from_source, const Sensor& sensor) {

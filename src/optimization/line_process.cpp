@@ -78,13 +78,14 @@ GraphSolution optimize_graph(PoseGraph graph) {
   constexpr int kIterations = 2;
   constexpr double kKernelInMedians = 2;
   constexpr double kOutlierInMedians = 1000;
+  constexpr double kStalled = 0.9;  // Of the median error a step before.
   // The median error falls as the graph settles, and the kernel narrows with it.
   double last_median = kTrusted;
   for (int step = 0; step < kMaxSteps; ++step) {
     const std::vector<double> errors = squared_errors(graph);
     const double typical = median_loop_error(graph, errors);
     log::debug("median loop error {:.3g}", typical);
-    if (typical > 0.9 * last_median) break;
+    if (typical > kStalled * last_median) break;
     last_median = typical;
     // Hopeless loops would weigh nothing, but fill the factorisation in.
     const auto strength = [&](size_t i) {

@@ -3,24 +3,51 @@
 namespace reconstruct {
 namespace {
 
-/// Noise on a blank wall stays under this; two planes with a faint pattern exceed it.
-constexpr double kMinConstraint = 0.001;
+// Solving.
+constexpr int kFinestIterations = 8;  // The coarser levels have done most of the way, and cost a quarter.
+constexpr int kCoarseIterations = 12;
+constexpr int kSettlingPasses = 3;  // The spreads fall from their starting values to the data's in as many.
+constexpr double kFinestSmallStep = 0.01;      // pixels: below what the images can tell
+constexpr double kCoarseSmallStep = 0.03;      // pixels of that level; the next one mends the rest
+constexpr double kConvergedInSmallSteps = 30;  // A last step under a third of a pixel only jitters.
+constexpr float kSettledSpread =
+    0.7F;  // Of the last iteration's; a faster fall means that the weights still change.
+constexpr double kMinRange = 0.1;          // m: keeps the step's limit above 0 for a view without samples
+constexpr double kMaxStepRatio = 0.55;     // Lengthens a step 2.2 times at most; more overshoots.
+constexpr double kPriorInformation = 400;  // 1/σ², for σ = 5 cm and 0.05 rad
 
-/// σ = 5 cm and 0.05 rad.
-constexpr double kPriorInformation = 400;
+// Judging. All are shares or correlations; see Fit.
+constexpr double kMinViewConstraint =
+    0.001;  // Noise on a blank wall stays under it; two faintly patterned planes exceed it.
+constexpr double kAmpleOverlap = 0.2;  // Less can agree by chance, and counts in proportion.
+constexpr double kLeastCorrelation =
+    0.1;  // Keeps the poses that colour rejects in the order of their depth's fit.
+constexpr double kCredibleAgreement = 0.5;  // Most of the surface that both see must coincide.
+constexpr double kCredibleQuality = 0.45;   // Bare agreement then needs a correlation of 0.9.
+constexpr double kCertainOverlap = 0.25;
+constexpr double kCertainAgreement = 0.9;     // Leaves a tenth for depth edges and things that move.
+constexpr double kCertainCorrelation = 0.85;  // Leaves room for blur and reflections.
+// Where colour lags behind depth, fast motion lowers the agreement of a correct pose. A near-perfect
+// correlation vouches for it.
+constexpr double kVouchingCorrelation = 0.97;
+constexpr double kVouchedAgreement = 0.7;
 
 /// Robust weights and noisy gradients overstate the Hessian, so steps fall short. When a step continues the
 /// last one, it is lengthened by what their ratio says is still to come.
 double relaxation(double along_last, double last_squared) {
-  return 1 / (1 - std::clamp(last_squared > 0 ? along_last / last_squared : 0, 0.0, 0.55));
+  return 1 / (1 - std::clamp(last_squared > 0 ? along_last / last_squared : 0, 0.0, kMaxStepRatio));
 }
 
 double correlation_or_one(const Fit& fit) { return fit.has_texture() ? fit.correlation : 1; }
 
+/// From 0 to 1: depth, colour and overlap must all be good.
 double quality(const Fit& fit) {
-  return fit.agreement * std::max(correlation_or_one(fit), 0.1) * std::min(fit.overlap / 0.2, 1.0);
+  return fit.agreement * std::max(correlation_or_one(fit), kLeastCorrelation) *
+         std::min(fit.overlap / kAmpleOverlap, 1.0);
 }
 
+/// Minimises the dense residuals of kernels/alignment_maths.inc, plus the prior
+///   log(target_from_world · world_from_initial), with information kPriorInformation.
 class Aligner {
  public:
   Aligner(std::span<const PosedView> sources, const Pyramid& target, const Pose& initial,
@@ -35,22 +62,23 @@ class Aligner {
 
   /// Iterates until a step moves the image by a small part of a pixel.
   void solve_level(int level) {
-    const int iterations = level == 0 ? 8 : 12;
-    const double range = std::max(sources_.front().view->centre.norm(), 0.1);
-    const double small_step = (level == 0 ? 0.01 : 0.03) * range / target_[level].depth.camera.fx;
+    const int iterations = level == 0 ? kFinestIterations : kCoarseIterations;
+    const double range = std::max(sources_.front().view->centre.norm(), kMinRange);
+    const double small_step =
+        (level == 0 ? kFinestSmallStep : kCoarseSmallStep) * range / target_[level].depth.camera.fx;
     last_twist_.setZero();
     for (int i = 0; i < iterations; ++i) {
-      const float scale_before = systems_.front().model.depth_scale;
+      const float spread_before = systems_.front().model.depth_spread;
       const double step = displacement(iterate(level), range);
-      const bool scale_settled = systems_.front().model.depth_scale > 0.7F * scale_before;
-      converged_ = step < 30 * small_step;
-      if (step < small_step && scale_settled) return;
+      const bool spread_settled = systems_.front().model.depth_spread > kSettledSpread * spread_before;
+      converged_ = step < kConvergedInSmallSteps * small_step;
+      if (step < small_step && spread_settled) return;
     }
   }
 
-  /// Lets the scales of the residuals settle, and leaves the pose where it is.
+  /// Lets the spreads of the residuals settle, and leaves the pose where it is.
   void hold_still() {
-    for (int i = 0; i < 3; ++i) linearise(0);
+    for (int i = 0; i < kSettlingPasses; ++i) linearise(0);
     converged_ = true;
   }
 
@@ -66,7 +94,7 @@ class Aligner {
 
     Matrix6 information = Matrix6::Zero();
     for (const PairSystem& system : systems_) information += system.combined(photometric_weight_).hessian;
-    const Matrix6 strong = spectrum.strong_part(kMinConstraint);
+    const Matrix6 strong = spectrum.strong_part(kMinViewConstraint);
     information = strong.transpose() * information * strong + kPriorInformation * Matrix6::Identity();
     Fit fit = coarse.fit;
     if (!trusts_colour_) fit.textured = 0;
@@ -110,16 +138,17 @@ class Aligner {
 
 }  // namespace
 
-bool Alignment::constrained() const { return constraint >= kMinConstraint; }
+bool Alignment::constrained() const { return constraint >= kMinViewConstraint; }
 
-bool Alignment::credible() const { return fit.agreement > 0.5 && quality(fit) > 0.45; }
+bool Alignment::credible() const {
+  return fit.agreement > kCredibleAgreement && quality(fit) > kCredibleQuality;
+}
 
 bool Alignment::beyond_doubt() const {
-  // Where colour lags behind depth, fast motion lowers the agreement of a correct pose; a near-perfect
-  // correlation vouches for it.
-  const bool vouched = fit.has_texture() && fit.correlation > 0.97;
-  return converged && fit.overlap > 0.25 && fit.agreement > (vouched ? 0.7 : 0.9) &&
-         correlation_or_one(fit) > 0.85;
+  const bool vouched = fit.has_texture() && fit.correlation > kVouchingCorrelation;
+  return converged && fit.overlap > kCertainOverlap &&
+         fit.agreement > (vouched ? kVouchedAgreement : kCertainAgreement) &&
+         correlation_or_one(fit) > kCertainCorrelation;
 }
 
 Alignment better_of(const Alignment& first, const Alignment& second) {

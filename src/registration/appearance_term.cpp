@@ -79,16 +79,18 @@ std::vector<Residual> appearance_residuals(const std::vector<Correspondence>& pa
 }
 
 ExtraTerm colour_term(const IndexedCloud& source, const IndexedCloud& target) {
-  return appearance_term(colours_of(source.cloud), target, colours_of(target.cloud), 0.01, 1);
+  constexpr double kMinNoise = 0.01;  // Of the full range: about 2.5 grey levels.
+  return appearance_term(colours_of(source.cloud), target, colours_of(target.cloud), kMinNoise, 1);
 }
 
 ExtraTerm descriptor_term(const IndexedCloud& source, const IndexedCloud& target) {
   // Far above 1, because a real sensor bends whole surfaces, and so their points share their errors.
   constexpr double kWeight = 16;
+  constexpr double kMinNoise = 0.01;  // Of the mean size of a channel.
   const auto values = source.cloud.descriptors.array();
   const double size = values.isNaN().select(0, values.abs()).sum() / std::max<double>(values.size(), 1);
   return appearance_term(descriptors_of(source.cloud), target, descriptors_of(target.cloud),
-                         0.01 * size + 1e-12, kWeight);
+                         kMinNoise * size + 1e-12, kWeight);
 }
 
 }  // namespace reconstruct

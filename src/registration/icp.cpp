@@ -7,6 +7,9 @@ namespace reconstruct {
 namespace {
 
 constexpr Pairing kPairing{.probes = 2000, .reach_in_voxels = 2.5, .min_normal_cosine = 0.707F};
+constexpr double kMinSpread = 0.02;    // voxels: keeps weights finite on exact clouds
+constexpr double kSettledStep = 0.03;  // voxels: changing neighbours alone move the pose that much
+constexpr size_t kMotionProbes = 50;   // points on which a step is measured
 constexpr size_t kMinCorrespondences = 20;
 
 /// What normals with a scatter of 6° would give on a plane.
@@ -18,6 +21,7 @@ ConstraintSpectrum spectrum_about(const std::vector<Correspondence>& pairs) {
   return {centroid(points), spread_radius(points)};
 }
 
+/// n·(T·p − q) in metres, with q the nearest target point and n its normal.
 std::vector<Residual> point_to_plane(const std::vector<Correspondence>& pairs, const Cloud& target) {
   std::vector<Residual> residuals;
   residuals.reserve(pairs.size());
@@ -52,7 +56,7 @@ NormalEquations robust_system(const std::vector<Residual>& residuals, double sca
 
 Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial,
                      int max_iterations, const ExtraTerm& extra) {
-  const Points probes = spread(source.cloud.points, 50);
+  const Points probes = spread(source.cloud.points, kMotionProbes);
 
   Registration result{.target_from_source = initial};
   // The scale is halved at most, so that the surfaces that already fit do not outvote those that do not yet.
@@ -61,7 +65,7 @@ Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, con
     const std::vector<Correspondence> pairs = correspond(source, target, result.target_from_source, kPairing);
     if (pairs.size() < kMinCorrespondences) return {.target_from_source = initial};
     const std::vector<Residual> residuals = point_to_plane(pairs, target.cloud);
-    const double rms = robust_scale(residuals, 0.02 * target.voxel);
+    const double rms = robust_scale(residuals, kMinSpread * target.voxel);
     scale = std::max(rms, scale / 2);
     NormalEquations system = robust_system(residuals, scale);
     ConstraintSpectrum spectrum = spectrum_about(pairs);
@@ -75,7 +79,8 @@ Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, con
     system = {strong.transpose() * system.hessian * strong, strong.transpose() * system.gradient};
 
     const Pose moved = orthonormalised(exp_se3(strong * system.solve()) * result.target_from_source);
-    const bool still = rms_displacement(probes, moved, result.target_from_source) < 0.03 * target.voxel;
+    const bool still =
+        rms_displacement(probes, moved, result.target_from_source) < kSettledStep * target.voxel;
     const double inlier_share = share(pairs.size(), std::min(kPairing.probes, source.cloud.points.size()));
     result = {moved, system.hessian, inlier_share, rms, spectrum.weakest(), still && scale < 2 * rms};
   }

@@ -18,10 +18,11 @@ namespace o3d = open3d::pipelines::registration;
 /// Open3D's own tuple test draws from a global generator, so its result would depend on other threads.
 std::vector<int> tuple_test(const Matches& matches, double tolerance) {
   constexpr size_t kMaxTuples = 300;
+  constexpr int kDrawsPerMatch = 300;  // Finds tuples down to about one true match in ten.
   std::minstd_rand random(matches.size());
   const auto any_match = [&] { return static_cast<int>(random() % matches.size()); };
   std::vector<int> kept;
-  for (int draw = 0; draw < 300 * matches.size() && kept.size() < 3 * kMaxTuples; ++draw) {
+  for (int draw = 0; draw < kDrawsPerMatch * matches.size() && kept.size() < 3 * kMaxTuples; ++draw) {
     const std::array triple{any_match(), any_match(), any_match()};
     if (matches.is_rigid(triple, tolerance)) kept.insert(kept.end(), triple.begin(), triple.end());
   }
@@ -56,11 +57,12 @@ Points estimate_normals(const Points& points, double radius) {
 
 Features fpfh_features(const Cloud& cloud, double voxel, size_t count) {
   constexpr int kMaxNeighbours = 80;
+  constexpr double kFeatureRadius = 5;  // voxels, as in Zhou et al. 2016
   if (cloud.points.empty()) return {};
   const SerialOpenMp serial;
   const Eigen::MatrixXd histograms =
       open3d::pipelines::registration::ComputeFPFHFeature(
-          to_open3d(cloud), open3d::geometry::KDTreeSearchParamHybrid(5 * voxel, kMaxNeighbours))
+          to_open3d(cloud), open3d::geometry::KDTreeSearchParamHybrid(kFeatureRadius * voxel, kMaxNeighbours))
           ->data_;
 
   const Eigen::VectorXd ordinary = histograms.rowwise().mean();
@@ -97,12 +99,13 @@ Registration run_coloured_icp(const IndexedCloud& source, const IndexedCloud& ta
   namespace o3d = open3d::pipelines::registration;
   constexpr size_t kMaxSamples = 5000;
   constexpr int kIterations = 15;
+  constexpr double kReach = 1.5;  // voxels: to the next point, also along a diagonal
   if (run_icp(source, target, initial, 1).inlier_share == 0)
     return {.target_from_source = initial};  // Open3D would throw.
 
   const SerialOpenMp serial;
   const o3d::RegistrationResult found = o3d::RegistrationColoredICP(
-      to_open3d(thinned(source.cloud, kMaxSamples)), to_open3d(target.cloud), 1.5 * target.voxel,
+      to_open3d(thinned(source.cloud, kMaxSamples)), to_open3d(target.cloud), kReach * target.voxel,
       initial.matrix(), o3d::TransformationEstimationForColoredICP(),
       o3d::ICPConvergenceCriteria(1e-6, 1e-6, kIterations));
   const Pose target_from_source = orthonormalised(Pose(found.transformation_));

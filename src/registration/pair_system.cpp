@@ -48,18 +48,20 @@ struct IntensityMoments {
 kernels::PairModel estimate_model(const AlignmentSums& sums, const IntensityMoments& moments,
                                   kernels::PairModel model) {
   constexpr double kSigmaPerClippedMean = 1.28;  // For a normal distribution clipped at 2σ.
-  constexpr double kMinDepthScale = 0.003;
-  constexpr double kMinIntensityScale = 1;
-  constexpr float kMinCount = 30;
+  constexpr double kMinDepthSpread = 0.003;      // Of the noise model: keeps weights finite on exact depth.
+  constexpr double kMinIntensitySpread = 1;      // grey levels: the quantisation
+  constexpr double kMinGain = 0.4;  // Exposure jumps by less; a larger ratio comes from a wrong pose.
+  constexpr double kMaxGain = 2.5;
+  constexpr float kMinCount = 30;  // samples: fewer give no usable spread
   if (sums[Sum::kMatched] >= kMinCount) {
-    model.depth_scale =
-        std::max(model.depth_scale * kSigmaPerClippedMean * sums[Sum::kDepthError] / sums[Sum::kMatched],
-                 kMinDepthScale);
+    model.depth_spread =
+        std::max(model.depth_spread * kSigmaPerClippedMean * sums[Sum::kDepthError] / sums[Sum::kMatched],
+                 kMinDepthSpread);
   }
   if (sums[Sum::kTextured] >= kMinCount) {
-    model.intensity_scale = std::max(kSigmaPerClippedMean * sums[Sum::kIntensityError] / sums[Sum::kTextured],
-                                     kMinIntensityScale);
-    model.gain = std::clamp(moments.target_deviation / moments.source_deviation, 0.4, 2.5);
+    model.intensity_spread = std::max(
+        kSigmaPerClippedMean * sums[Sum::kIntensityError] / sums[Sum::kTextured], kMinIntensitySpread);
+    model.gain = std::clamp(moments.target_deviation / moments.source_deviation, kMinGain, kMaxGain);
     model.bias = moments.target_mean - model.gain * moments.source_mean;
   }
   return model;

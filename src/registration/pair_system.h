@@ -7,6 +7,8 @@ namespace reconstruct {
 
 /// How well a source view fits a target image at some pose.
 struct Fit {
+  static constexpr double kMinTextured = 0.05;  ///< Fewer samples correlate by chance.
+
   double in_view = 0;      ///< Share of the samples that the target sees, or would see if it had depth there.
   double overlap = 0;      ///< Share of the samples that agree with the target's depth.
   double agreement = 0;    ///< The same among those that land on valid depth and are not hidden.
@@ -14,7 +16,7 @@ struct Fit {
   double correlation = 0;  ///< Of their intensities in the two images.
 
   /// Whether there is enough texture for `correlation` to say anything.
-  bool has_texture() const { return textured > 0.05; }
+  bool has_texture() const { return textured > kMinTextured; }
 };
 
 /// The dense residuals of one pair of images, linearised. See kernels/alignment_maths.inc.

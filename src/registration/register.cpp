@@ -47,14 +47,15 @@ Pose prepare(Cloud& cloud, double voxel) {
 /// The best dense result from the guesses of FGR and RANSAC, with descriptors at two scales.
 Registration search(const CloudPyramid& source, const CloudPyramid& target) {
   constexpr size_t kMaxFeatures = 5000;
+  constexpr double kInlierDistance = 1.4;  // voxels: a little over the spacing of the points
   const bool coloured = !source[0].cloud.colours.empty() && !target[0].cloud.colours.empty();
   Registration best;
   for (const size_t level : {1, 0}) {
     const double voxel = source[level].voxel;
     const Matches matches = match_mutually(fpfh_features(source[level].cloud, voxel, kMaxFeatures),
                                            fpfh_features(target[level].cloud, voxel, kMaxFeatures));
-    for (const std::optional<Pose>& guess :
-         {align_by_fgr(matches, 1.4 * voxel), align_by_ransac(matches, 1.4 * voxel)}) {
+    for (const std::optional<Pose>& guess : {align_by_fgr(matches, kInlierDistance * voxel),
+                                             align_by_ransac(matches, kInlierDistance * voxel)}) {
       if (!guess) continue;
       const Registration found = register_densely(source, target, *guess, coloured ? "rgb" : "geometric");
       if (found.inlier_share > best.inlier_share) best = found;

@@ -19,21 +19,27 @@ struct FrameEdges {
 
 /// Whether a surface ends at x and one further away follows, perhaps after the sensor's shadow.
 bool ends_foreground(const float* inverse_depth, int x, int step) {
-  constexpr int kWidestShadow = 5;
+  constexpr int kWidestShadow = 5;       // pixels
+  constexpr float kSameSurface = 0.03F;  // Of the inverse depth, between neighbouring pixels.
+  constexpr float kBackground = 0.9F;    // Of the inverse depth: a tenth further away.
   const float own = inverse_depth[x];
-  if (own <= 0 || std::abs(inverse_depth[x - step] - own) > 0.03F * own) return false;
+  if (own <= 0 || std::abs(inverse_depth[x - step] - own) > kSameSurface * own) return false;
   for (int gap = 1; gap <= kWidestShadow; ++gap) {
-    if (const float other = inverse_depth[x + gap * step]; other > 0) return other < 0.9F * own;
+    if (const float other = inverse_depth[x + gap * step]; other > 0) return other < kBackground * own;
   }
   return false;
 }
 
 FrameEdges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool transposed) {
   constexpr float kStrong = 20;  // Grey levels per pixel; more says nothing more.
+  constexpr double kBlur = 1.2;  // pixels: about the step of the search
+  constexpr double kNoiseFloor =
+      0.5;  // Grey levels per pixel; keeps a blank image from looking full of edges.
+  constexpr size_t kEdgePixels = 200;
   FrameEdges edges{.transposed = transposed};
   cv::Sobel(grey, edges.in_colour, CV_32F, 1, 0, 3, 1.0 / 8);
-  cv::GaussianBlur(cv::min(cv::abs(edges.in_colour), kStrong), edges.in_colour, {}, 1.2);
-  edges.in_colour /= cv::mean(edges.in_colour)[0] + 0.5;
+  cv::GaussianBlur(cv::min(cv::abs(edges.in_colour), kStrong), edges.in_colour, {}, kBlur);
+  edges.in_colour /= cv::mean(edges.in_colour)[0] + kNoiseFloor;
 
   const int border = std::max(6, grey.cols / 25);
   for (int y = border; y < grey.rows - border; ++y) {
@@ -42,7 +48,7 @@ FrameEdges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool 
         edges.in_depth.emplace_back(x, y);
     }
   }
-  edges.in_depth = spread(edges.in_depth, 200);
+  edges.in_depth = spread(edges.in_depth, kEdgePixels);
   return edges;
 }
 
@@ -78,6 +84,10 @@ std::vector<FrameEdges> sample_edges(const Frames& frames) {
 
 bool colour_is_unregistered(const Frames& frames) {
   constexpr size_t kMinEdgePixels = 500;
+  constexpr double kClearGain = 1.12;   // Over the images as recorded; the search gains less by chance.
+  constexpr double kAboveChance = 1.3;  // Over the median of all trials; less means that no edges meet.
+  constexpr int kStepsAcross = 7;  // The two lenses stand side by side, so the search is wider than high.
+  constexpr int kStepsDown = 4;
   constexpr std::array kZooms{1.0F, 0.82F, 0.85F, 0.88F, 0.91F, 0.94F, 0.97F, 1.03F, 1.06F, 1.1F, 1.14F};
   const std::vector<FrameEdges> edges = sample_edges(frames);
   size_t edge_pixels = 0;
@@ -88,8 +98,8 @@ bool colour_is_unregistered(const Frames& frames) {
   std::vector<double> all;
   double as_recorded = 0;  // Registered sensors are off by up to a step too.
   for (const float zoom : kZooms) {
-    for (int down = -4; down <= 4; ++down) {
-      for (int right = -7; right <= 7; ++right) {
+    for (int down = -kStepsDown; down <= kStepsDown; ++down) {
+      for (int right = -kStepsAcross; right <= kStepsAcross; ++right) {
         all.push_back(coincidence(edges, zoom, step * cv::Point2f(right, down)));
         if (zoom == 1 && std::abs(right) <= 1 && std::abs(down) <= 1)
           as_recorded = std::max(as_recorded, all.back());
@@ -99,7 +109,7 @@ bool colour_is_unregistered(const Frames& frames) {
   const double best = quantile(all, 1);
   log::debug("  colour edges under depth edges: {:.2f} as recorded, {:.2f} at best, {:.2f} by chance",
              as_recorded, best, median(all));
-  return best > 1.12 * as_recorded && best > 1.3 * median(all);
+  return best > kClearGain * as_recorded && best > kAboveChance * median(all);
 }
 
 AlignmentOptions leaning_on_geometry(AlignmentOptions options) {

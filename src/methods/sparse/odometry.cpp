@@ -24,9 +24,11 @@ std::vector<cv::Point2d> on_image_plane(const Eigen::Matrix3Xd& points) {
 
 /// The two that an essential matrix allows, or none.
 std::vector<Eigen::Matrix3d> candidate_rotations(const Matches& matches, double pixel_angle) {
-  const cv::Mat essential =
-      cv::findEssentialMat(on_image_plane(matches.source), on_image_plane(matches.target),
-                           cv::Mat::eye(3, 3, CV_64F), cv::USAC_ACCURATE, 0.999, pixel_angle, 2000);
+  constexpr double kConfidence = 0.999;
+  constexpr int kMaxDraws = 2000;
+  const cv::Mat essential = cv::findEssentialMat(on_image_plane(matches.source),
+                                                 on_image_plane(matches.target), cv::Mat::eye(3, 3, CV_64F),
+                                                 cv::USAC_ACCURATE, kConfidence, pixel_angle, kMaxDraws);
   if (essential.size() != cv::Size(3, 3)) return {};
   std::array<cv::Mat, 2> found;
   cv::Mat direction;
