@@ -158,6 +158,7 @@ int parse_and_run(int argc, char** argv) {
   }
   if (arguments.verbose) log::set_console_level(log::Level::kDebug);
   if (arguments.quiet) log::set_console_level(log::Level::kWarning);
+  const auto limit = limit_process_threads(arguments.request.threads);
   with_threads(arguments.request.threads, action);
   return kDone;
 }

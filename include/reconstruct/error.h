@@ -16,4 +16,10 @@ class ReconstructionError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// The caller asked the reconstruction to stop. A workspace keeps what was finished.
+class Cancelled : public std::runtime_error {
+ public:
+  Cancelled() : std::runtime_error("the reconstruction was cancelled") {}
+};
+
 }  // namespace reconstruct

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <utility>
 
@@ -14,16 +15,13 @@ enum class Level { kDebug, kInfo, kWarning };
 void set_console_level(Level level);
 bool console_shows(Level level);
 
+/// To stderr unless the thread's Job is silent, and to the Job's own log.
 void write(Level level, const std::string& message);
 
-/// Appends messages of every level to a file for as long as it lives.
-class FileCopy {
- public:
-  explicit FileCopy(const std::filesystem::path& file);
-  ~FileCopy();
-  FileCopy(const FileCopy&) = delete;
-  FileCopy& operator=(const FileCopy&) = delete;
-};
+using Sink = std::function<void(const std::string& message)>;
+
+/// Appends messages to a file, each with its time.
+Sink file_sink(const std::filesystem::path& file);
 
 template <class... Args>
 void debug(fmt::format_string<Args...> text, Args&&... args) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace reconstruct {
 
 /// Runs `work` with at most `threads` threads; 0 takes every core.
 void with_threads(int threads, const std::function<void()>& work);
+
+/// Binds the whole process while the result lives, also libraries with threads of their own, such as OpenCV.
+std::shared_ptr<void> limit_process_threads(int threads);
 
 void parallel_for(size_t count, const std::function<void(size_t)>& body);
 

@@ -7,9 +7,11 @@
 
 namespace reconstruct {
 
-/// A bar with rate and time left on a terminal; elsewhere, a plain line every few seconds. Thread-safe.
+/// A bar with rate and time left on a terminal; elsewhere, a plain line every few seconds. It also
+/// tells the thread's Job, and so may throw Cancelled. Thread-safe.
 class Progress {
  public:
+  /// `total` is 0 when it is not known.
   Progress(std::string task, size_t total);
   ~Progress();
   Progress(const Progress&) = delete;
