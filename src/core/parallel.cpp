@@ -6,11 +6,60 @@
 #include <tbb/global_control.h>
 #include <algorithm>
 #include <atomic>
+#include <exception>
+#include <mutex>
 
 #include "core/job.h"
 #include "core/progress.h"
 
 namespace reconstruct {
+namespace {
+
+/// Keeps the exceptions of a loop away from TBB. It would cancel the loops nested in the other tasks, ours
+/// and OpenCV's, and those would return early as if they were done.
+class FirstFailure {
+ public:
+  explicit operator bool() const { return failed_; }
+
+  template <class Work>
+  void guard(size_t index, const Work& work) {
+    const Job::Scope scope(job_);
+    try {
+      if (job_ != nullptr) job_->throw_if_cancelled();
+      work();
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      if (!error_ || index < index_) {
+        error_ = std::current_exception();
+        index_ = index;
+      }
+      failed_ = true;
+    }
+  }
+
+  void rethrow() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  Job* job_ = Job::current();
+  std::atomic<bool> failed_ = false;
+  std::mutex mutex_;
+  std::exception_ptr error_;
+  size_t index_ = 0;
+};
+
+/// Calls `work` that many times, on any free threads.
+template <class Work>
+void repeat_in_parallel(size_t times, const Work& work) {
+  // Isolation stops a waiting thread from taking up an outer task, which might need a lock that it holds.
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_for(
+        tbb::blocked_range<size_t>(0, times), [&](const auto&) { work(); }, tbb::simple_partitioner());
+  });
+}
+
+}  // namespace
 
 void with_threads(int threads, const std::function<void()>& work) {
   Job* const job = Job::current();
@@ -27,15 +76,13 @@ std::shared_ptr<void> limit_process_threads(int threads) {
 
 void parallel_for(size_t count, const std::function<void(size_t)>& body) {
   std::atomic<size_t> next = 0;
-  Job* const job = Job::current();
-  const auto visit = [&](const auto& /*range*/) {
-    const Job::Scope scope(job);
-    if (job != nullptr) job->throw_if_cancelled();
-    body(next++);
-  };
-  // Isolation stops a waiting thread from taking up an outer task, which might need a lock that it holds.
-  tbb::this_task_arena::isolate(
-      [&] { tbb::parallel_for(tbb::blocked_range<size_t>(0, count), visit, tbb::simple_partitioner()); });
+  FirstFailure failure;
+  repeat_in_parallel(count, [&] {
+    if (failure) return;
+    const size_t index = next++;
+    failure.guard(index, [&] { body(index); });
+  });
+  failure.rethrow();
 }
 
 void parallel_for(const std::string& task, size_t count, const std::function<void(size_t)>& body) {

@@ -8,6 +8,9 @@
 
 // Every loop here gives each index its own output. Callers sum in index order afterwards, so no result
 // depends on the number of threads or on their timing.
+//
+// A loop either visits every index or throws. After an exception no further index starts, those that have
+// started run to their end, and the exception of the lowest index is passed on.
 namespace reconstruct {
 
 /// Runs `work` with at most `threads` threads; 0 takes every core.

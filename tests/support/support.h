@@ -6,6 +6,7 @@
 
 #include "fusion/surfel_map.h"
 #include "io/file.h"
+#include "reconstruct/error.h"
 #include "registration/view.h"
 #include "tools/synth/take.h"
 
