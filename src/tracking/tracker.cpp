@@ -1,5 +1,6 @@
 #include "tracking/tracker.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/parallel.h"
@@ -9,6 +10,19 @@ namespace reconstruct {
 namespace {
 
 constexpr int kChunkFrames = 100;
+
+bool has_pose(const TrackedFrame& frame) { return frame.status != TrackingStatus::kLost; }
+
+std::shared_ptr<HeldFrame> hold(const Frames& frames, int position, WithColour colour) {
+  Frame frame = frames.load(position, colour);
+  return std::make_shared<HeldFrame>(position, build_pyramid(frame, frames.sensor, *frames.backend),
+                                     std::move(frame.colour));
+}
+
+void add_frame(const Frames& frames, int position, WithColour colour, Tracker& tracker) {
+  Frame frame = frames.load(position, colour);
+  tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), std::move(frame.colour));
+}
 
 /// `chunk` starts with the last frame of `frames`, which keeps its link to the past if it has one.
 void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFrame>& frames) {
@@ -21,6 +35,15 @@ void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFra
 }
 
 }  // namespace
+
+void Tracker::continue_after(std::vector<TrackedFrame> past, const Frames& frames) {
+  frames_ = std::move(past);
+  const int last = frames_.rend() - std::find_if(frames_.rbegin(), frames_.rend(), has_pose) - 1;
+  keyframe_ = previous_ = hold(frames, last, setup_.method.colour);
+  if (frames_[last].status == TrackingStatus::kStart) return;
+  keyframe_ = hold(frames, frames_[last].reference, setup_.method.colour);
+  keyframe_from_previous_ = frames_[last].reference_from_frame;
+}
 
 void Tracker::add(Pyramid frame, Image<Rgb> colour) {
   const auto current = std::make_shared<HeldFrame>(frames_.size(), std::move(frame), std::move(colour));
@@ -66,21 +89,36 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
 Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
                       const Memo<std::vector<TrackedFrame>>& memo) {
   const int count = frames.count;
+  const auto last_of = [&](int chunk) { return std::min((chunk + 1) * kChunkFrames, count - 1); };
   Progress progress("tracking", count);
-  const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](size_t chunk) {
-    const int first = static_cast<int>(chunk) * kChunkFrames;
+  const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](int chunk) {
+    const int first = chunk * kChunkFrames;
     return memo("frames from " + std::to_string(first), [&] {
       Tracker tracker(frames.sensor, setup);
-      for (int i = first; i <= std::min(first + kChunkFrames, count - 1); ++i) {
-        Frame frame = frames.load(i, setup.method.colour);
-        tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), std::move(frame.colour));
+      for (int i = first; i <= last_of(chunk); ++i) {
+        add_frame(frames, i, setup.method.colour, tracker);
         if (i > first) progress.advance();
       }
       return tracker.frames();
     });
   });
+
   std::vector<TrackedFrame> tracked(1);
-  for (const auto& chunk : chunks) append_chunk(chunk, tracked);
+  for (int chunk = 0; chunk < std::ssize(chunks); ++chunk) {
+    const bool linked = has_pose(tracked.back()) && has_pose(chunks[chunk].front());
+    if (linked || std::none_of(tracked.begin(), tracked.end(), has_pose)) {
+      append_chunk(chunks[chunk], tracked);
+      continue;
+    }
+    if (!has_pose(tracked.back())) tracked.pop_back();  // It may yet start a segment.
+    Tracker tracker(frames.sensor, setup);
+    tracker.continue_after(std::move(tracked), frames);
+    for (int i = tracker.frames().size(); i <= last_of(chunk); ++i) {
+      add_frame(frames, i, setup.method.colour, tracker);
+      progress.advance(0);
+    }
+    tracked = tracker.frames();
+  }
   if (count == 1) tracked.front().status = TrackingStatus::kStart;
   return Odometry(std::move(tracked));
 }

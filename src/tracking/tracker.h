@@ -43,6 +43,9 @@ class Tracker {
  public:
   Tracker(const Sensor& sensor, const TrackerSetup& setup) : sensor_(sensor), setup_(setup) {}
 
+  /// Goes on after frames that have been tracked already, of which some must have a pose.
+  void continue_after(std::vector<TrackedFrame> past, const Frames& frames);
+
   /// `colour` is for the methods that ask for it.
   void add(Pyramid frame, Image<Rgb> colour = {});
 
@@ -63,7 +66,8 @@ class Tracker {
 };
 
 /// Tracks a recording in chunks that share their boundary frames. The chunks are fixed and independent, so
-/// they run in parallel and the result does not depend on the number of threads.
+/// they run in parallel and the result does not depend on the number of threads. A chunk whose boundary frame
+/// is unusable is tracked again, on from the one before.
 Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
                       const Memo<std::vector<TrackedFrame>>& memo = kAlwaysCompute);
 

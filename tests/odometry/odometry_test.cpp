@@ -3,6 +3,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/opencv_view.h"
+#include "methods/catalogue.h"
 #include "support/support.h"
 #include "tracking/tracker.h"
 
@@ -18,13 +19,13 @@ std::vector<int> range(int first, int end, int step = 1) {
 using Damage = std::function<void(int position, Frame& frame)>;
 
 Odometry track(const Generated& scene, const std::vector<int>& order, const Damage& damage = {},
-               const OdometryOptions& options = {}) {
+               const TrackerSetup& setup = {}) {
   const auto load = [&](int position, WithColour) {
     Frame frame = scene.frame(order[position]);
     if (damage) damage(position, frame);
     return frame;
   };
-  return track_sequence({scene.sensor, static_cast<int>(order.size()), load}, options, {});
+  return track_frames({scene.sensor, static_cast<int>(order.size()), load}, setup);
 }
 
 int count(const Odometry& odometry, TrackingStatus status) {
@@ -33,8 +34,8 @@ int count(const Odometry& odometry, TrackingStatus status) {
 }
 
 void expect_follows(const Generated& scene, const std::vector<int>& order, double tolerance,
-                    const Damage& damage = {}, const OdometryOptions& options = {}) {
-  const Odometry odometry = track(scene, order, damage, options);
+                    const Damage& damage = {}, const TrackerSetup& setup = {}) {
+  const Odometry odometry = track(scene, order, damage, setup);
   ASSERT_EQ(count(odometry, TrackingStatus::kTracked), order.size() - 1);
   EXPECT_TRUE(poses_near(odometry.frame_poses(odometry.graph()).back().world_from_camera,
                          scene.target_from_source(order.front(), order.back()), tolerance));
@@ -51,8 +52,8 @@ TEST(Align, RecoversAnExactPairToAFractionOfAMillimetre) {
 TEST(Tracker, FollowsAcrossChunksWithKeyframesOrFrameToFrame) {
   const Generated scene({.width = 160});
   expect_follows(scene, range(0, 110), 0.02);
-  OdometryOptions frame_to_frame;
-  frame_to_frame.reference.assign("previous");
+  TrackerSetup frame_to_frame;
+  frame_to_frame.options.reference.assign("previous");
   expect_follows(scene, range(0, 30), 0.02, {}, frame_to_frame);
   EXPECT_EQ(track(scene, range(0, 5), {}, frame_to_frame).keyframes().size(), 5);
 }
@@ -86,10 +87,10 @@ TEST(Tracker, TheOtherMethodsFollowARoomAndATexturedFlatWall) {
     for (const auto& [method, solver] :
          {std::pair("cvo", "umeyama"), {"sparse", "umeyama"}, {"sparse", "rotation_first"}}) {
       SCOPED_TRACE(fmt::format("{} {} {}", name, method, solver));
-      OdometryOptions options;
-      options.method.assign(method);
-      options.sparse_solver.assign(solver);
-      expect_follows(scene, range(0, 40, 2), 0.025, {}, options);
+      MethodOptions chosen;
+      chosen.odometry.assign(method);
+      chosen.sparse_solver.assign(solver);
+      expect_follows(scene, range(0, 40, 2), 0.025, {}, {.method = chosen.odometry_method({})});
     }
   }
 }
@@ -108,6 +109,19 @@ TEST(Tracker, LosesAStrayFrameAloneAndStartsASegmentAfterAJump) {
   std::vector<int> components;
   for (const FramePose& pose : odometry.frame_poses(odometry.graph())) components.push_back(pose.component);
   EXPECT_EQ(components, (std::vector{0, 0, 0, FramePose::kUnposed, 0, 0, 1, 1, 1}));
+}
+
+TEST(Tracker, AnUnusableFrameOnTheBoundaryOfTwoChunksDoesNotSplitTheRecording) {
+  const Generated scene({.width = 160});
+  for (const std::vector<int>& unusable : {std::vector{100}, {99, 100}, {100, 101}}) {
+    std::vector<int> order = range(0, 106);
+    for (const int position : unusable) order[position] = 200 + 30 * (position % 2);
+    const Odometry odometry = track(scene, order);
+    EXPECT_EQ(odometry.segment_count(), 1);
+    EXPECT_EQ(count(odometry, TrackingStatus::kLost), unusable.size());
+    EXPECT_TRUE(poses_near(odometry.frame_poses(odometry.graph()).back().world_from_camera,
+                           scene.target_from_source(0, 105), 0.02));
+  }
 }
 
 }  // namespace
