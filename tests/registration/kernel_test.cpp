@@ -75,8 +75,17 @@ TEST(KernelAdjustment, RecoversDisturbedPosesWithThirtyPercentOutliers) {
   std::vector<Pose> disturbed(4);
   for (Pose& pose : disturbed) pose = random_pose(random, 0.04, 1.5 * kDegree);
   for (const Registration& found :
-       adjust_by_correlation(disturbed, {{0, 1}, {1, 2}, {2, 3}, {0, 2}, {1, 3}}, clouds))
+       adjust_by_correlation(disturbed, {{0, 1}, {1, 2}, {2, 3}, {0, 2}, {1, 3}}, clouds)) {
     EXPECT_TRUE(poses_near(found.target_from_source, Pose::Identity(), 0.01));
+    EXPECT_TRUE(found.converged);
+  }
+}
+
+TEST(KernelAdjustment, CloudsThatNeverMeetHaveNotConverged) {
+  const Cloud cloud = Generated({.width = 128}).surface(0, 2);
+  const Cache<CloudPyramid> clouds(2, [&](int) { return build_cloud_pyramid(cloud, 0.05); });
+  const Pose far_away(Eigen::Translation3d(50, 0, 0));
+  EXPECT_FALSE(adjust_by_correlation({Pose::Identity(), far_away}, {{0, 1}}, clouds).front().converged);
 }
 
 }  // namespace

@@ -11,6 +11,7 @@ namespace {
 
 constexpr size_t kProbes = 2000;
 constexpr int kSweepsPerLevel = 6;
+constexpr int kFinestSweeps = 20;  // Only here must a pair converge.
 constexpr int kFinest = std::tuple_size_v<CloudPyramid> - 1;
 constexpr double kSettled = 0.03;  // Of ℓ.
 
@@ -22,7 +23,8 @@ struct KernelEdge {
   Points probes;
   NormalEquations system;
   double supported_share = 0;
-  bool settled = false;
+  bool converged = false;  ///< Its last step was small.
+  bool settled = false;    ///< It has converged, or used up its sweeps.
 };
 
 /// Wide kernels bias clouds that overlap in part, so a pair starts on the finest level that spans its misfit.
@@ -52,7 +54,9 @@ void linearise(const IndexedCloud& source, const IndexedCloud& target, const Pos
 }
 
 void advance(double step, KernelEdge& edge) {
-  edge.settled = ++edge.sweeps_on_level >= kSweepsPerLevel || step < kSettled * edge.length;
+  edge.converged = edge.supported_share > 0 && step < kSettled * edge.length;
+  edge.settled =
+      ++edge.sweeps_on_level >= (edge.level == kFinest ? kFinestSweeps : kSweepsPerLevel) || edge.converged;
   if (!edge.settled || edge.level == kFinest) return;
   edge = {.level = edge.level + 1};
 }
@@ -62,7 +66,7 @@ void advance(double step, KernelEdge& edge) {
 std::vector<Registration> adjust_by_correlation(const std::vector<Pose>& world_from_cloud,
                                                 const std::vector<CloudPair>& pairs,
                                                 const Cache<CloudPyramid>& clouds) {
-  constexpr int kMaxSweeps = (kFinest + 1) * kSweepsPerLevel;
+  constexpr int kMaxSweeps = kFinest * kSweepsPerLevel + kFinestSweeps;
   PoseGraph graph{world_from_cloud, {}};
   for (const auto& [source, target] : pairs) graph.edges.push_back({source, target});
   const auto pose_of = [&](const PoseGraph& at, size_t i) {
@@ -92,7 +96,7 @@ std::vector<Registration> adjust_by_correlation(const std::vector<Pose>& world_f
     return Registration{.target_from_source = pose_of(graph, i),
                         .information = edges[i].system.hessian,
                         .inlier_share = edges[i].supported_share,
-                        .converged = true};
+                        .converged = edges[i].converged};
   });
 }
 
