@@ -45,7 +45,8 @@ void print_loop_score(const Trajectory& reference, const fs::path& workspace) {
       score_loops(stored.loops(), stored.places(), stored.odometry(), stored.times(), reference);
   fmt::print("loop precision: {:.4f} ({} of {} accepted)\n", score.precision(), score.correct,
              score.accepted);
-  fmt::print("loop recall: {:.4f} ({} of {} true)\n", score.recall(), score.correct, score.true_loops);
+  fmt::print("loop recall: {:.4f} ({} of {} true)\n", score.recall(), score.found, score.true_loops);
+  if (score.accepted > 0) fmt::print("median error of accepted loops: {:.6f} m\n", score.median_error);
 }
 
 }  // namespace

@@ -51,13 +51,14 @@ TEST_F(WholeRun, TheLoopIsFoundAndEachLaterStageLowersTheError) {
   const double odometry = result.stages[1].ate.value();
   const double optimised = result.stages[4].ate.value();
   const double refined = result.stages[5].ate.value();
-  EXPECT_LT(optimised, odometry);
+  EXPECT_LT(optimised, 0.8 * odometry);
   EXPECT_LT(refined, optimised);
   EXPECT_LT(refined, 0.002);
   EXPECT_EQ(result.stages[6].posed_frames, 200);
 
   const LoopScore loops = loop_score();
-  EXPECT_GT(loops.correct, 0);
+  EXPECT_GT(loops.recall(), 0.7);
+  EXPECT_LT(loops.median_error, 0.005);
   EXPECT_EQ(loops.precision(), 1);
   const Cloud truth = read_ply_cloud(request_.dataset / "surface.ply");
   for (const char* name : {"mesh.ply", "surfels.ply"}) {
@@ -71,13 +72,15 @@ TEST_F(WholeRun, TheLoopIsFoundAndEachLaterStageLowersTheError) {
   request_.options.set("loops.lookalike_candidates", "0");
   run(request_);
   EXPECT_EQ(Stored(request_.output).loops().size(), 0);
+  EXPECT_EQ(loop_score().precision(), 0);
+  EXPECT_EQ(loop_score().recall(), 0);
 }
 
 TEST_F(WholeRun, TwoRoomsThatLookAlikeAreNotJoined) {
   generate({.scene = "twins", .frames = 300, .width = 200});
   request_.until = "optimize";
   EXPECT_LT(run(request_).stages.back().ate.value(), 0.05);
-  EXPECT_EQ(loop_score().precision(), 1);
+  EXPECT_EQ(loop_score().correct, loop_score().accepted);
   const std::vector<Loop> loops = Stored(request_.output).loops();
   EXPECT_TRUE(std::any_of(loops.begin(), loops.end(),
                           [](const Loop& loop) { return loop.verdict == Verdict::kTooFarFromOdometry; }));

@@ -76,7 +76,8 @@ TEST_F(CommandLine, WritesEveryResultAndEvalAgrees) {
   EXPECT_TRUE(
       contains(run_program({"eval", dataset_ / "surface.ply", output_ / "mesh.ply", "--no-align"}).out,
                "accuracy: 0.00"));
-  EXPECT_TRUE(contains(run_program({"eval", dataset_, output_}).out, "loop precision: 1.0"));
+  EXPECT_TRUE(
+      contains(run_program({"eval", dataset_, output_}).out, "loop precision: 0.0000 (0 of 0 accepted)"));
   EXPECT_EQ(
       run_program({"optimize", output_ / "stages/loops/graph.g2o", "-o", folder_ / "solved.g2o"}).status, 0);
   EXPECT_EQ(read_g2o(folder_ / "solved.g2o").ids, read_g2o(output_ / "stages/loops/graph.g2o").ids);

@@ -9,7 +9,7 @@ namespace reconstruct {
 LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& places,
                       const Odometry& odometry, const std::vector<double>& frame_times,
                       const Trajectory& reference) {
-  constexpr double kMaxError = 0.2;  // m
+  constexpr double kMaxError = 2;  // voxels of a submap
   const auto truth = [&](int target, int source) -> std::optional<Pose> {
     const auto world_from_target = pose_at(reference, frame_times[odometry.keyframes()[target]]);
     const auto world_from_source = pose_at(reference, frame_times[odometry.keyframes()[source]]);
@@ -31,6 +31,7 @@ LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& 
     score.true_loops += std::count_if(overlaps.begin(), overlaps.end(),
                                       [](const auto& overlap) { return overlap >= kTrueLoopOverlap; });
   }
+  std::vector<double> errors;
   for (const Loop& loop : loops) {
     const std::optional<double> overlap = true_overlaps[loop.target][loop.source];
     const std::optional<Pose> true_edge = truth(loop.edge.target, loop.edge.source);
@@ -46,9 +47,13 @@ LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& 
         loop.source, loop.target, *overlap, error, loop.guess, loop.overlap, loop.agreement, loop.correlation,
         verdict_name(loop.verdict));
     if (!loop.accepted()) continue;
-    ++score.accepted;
-    if (*overlap >= kTrueLoopOverlap && error <= kMaxError) ++score.correct;
+    errors.push_back(error);
+    if (error > kMaxError * source.surface.voxel) continue;
+    ++score.correct;
+    if (*overlap >= kTrueLoopOverlap) ++score.found;
   }
+  score.accepted = errors.size();
+  score.median_error = median(errors);
   return score;
 }
 

@@ -1,22 +1,26 @@
 #pragma once
 
+#include "core/statistics.h"
 #include "loops/loop.h"
 #include "loops/places.h"
 
 namespace reconstruct {
 
 struct LoopScore {
-  int true_loops = 0;
   int accepted = 0;
-  int correct = 0;
+  int correct = 0;  ///< Of the accepted.
+  int true_loops = 0;
+  int found = 0;            ///< True loops that were accepted and are correct.
+  double median_error = 0;  ///< Of the accepted, m.
 
-  double precision() const { return accepted == 0 ? 1 : static_cast<double>(correct) / accepted; }
-  double recall() const { return true_loops == 0 ? 1 : static_cast<double>(correct) / true_loops; }
+  /// Both are 0 where there is nothing to count: finding nothing earns no score.
+  double precision() const { return share(correct, accepted); }
+  double recall() const { return share(found, true_loops); }
 };
 
-/// A true loop is a pair of submaps, not consecutive, that overlap by 30% under the reference poses. An
-/// accepted loop is correct when it is true and puts the surface within 20 cm of where the reference does.
-/// Submaps without reference poses do not count.
+/// An accepted loop is correct when it puts the surface within 5% of the scene depth of where the reference
+/// does; the overlap that it was accepted on plays no part. A true loop is a pair of submaps, not
+/// consecutive, that overlap by 30% under the reference poses. Submaps without reference poses do not count.
 LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& places,
                       const Odometry& odometry, const std::vector<double>& frame_times,
                       const Trajectory& reference);
