@@ -19,4 +19,7 @@ class Stopwatch {
 /// one's peak.
 inline void release_free_memory() { malloc_trim(0); }
 
+/// The most memory that this program has held, MB. getrusage() would count that of its launcher too.
+double peak_memory_mb();
+
 }  // namespace reconstruct

@@ -159,6 +159,16 @@ TEST_F(CommandLine, NamesItsBackEndsAndRefusesCudaWithoutAGpu) {
   if (probe.backend == nullptr) expect_refusal(reconstruct({"--backend", "cuda"}), probe.obstacle);
 }
 
+TEST_F(CommandLine, PeakMemoryLeavesOutThatOfTheLauncher) {
+  constexpr size_t kBallastMb = 1500;
+  const std::vector<char> ballast(kBallastMb << 20, 1);
+  ASSERT_EQ(reconstruct({"--until", "preprocess"}).status, 0);
+  const std::string summary = read_file(output_ / "summary.json");
+  const double peak = std::stod(summary.substr(summary.find(':', summary.find("peak_memory_mb")) + 1));
+  EXPECT_GT(peak, 0);
+  EXPECT_LT(peak, kBallastMb * ballast.back());
+}
+
 TEST(RegisterCommand, PrintsTargetFromSource) {
   const TempFolder folder;
   SurfelMap map;

@@ -1,7 +1,5 @@
 #include "tools/report/summary.h"
 
-#include <sys/resource.h>
-
 #include "core/log.h"
 #include "core/resources.h"
 #include "io/results/trajectory_file.h"
@@ -12,12 +10,6 @@
 
 namespace reconstruct {
 namespace {
-
-double peak_memory_mb() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return usage.ru_maxrss / 1024.0;
-}
 
 Trajectory stage_trajectory(const fs::path& workspace, const StageResult& stage) {
   const fs::path file = stage_folder(workspace, stage.name) / files::kTrajectory;
