@@ -14,7 +14,7 @@
 #include "io/images/depth_file.h"
 #include "io/images/image_file.h"
 #include "io/recordings/dataset.h"
-#include "kernels/working_frame.h"
+#include "sensor/preprocess.h"
 #include "tools/eval/trajectory_error.h"
 #include "tracking/tracker.h"
 
@@ -52,7 +52,7 @@ nlohmann::json our_odometry(const Dataset& dataset) {
     const auto colour = read_colour_image(files.colour);
     const Stopwatch clock;
     tracker.add(build_pyramid(
-        preprocess_frame(depth, dataset.depth_scale, colour, dataset.rig.depth, preprocess), sensor));
+        preprocess_frame(depth, dataset.rig.depth_scale, colour, dataset.rig.depth, preprocess), sensor));
     seconds += clock.seconds();
   }
   const Odometry odometry(tracker.frames());
@@ -74,7 +74,7 @@ nlohmann::json opencv_odometry(const Dataset& dataset) {
   double seconds = 0;
   for (const FrameFiles& files : dataset.frames) {
     cv::Mat depth;
-    cv::imread(files.depth, cv::IMREAD_UNCHANGED).convertTo(depth, CV_32F, 1 / dataset.depth_scale);
+    cv::imread(files.depth, cv::IMREAD_UNCHANGED).convertTo(depth, CV_32F, 1 / dataset.rig.depth_scale);
     depth.setTo(NAN, depth == 0);
     auto current = cv::rgbd::OdometryFrame::create(cv::imread(files.colour, cv::IMREAD_GRAYSCALE), depth);
     const Stopwatch clock;
@@ -92,7 +92,7 @@ nlohmann::json opencv_odometry(const Dataset& dataset) {
 nlohmann::json measure(const Dataset& dataset) {
   const Camera& camera = dataset.rig.depth;
   nlohmann::json result{{"camera", {camera.width, camera.height, camera.fx, camera.fy, camera.cx, camera.cy}},
-                        {"depth_scale", dataset.depth_scale}};
+                        {"depth_scale", dataset.rig.depth_scale}};
   for (const FrameFiles& files : dataset.frames)
     result["frames"].push_back({files.time, fs::absolute(files.colour), fs::absolute(files.depth)});
   cv::setNumThreads(1);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fusion/surfel_map.h"
-#include "kernels/working_frame.h"
+#include "sensor/preprocess.h"
 #include "tools/synth/take.h"
 
 namespace reconstruct::benchmarks {

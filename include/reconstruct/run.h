@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "reconstruct/control.h"
 #include "reconstruct/error.h"
 #include "reconstruct/options.h"
 
@@ -39,6 +40,9 @@ struct RunResult {
 
 /// Runs the pipeline, reusing valid stages in `output`. Throws InputError or ReconstructionError.
 RunResult run(const RunRequest& request);
+
+/// The same with progress; it may also throw Cancelled.
+RunResult run(const RunRequest& request, const Control& control);
 
 struct DatasetInfo {
   std::string layout;

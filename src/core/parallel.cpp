@@ -93,6 +93,27 @@ void parallel_for(const std::string& task, size_t count, const std::function<voi
   });
 }
 
+void parallel_stream(const std::function<std::function<void()>()>& next) {
+  std::mutex mutex;
+  size_t count = 0;
+  bool ended = false;
+  FirstFailure failure;
+  repeat_in_parallel(tbb::this_task_arena::max_concurrency(), [&] {
+    while (true) {
+      std::unique_lock lock(mutex);
+      if (ended || failure) return;
+      const size_t index = count++;
+      std::function<void()> task;
+      // Isolated, as a source with loops of its own must not take up a task that waits for this lock.
+      tbb::this_task_arena::isolate([&] { failure.guard(index, [&] { task = next(); }); });
+      ended = !task;
+      lock.unlock();
+      if (task) failure.guard(index, task);
+    }
+  });
+  failure.rethrow();
+}
+
 void parallel_ranges(size_t count, size_t size, const std::function<void(size_t, size_t)>& body) {
   parallel_for((count + size - 1) / size, [&](size_t i) { body(i * size, std::min(count, (i + 1) * size)); });
 }

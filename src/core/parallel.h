@@ -25,6 +25,9 @@ void parallel_for(size_t count, const std::function<void(size_t)>& body);
 /// warm.
 void parallel_for(const std::string& task, size_t count, const std::function<void(size_t)>& body);
 
+/// Runs the tasks that `next` hands out, until it gives an empty one. One thread at a time calls `next`.
+void parallel_stream(const std::function<std::function<void()>()>& next);
+
 /// Calls body(begin, end) on consecutive ranges of `size` indices.
 void parallel_ranges(size_t count, size_t size, const std::function<void(size_t, size_t)>& body);
 

@@ -50,6 +50,21 @@ Pose make_pose(const Eigen::Vector3d& translation, const Eigen::Quaterniond& rot
   return pose;
 }
 
+Pose to_pose(const Matrix4& matrix) {
+  return Pose(Eigen::Matrix4d(Eigen::Matrix4d(matrix.data()).transpose()));
+}
+
+Matrix4 to_matrix(const Pose& pose) {
+  Matrix4 matrix{};
+  for (int i = 0; i < 16; ++i) matrix[i] = pose(i / 4, i % 4);
+  return matrix;
+}
+
+bool is_rigid(const Pose& pose) {
+  constexpr double kRounding = 0.02;  // Of an entry: files give as few as two decimals.
+  return pose.matrix().allFinite() && pose.linear().isUnitary(kRounding) && pose.linear().determinant() > 0;
+}
+
 Pose orthonormalised(const Pose& pose) {
   return make_pose(pose.translation(), Eigen::Quaterniond(pose.linear()));
 }

@@ -4,6 +4,8 @@
 #include <Eigen/Geometry>
 #include <numbers>
 
+#include "reconstruct/rig.h"
+
 namespace reconstruct {
 
 /// Named target_from_source wherever it is used, so that products check themselves.
@@ -26,6 +28,12 @@ Matrix6 adjoint(const Pose& pose);
 
 /// Normalises the quaternion.
 Pose make_pose(const Eigen::Vector3d& translation, const Eigen::Quaterniond& rotation);
+
+Pose to_pose(const Matrix4& matrix);
+Matrix4 to_matrix(const Pose& pose);
+
+/// Whether it is finite and neither scales nor mirrors.
+bool is_rigid(const Pose& pose);
 
 /// Removes the rounding error that long products leave in the rotation.
 Pose orthonormalised(const Pose& pose);

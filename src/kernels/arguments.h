@@ -3,7 +3,7 @@
 #include <array>
 
 #include "core/image.h"
-#include "sensor/camera.h"
+#include "reconstruct/rig.h"
 
 // Plain data that crosses into kernels, on the host or on a device.
 namespace reconstruct::kernels {

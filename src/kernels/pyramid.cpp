@@ -1,6 +1,9 @@
 #include "kernels/pyramid.h"
 
 #include <algorithm>
+#include <opencv2/imgproc.hpp>
+
+#include "core/opencv_view.h"
 
 namespace reconstruct {
 namespace {
@@ -51,6 +54,25 @@ Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& b
     pyramid.push_back(std::move(coarse));
   }
   return pyramid;
+}
+
+Frame working_frame(const IdealFrame& ideal, const Camera& camera, const PreprocessOptions& options,
+                    const Backend& backend) {
+  const Camera working = working_camera(camera, options);
+  DepthImage image{ideal.inverse_depth, camera, static_cast<float>(options.depth_noise())};
+  image = image.on(backend);
+  int factor = 1;
+  for (; image.camera.width > working.width; factor *= 2) image = image.halved();
+  if (options.filter()) image = image.filtered();
+
+  Frame frame{image.inverse_depth.moved_to(nullptr),
+              {working.width, working.height},
+              {working.width, working.height}};
+  const cv::Rect whole_blocks(0, 0, factor * working.width, factor * working.height);
+  cv::resize(as_mat(ideal.colour)(whole_blocks), as_mat(frame.colour), {working.width, working.height}, 0, 0,
+             cv::INTER_AREA);
+  cv::cvtColor(as_mat(frame.colour), as_mat(frame.grey), cv::COLOR_RGB2GRAY);
+  return frame;
 }
 
 }  // namespace reconstruct

@@ -7,6 +7,7 @@
 
 #include "kernels/backend.h"
 #include "sensor/frame.h"
+#include "sensor/preprocess.h"
 
 namespace reconstruct {
 
@@ -50,6 +51,10 @@ struct PyramidLevel {
 using Pyramid = std::vector<PyramidLevel>;
 
 Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& backend = cpu_backend());
+
+/// Shrinks and filters a frame of the ideal `camera` to the working size.
+Frame working_frame(const IdealFrame& ideal, const Camera& camera, const PreprocessOptions& options,
+                    const Backend& backend = cpu_backend());
 
 /// A preprocessed recording, and the back end to work on it with.
 struct Frames {

@@ -14,7 +14,7 @@ inline PoseParameters to_parameters(const Pose& pose) {
   return parameters;
 }
 
-inline Pose to_pose(const PoseParameters& parameters) {
+inline Pose from_parameters(const PoseParameters& parameters) {
   return make_pose(parameters.head<3>(), Eigen::Quaterniond(parameters.data() + 3));
 }
 

@@ -108,7 +108,7 @@ void solve_graph(PoseGraph& graph, const std::vector<double>& strengths, int max
   ceres::Solve(options, &problem, &summary);
   if (!summary.IsSolutionUsable())
     throw std::runtime_error("the pose graph could not be solved: " + summary.message);
-  for (size_t i = 0; i < nodes.size(); ++i) graph.world_from_node[i] = to_pose(nodes[i]);
+  for (size_t i = 0; i < nodes.size(); ++i) graph.world_from_node[i] = from_parameters(nodes[i]);
 }
 
 }  // namespace reconstruct

@@ -1,7 +1,7 @@
 #include "pipeline/labelling.h"
 
 #include "io/images/image_file.h"
-#include "sensor/rectify.h"
+#include "sensor/preprocess.h"
 
 namespace reconstruct {
 

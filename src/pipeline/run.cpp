@@ -36,7 +36,7 @@ Settings resolved(Settings settings, const Dataset& dataset) {
     settings.input.distortion.assign(Numbers(rig.distortion.begin(), rig.distortion.end()));
   if (dataset.colour_is_unregistered && settings.odometry.colour() == "auto")
     settings.odometry.colour.assign("unregistered");
-  settings.input.depth_scale.assign(dataset.depth_scale);
+  settings.input.depth_scale.assign(dataset.rig.depth_scale);
   return settings;
 }
 
@@ -134,7 +134,7 @@ RunResult run_on_threads(const RunRequest& request) {
   log::info("{}: {} layout, {} frames of {}x{}", dataset.folder.string(), dataset.layout,
             dataset.frames.size(), camera.width, camera.height);
   log::info("camera {}, {}, {}, {} ({}); depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
-            dataset.camera_source, dataset.depth_scale);
+            dataset.camera_source, dataset.rig.depth_scale);
   log::info("back end: {} ({})", backend.name(), backend.hardware());
   RunResult result{.frames = static_cast<int>(dataset.frames.size()), .warnings = dataset.warnings};
   for (const std::string& warning : result.warnings) log::warn(warning);
@@ -169,7 +169,7 @@ DatasetInfo inspect(const std::filesystem::path& dataset, const Options& options
           camera.fy,
           camera.cx,
           camera.cy,
-          dataset.depth_scale,
+          dataset.rig.depth_scale,
           dataset.median_depth,
           static_cast<int>(dataset.reference.size()),
           dataset.warnings};

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "io/recordings/dataset.h"
-#include "kernels/working_frame.h"
 #include "loops/find_loops.h"
 #include "methods/descriptors/network.h"
 #include "methods/labels/voting.h"
@@ -10,6 +9,7 @@
 #include "optimization/line_process.h"
 #include "optimization/submap_pairs.h"
 #include "reconstruct/options.h"
+#include "sensor/preprocess.h"
 #include "tracking/tracker.h"
 
 namespace reconstruct {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/image.h"
-#include "sensor/camera.h"
+#include "reconstruct/rig.h"
 
 namespace reconstruct {
 

@@ -18,7 +18,7 @@ TEST(TumLayout, PairsByTimeOneToOneAndKnowsTheKinects) {
   EXPECT_EQ(dataset.frames[0].depth, folder / "depth/x.png");
   EXPECT_EQ(dataset.frames[1].time, 1.2);
   EXPECT_EQ(dataset.rig.depth.fx, 520.9F);
-  EXPECT_EQ(dataset.depth_scale, 5000);
+  EXPECT_EQ(dataset.rig.depth_scale, 5000);
   EXPECT_TRUE(contains(dataset.warnings.at(0), "2 colour and 1 depth"));
 }
 

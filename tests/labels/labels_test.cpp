@@ -8,7 +8,7 @@
 #include "pipeline/records.h"
 #include "reconstruct/run.h"
 #include "registration/icp.h"
-#include "sensor/rectify.h"
+#include "sensor/preprocess.h"
 #include "support/program.h"
 #include "tools/synth/folder.h"
 

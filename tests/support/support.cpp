@@ -1,7 +1,7 @@
 #include "support/support.h"
 
-#include "kernels/working_frame.h"
 #include "reconstruct/error.h"
+#include "sensor/preprocess.h"
 
 namespace reconstruct::test {
 

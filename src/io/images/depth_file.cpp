@@ -1,9 +1,11 @@
 #include "io/images/depth_file.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/error.h"
 #include "io/images/codecs.h"
 #include "io/text.h"
-#include "kernels/scalar.h"
 
 namespace reconstruct {
 namespace {
@@ -19,8 +21,10 @@ RecordedDepth read_ray_lengths(const fs::path& file, const Camera& camera) {
     const std::optional<double> length = parse_number(fields[i]);
     if (!length) reject_file(file, "'{:.40}' is not a number", fields[i]);
     const auto [row, column] = std::div(i, camera.width);
-    const auto ray = kernels::scalar::pixel_ray(camera, column, row);
-    depth.pixels[i] = *length > 0 && *length < 1e6 ? *length / std::sqrt(dot(ray, ray)) : 0;
+    const float across = (column - camera.cx) * (1 / camera.fx);
+    const float down = (row - camera.cy) * (1 / camera.fy);
+    depth.pixels[i] =
+        *length > 0 && *length < 1e6 ? *length / std::sqrt(across * across + down * down + 1) : 0;
   }
   return {std::move(depth), true};
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "core/image.h"
-#include "io/recordings/dataset.h"
+#include "io/file.h"
+#include "reconstruct/rig.h"
 
 namespace reconstruct {
 

@@ -20,7 +20,7 @@ Calibration from_text(const fs::path& file) {
   }
   if (values.size() == 4) return {pinhole(values)};
   if ((values.size() == 8 || values.size() == 9) && values[1] != 0)
-    return {pinhole(values), distortion_from(std::span(values).subspan(4))};
+    return {pinhole(values), rational_lens(std::span(values).subspan(4))};
   reject_file(file,
               "expected a camera matrix with rows fx 0 cx, 0 fy cy and 0 0 1, or one row of fx fy cx cy");
 }
@@ -44,7 +44,7 @@ Calibration from_json(const nlohmann::json& root) {
   calibration.camera.width = std::clamp<double>(number("width", "w"), 0, limits::kImageSide);
   calibration.camera.height = std::clamp<double>(number("height", "h"), 0, limits::kImageSide);
   for (const char* key : {"distortion", "distortion_coefficients", "coeffs"}) {
-    if (json.contains(key)) calibration.distortion = distortion_from(json.at(key).get<Numbers>());
+    if (json.contains(key)) calibration.lens = rational_lens(json.at(key).get<Numbers>());
   }
   // RealSense's own tools give metres per unit instead.
   const double scale = number("depth_scale", "scale");
@@ -54,24 +54,9 @@ Calibration from_json(const nlohmann::json& root) {
 
 }  // namespace
 
-Camera pinhole(std::span<const double> values) {
-  const auto at = [&](size_t i) {
-    return static_cast<float>(std::clamp(values[i], -limits::kMagnitude, limits::kMagnitude));
-  };
-  return {0, 0, at(0), at(1), at(2), at(3)};
-}
-
 void set_camera(Dataset& dataset, const Camera& camera, std::string source) {
   dataset.rig.depth = camera;
   dataset.camera_source = std::move(source);
-}
-
-Distortion distortion_from(std::span<const double> values) {
-  if (values.size() != 4 && values.size() != 5)
-    reject("distortion takes k1, k2, p1, p2 and perhaps k3, not {} numbers", values.size());
-  Distortion distortion{};
-  std::copy(values.begin(), values.end(), distortion.begin());
-  return distortion;
 }
 
 Calibration read_calibration(const fs::path& file) {
@@ -89,8 +74,8 @@ void apply_calibration(const fs::path& file, Dataset& dataset) {
   if (file.empty()) return;
   const Calibration calibration = read_calibration(file);
   set_camera(dataset, calibration.camera, file);
-  dataset.rig.distortion = calibration.distortion;
-  if (calibration.depth_scale > 0) dataset.depth_scale = calibration.depth_scale;
+  dataset.rig.depth_lens = calibration.lens;
+  if (calibration.depth_scale > 0) dataset.rig.depth_scale = calibration.depth_scale;
 }
 
 }  // namespace reconstruct

@@ -96,9 +96,15 @@ void check_camera(Dataset& dataset, const Probe& frame) {
   }
   camera.width = frame.width;
   camera.height = frame.height;
+  dataset.colour_size = {frame.colour_width, frame.colour_height};
+  if (frame.colour_width == 0) dataset.rig.colours.clear();
+  for (ColourCamera& colour : dataset.rig.colours) {
+    colour.camera.width = frame.colour_width;
+    colour.camera.height = frame.colour_height;
+  }
   if (frame.colour_width == 0)
     dataset.warnings.emplace_back("there are no colour images: only geometry is used, and the model is grey");
-  if (!same_shape && dataset.rig.colour.fx == 0) {
+  if (!same_shape && dataset.rig.colours.empty()) {
     dataset.warnings.emplace_back(
         "colour and depth differ in shape, so they are not registered; give input.colour_intrinsics if you "
         "know them");
@@ -108,15 +114,15 @@ void check_camera(Dataset& dataset, const Probe& frame) {
 
 void check_depth_scale(Dataset& dataset, const Probe& frame, bool scale_was_given, const DepthRange& usable) {
   constexpr float kSurelyMetres = 50;
-  if (frame.is_float && !scale_was_given && frame.median < kSurelyMetres) dataset.depth_scale = 1;
-  dataset.median_depth = frame.median / dataset.depth_scale;
+  if (frame.is_float && !scale_was_given && frame.median < kSurelyMetres) dataset.rig.depth_scale = 1;
+  dataset.median_depth = frame.median / dataset.rig.depth_scale;
   if (dataset.median_depth >= usable.nearest && dataset.median_depth <= usable.furthest) return;
   reject_file(
       frame.file,
       "at {:g} units per metre the median depth is {:.3g} m, outside {:g} to {:g} m. Give --depth-scale "
       "(1000 for millimetres, 5000 "
       "for TUM, 1 for metres); if the depth is right, set preprocess.min_depth or preprocess.max_depth",
-      dataset.depth_scale, dataset.median_depth, usable.nearest, usable.furthest);
+      dataset.rig.depth_scale, dataset.median_depth, usable.nearest, usable.furthest);
 }
 
 }  // namespace

@@ -2,24 +2,28 @@
 
 #include "core/error.h"
 #include "core/limits.h"
+#include "io/images/depth_file.h"
+#include "io/images/image_file.h"
 #include "io/recordings/checks.h"
 #include "io/recordings/layouts.h"
 
 namespace reconstruct {
 namespace {
 
-Camera camera_from(const Setting<Numbers>& setting) {
-  if (setting().size() != 4)
-    reject("{} takes four numbers, fx,fy,cx,cy, not {}", setting.key(), setting().size());
-  return pinhole(setting());
+RecordedFrame read_frame(const FrameFiles& files, const Camera& camera) {
+  if (!files.problem.empty()) reject("{}", files.problem);
+  RecordedFrame frame{
+      .time = files.time, .depth = read_depth(files.depth, camera).values, .name = files.depth};
+  if (!files.colour.empty()) frame.colour = read_colour_image(files.colour);
+  return frame;
 }
 
 void select_frames(const InputOptions& options, Dataset& dataset) {
   const int count = dataset.frames.size();
-  const int last = options.last_frame() < 0 ? count - 1 : std::min(options.last_frame(), count - 1);
   std::vector<FrameFiles> chosen;
-  for (int i = options.first_frame(); i <= last; i += options.stride())
-    chosen.push_back(std::move(dataset.frames[i]));
+  for (int i = 0; i < count; ++i) {
+    if (options.selects(i)) chosen.push_back(std::move(dataset.frames[i]));
+  }
   if (chosen.empty())
     reject_file(dataset.folder, "--frames selects nothing: positions run from 0 to {}", count - 1);
   dataset.frames = std::move(chosen);
@@ -45,12 +49,20 @@ Dataset list_dataset(const fs::path& folder) {
 Dataset open_dataset(const fs::path& folder, const InputOptions& options, const DepthRange& usable) {
   Dataset dataset = list_dataset(folder);
   select_frames(options, dataset);
-  if (!options.intrinsics().empty()) set_camera(dataset, camera_from(options.intrinsics), "--intrinsics");
-  if (!options.colour_intrinsics().empty()) dataset.rig.colour = camera_from(options.colour_intrinsics);
-  if (!options.distortion().empty()) dataset.rig.distortion = distortion_from(options.distortion());
-  if (options.depth_scale() > 0) dataset.depth_scale = options.depth_scale();
+  if (!options.intrinsics().empty()) set_camera(dataset, {}, "--intrinsics");
+  options.apply_to(dataset.rig);
   check_dataset(dataset, options.depth_scale() > 0, usable);
   return dataset;
+}
+
+Recording recording_of(const Dataset& dataset) {
+  const auto open = [&dataset]() -> FrameStream {
+    return [&dataset, next = dataset.frames.begin()]() mutable -> PendingFrame {
+      if (next == dataset.frames.end()) return {};
+      return [&dataset, files = next++] { return read_frame(*files, dataset.rig.depth); };
+    };
+  };
+  return {dataset.rig, open, dataset.frames.size()};
 }
 
 }  // namespace reconstruct

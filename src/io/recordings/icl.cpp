@@ -22,7 +22,7 @@ void read(const fs::path& folder, Dataset& dataset) {
   } else {
     pair_images(list_colour_folder(folder), list_depth_folder(folder), dataset);
   }
-  dataset.depth_scale = 5000;
+  dataset.rig.depth_scale = 5000;
   read_icl_calibration(folder, dataset);
 }
 

@@ -34,7 +34,7 @@ bool matches(const fs::path& folder) { return !find_ending(folder, ".depth").emp
 
 void read(const fs::path& folder, Dataset& dataset) {
   pair_images(list_images(folder), list_numbered(folder, ".depth"), dataset);
-  dataset.depth_scale = 1;
+  dataset.rig.depth_scale = 1;
   read_icl_calibration(folder, dataset);
   if (!dataset.reference.empty()) return;
   for (const StampedFile& file : list_numbered(folder, ".txt")) {

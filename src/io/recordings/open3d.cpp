@@ -33,7 +33,7 @@ bool matches(const fs::path& folder) {
 void read(const fs::path& folder, Dataset& dataset) {
   const StampedFiles depths = list_depth_folder(folder);
   pair_images(list_colour_folder(folder), depths, dataset);
-  dataset.depth_scale = 1000;
+  dataset.rig.depth_scale = 1000;
   set_camera(dataset, pinhole(525, 525, 319.5, 239.5), "the Redwood camera");
   apply_calibration(intrinsics_file(folder), dataset);
   set_reference_by_position(reference_poses(folder), depths, dataset);

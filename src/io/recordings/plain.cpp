@@ -15,7 +15,7 @@ void read(const fs::path& folder, Dataset& dataset) {
   } else {
     pair_images(list_colour_folder(folder), depths, dataset);
   }
-  dataset.depth_scale = 1000;
+  dataset.rig.depth_scale = 1000;
   apply_calibration(find_entry(folder, {"k.txt"}), dataset);
   if (const fs::path file = find_entry(folder, {"poses.txt"}); !file.empty())
     set_reference_by_position(read_matrix_trajectory(file), depths, dataset);

@@ -14,7 +14,7 @@ bool matches(const fs::path& folder) { return !results(folder, "depth").empty();
 void read(const fs::path& folder, Dataset& dataset) {
   const StampedFiles depths = results(folder, "depth");
   pair_images(results(folder, "frame"), depths, dataset);
-  dataset.depth_scale = 6553.5;
+  dataset.rig.depth_scale = 6553.5;
   set_camera(dataset, pinhole(600, 600, 599.5, 339.5), "the Replica camera");
   apply_calibration(find_here_or_above(folder, "cam_params.json"), dataset);
   if (const fs::path file = find_entry(folder, {"traj.txt"}); !file.empty())

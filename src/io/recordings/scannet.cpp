@@ -13,10 +13,10 @@ bool matches(const fs::path& folder) { return !intrinsics_file(folder, "intrinsi
 
 void read(const fs::path& folder, Dataset& dataset) {
   pair_images(list_colour_folder(folder), list_depth_folder(folder), dataset);
-  dataset.depth_scale = 1000;
+  dataset.rig.depth_scale = 1000;
   apply_calibration(intrinsics_file(folder, "intrinsic_depth.txt"), dataset);
   if (const fs::path file = intrinsics_file(folder, "intrinsic_color.txt"); !file.empty())
-    dataset.rig.colour = read_calibration(file).camera;
+    dataset.rig.colours = {{read_calibration(file).camera, dataset.rig.depth_lens}};
   dataset.reference = read_pose_files(list_numbered(find_entry(folder, {"pose"}), ".txt"));
 }
 

@@ -22,7 +22,7 @@ bool matches(const fs::path& folder) { return !frame_folder(folder).empty(); }
 void read(const fs::path& folder, Dataset& dataset) {
   const fs::path frames = frame_folder(folder);
   pair_images(list_images(frames, ".color."), list_images(frames, ".depth."), dataset);
-  dataset.depth_scale = 1000;
+  dataset.rig.depth_scale = 1000;
   dataset.reference = read_pose_files(list_numbered(frames, ".pose.txt"));
   constexpr Camera kSevenScenes{0, 0, 585, 585, 320, 240};
   set_camera(dataset, kSevenScenes, "the 7-Scenes camera");
@@ -31,7 +31,7 @@ void read(const fs::path& folder, Dataset& dataset) {
 
   // 7-Scenes itself, also as 3DMatch ships it. Its colour camera is known only roughly, and its offset not at
   // all.
-  dataset.rig.colour = pinhole(525, 525, 320, 240);
+  dataset.rig.colours = {{pinhole(525, 525, 320, 240), dataset.rig.depth_lens}};
   dataset.colour_is_unregistered = true;
 }
 

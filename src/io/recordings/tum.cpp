@@ -41,7 +41,7 @@ void read_frames(const fs::path& folder, Dataset& dataset) {
 
 void read(const fs::path& folder, Dataset& dataset) {
   read_frames(folder, dataset);
-  dataset.depth_scale = 5000;
+  dataset.rig.depth_scale = 5000;
   std::string clues = fs::canonical(folder).filename();
   for (const char* name : {"rgb.txt", "depth.txt", "groundtruth.txt"}) {
     if (const fs::path file = find_entry(folder, {name}); !file.empty())

@@ -36,9 +36,7 @@ std::string quaternion_row(const Pose& pose) {
 
 std::optional<Pose> pose_from_matrix(std::span<const double> values) {
   const Pose pose(Eigen::Matrix4d(Eigen::Matrix4d(values.data()).transpose()));
-  const bool rigid =
-      pose.matrix().allFinite() && pose.linear().isUnitary(0.02) && pose.linear().determinant() > 0;
-  return rigid ? std::optional(orthonormalised(pose)) : std::nullopt;
+  return is_rigid(pose) ? std::optional(orthonormalised(pose)) : std::nullopt;
 }
 
 std::string matrix_rows(const Pose& pose) {

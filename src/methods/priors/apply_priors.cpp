@@ -122,7 +122,8 @@ std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, doubl
 
   const double stretch = std::exp(measurements.log_scale);
   fit.metres_per_unit = stretch * scale;
-  fit.world_from_priors = to_pose(measurements.frame) * PosePrior{.given = rough_from_priors}.scaled(stretch);
+  fit.world_from_priors =
+      from_parameters(measurements.frame) * PosePrior{.given = rough_from_priors}.scaled(stretch);
   std::vector<double> distances(kept.size());
   for (size_t i = 0; i < kept.size(); ++i)
     distances[i] = screening->position_noise * measurements.error(graph, i);

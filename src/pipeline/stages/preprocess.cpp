@@ -1,3 +1,4 @@
+#include "sensor/preprocess.h"
 #include "core/error.h"
 #include "core/log.h"
 #include "core/parallel.h"
@@ -6,7 +7,6 @@
 #include "io/images/image_file.h"
 #include "pipeline/stage.h"
 #include "pipeline/stored.h"
-#include "sensor/rectify.h"
 
 namespace reconstruct {
 namespace {
@@ -29,8 +29,8 @@ float process_frame(const StageContext& context, const Rectifier& rectifier, int
   }
   const Image<Rgb> colour =
       rectifier.colour(source.colour.empty() ? Image<Rgb>() : read_colour_image(source.colour));
-  const Frame frame = preprocess_frame(rectifier.depth(std::move(depth)), dataset.depth_scale, colour, camera,
-                                       options, context.backend);
+  const Frame frame = preprocess_frame(rectifier.depth(std::move(depth)), dataset.rig.depth_scale, colour,
+                                       camera, options, context.backend);
   const float typical_depth = median_depth(frame.inverse_depth);
   if (typical_depth == 0)
     reject_file(source.depth, "has no depth between {} and {} m", options.min_depth(), options.max_depth());

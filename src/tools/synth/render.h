@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/cloud.h"
-#include "sensor/camera.h"
+#include "reconstruct/rig.h"
 #include "tools/synth/scene.h"
 
 namespace reconstruct {

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+
+#include "reconstruct/control.h"
+#include "reconstruct/error.h"
+#include "reconstruct/options.h"
+#include "reconstruct/recording.h"
+
+namespace reconstruct {
+
+struct CameraPose {
+  size_t frame = 0;  ///< The position in the recording, from 0.
+  double time = 0;
+  /// Of the depth camera; of the colour camera where the rig sets the two apart.
+  Matrix4 world_from_camera = kIdentity;
+};
+
+struct TriangleMesh {
+  std::vector<std::array<float, 3>> vertices;
+  std::vector<Rgb> colours;  ///< One for each vertex.
+  std::vector<std::array<int32_t, 3>> triangles;
+};
+
+/// A small disc of surface.
+struct Surfel {
+  std::array<float, 3> position{};
+  std::array<float, 3> normal{};
+  Rgb colour{};
+  float radius = 0;
+  float confidence = 0;  ///< About the number of frames that saw it.
+  int32_t label = -1;    ///< Its class, with `labels.detections`.
+};
+
+/// Frames that are joined to each other, and what they show. In metres, in the frame of the first camera.
+struct Segment {
+  std::vector<CameraPose> poses;  ///< A frame that was skipped or lost has none.
+  TriangleMesh mesh;
+  std::vector<Surfel> surfels;
+};
+
+/// The largest segment, and whatever could not be joined to it.
+struct Reconstruction : Segment {
+  std::vector<Segment> unjoined;
+  std::vector<std::string> warnings;
+};
+
+struct Resources {
+  std::string backend = "auto";  ///< "auto", "cpu" or "cuda".
+  int threads = 0;               ///< 0 takes every core.
+};
+
+/// The whole pipeline on values: it writes no file and prints nothing, and several may run at once. The
+/// results are those of run() on the same frames. Throws InputError, ReconstructionError or Cancelled.
+Reconstruction reconstruct(const Recording& recording, const Options& options = {},
+                           const Control& control = {}, const Resources& resources = {});
+
+}  // namespace reconstruct

@@ -1,0 +1,118 @@
+#include "sensor/lens.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <opencv2/calib3d.hpp>
+
+#include "core/error.h"
+#include "core/limits.h"
+#include "core/opencv_view.h"
+
+namespace reconstruct {
+namespace {
+
+cv::Matx33d matrix_of(const Camera& camera) {
+  return {camera.fx, 0, camera.cx, 0, camera.fy, camera.cy, 0, 0, 1};
+}
+
+bool is_fisheye(const Lens& lens) { return lens.model == Lens::Model::kFisheye; }
+
+/// As many as OpenCV's function for the model takes.
+std::vector<double> coefficients_of(const Lens& lens) {
+  const auto& all = lens.coefficients;
+  const bool divides = std::any_of(all.begin() + 5, all.end(), [](double value) { return value != 0; });
+  return {all.begin(), all.begin() + (is_fisheye(lens) ? 4 : divides ? 8 : 5)};
+}
+
+Lens lens_of(Lens::Model model, std::span<const double> values) {
+  Lens lens{model};
+  std::copy(values.begin(), values.end(), lens.coefficients.begin());
+  return lens;
+}
+
+}  // namespace
+
+Camera pinhole(std::span<const double> values) {
+  const auto at = [&](size_t i) {
+    return static_cast<float>(std::clamp(values[i], -limits::kMagnitude, limits::kMagnitude));
+  };
+  return {0, 0, at(0), at(1), at(2), at(3)};
+}
+
+Camera resized(const Camera& camera, int width, int height) {
+  if (camera.width == width && camera.height == height) return camera;
+  const float across = static_cast<double>(width) / camera.width;
+  const float down = static_cast<double>(height) / camera.height;
+  return {width,
+          height,
+          camera.fx * across,
+          camera.fy * down,
+          (camera.cx + 0.5F) * across - 0.5F,
+          (camera.cy + 0.5F) * down - 0.5F};
+}
+
+bool same_intrinsics(const Camera& a, const Camera& b) { return matrix_of(a) == matrix_of(b); }
+
+Lens rational_lens(std::span<const double> values) {
+  if (values.size() != 4 && values.size() != 5 && values.size() != 8)
+    reject("distortion takes k1, k2, p1, p2, then perhaps k3, then perhaps k4, k5, k6; not {} numbers",
+           values.size());
+  return lens_of(Lens::Model::kRational, values);
+}
+
+Lens fisheye_lens(std::span<const double> values) {
+  if (values.size() != 4) reject("a fisheye lens takes k1 to k4, not {} numbers", values.size());
+  return lens_of(Lens::Model::kFisheye, values);
+}
+
+bool is_ideal(const Lens& lens) { return !is_fisheye(lens) && lens.coefficients == Lens().coefficients; }
+
+std::string describe(const Lens& lens) {
+  if (is_ideal(lens)) return "no distortion";
+  const std::vector<double> values = coefficients_of(lens);
+  const char* model = is_fisheye(lens) ? "fisheye" : values.size() == 8 ? "rational" : "Brown-Conrady";
+  return fmt::format("{} {:g}", model, fmt::join(values, ","));
+}
+
+PixelMap map_into(const Camera& recorded, const Lens& lens, const Camera& ideal) {
+  if (same_intrinsics(recorded, ideal) && is_ideal(lens)) return {};
+  PixelMap map{{ideal.width, ideal.height}, {ideal.width, ideal.height}};
+  const cv::Size size(ideal.width, ideal.height);
+  if (is_fisheye(lens)) {
+    cv::fisheye::initUndistortRectifyMap(matrix_of(recorded), coefficients_of(lens), cv::Matx33d::eye(),
+                                         matrix_of(ideal), size, CV_32F, as_mat(map.x), as_mat(map.y));
+  } else {
+    cv::initUndistortRectifyMap(matrix_of(recorded), coefficients_of(lens), cv::noArray(), matrix_of(ideal),
+                                size, CV_32F, as_mat(map.x), as_mat(map.y));
+  }
+  return map;
+}
+
+std::vector<Eigen::Vector2f> rays_through(const std::vector<Eigen::Vector2f>& pixels, const Camera& camera,
+                                          const Lens& lens) {
+  constexpr double kMaxMiss = 0.25;  // pixels: by which a ray may miss its pixel when it is projected again
+  const cv::TermCriteria until(cv::TermCriteria::COUNT | cv::TermCriteria::EPS, 50, 1e-3);
+  std::vector<cv::Point2d> recorded;
+  for (const Eigen::Vector2f& pixel : pixels) recorded.emplace_back(pixel.x(), pixel.y());
+  std::vector<cv::Point2d> ideal;
+  std::vector<cv::Point2d> again;
+  if (is_fisheye(lens)) {
+    cv::fisheye::undistortPoints(recorded, ideal, matrix_of(camera), coefficients_of(lens));
+    cv::fisheye::distortPoints(ideal, again, matrix_of(camera), coefficients_of(lens));
+  } else {
+    cv::undistortPoints(recorded, ideal, matrix_of(camera), coefficients_of(lens), cv::noArray(),
+                        cv::noArray(), until);
+    std::vector<cv::Point3d> points;
+    cv::convertPointsToHomogeneous(ideal, points);
+    cv::projectPoints(points, cv::Vec3d(), cv::Vec3d(), matrix_of(camera), coefficients_of(lens), again);
+  }
+  std::vector<Eigen::Vector2f> rays(pixels.size(), Eigen::Vector2f::Constant(NAN));
+  for (size_t i = 0; i < rays.size(); ++i) {
+    if (cv::norm(again[i] - recorded[i]) < kMaxMiss)
+      rays[i] = Eigen::Vector2d(ideal[i].x, ideal[i].y).cast<float>();
+  }
+  return rays;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <span>
+#include <string>
+
+#include "reconstruct/image.h"
+#include "reconstruct/rig.h"
+
+namespace reconstruct {
+
+/// From fx, fy, cx, cy. The size is left at 0.
+Camera pinhole(std::span<const double> values);
+inline Camera pinhole(double fx, double fy, double cx, double cy) {
+  return pinhole(std::array{fx, fy, cx, cy});
+}
+
+/// The camera of the same view at another size.
+Camera resized(const Camera& camera, int width, int height);
+
+bool same_intrinsics(const Camera& a, const Camera& b);
+
+/// From k1, k2, p1, p2, perhaps k3, and perhaps k4 to k6. Throws InputError for any other count.
+Lens rational_lens(std::span<const double> values);
+/// From k1 to k4.
+Lens fisheye_lens(std::span<const double> values);
+
+bool is_ideal(const Lens& lens);
+
+/// The model and its coefficients, in words.
+std::string describe(const Lens& lens);
+
+/// For each pixel of an ideal camera, where it lies in a recorded image. Empty when nothing moves.
+struct PixelMap {
+  Image<float> x;
+  Image<float> y;
+};
+
+PixelMap map_into(const Camera& recorded, const Lens& lens, const Camera& ideal);
+
+/// Where the rays through recorded pixels meet the plane z = 1; NaN outside the range of the lens's model.
+std::vector<Eigen::Vector2f> rays_through(const std::vector<Eigen::Vector2f>& pixels, const Camera& camera,
+                                          const Lens& lens);
+
+}  // namespace reconstruct
