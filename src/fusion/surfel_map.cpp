@@ -21,12 +21,19 @@ Surfels SurfelMap::take() {
 
 Cloud to_cloud(const Surfels& surfels) {
   Cloud cloud;
-  for (const Surfel& surfel : surfels) {
+  for (const kernels::Surfel& surfel : surfels) {
     cloud.points.emplace_back(surfel.position.x, surfel.position.y, surfel.position.z);
     cloud.normals.emplace_back(surfel.normal.x, surfel.normal.y, surfel.normal.z);
     cloud.colours.emplace_back(surfel.colour.x / 255, surfel.colour.y / 255, surfel.colour.z / 255);
   }
   return cloud;
+}
+
+void append_finished(const Surfels& fused, std::vector<Surfel>& finished) {
+  const auto values = [](const kernels::Vec3& v) { return std::array{v.x, v.y, v.z}; };
+  for (const kernels::Surfel& surfel : fused)
+    finished.push_back({values(surfel.position), values(surfel.normal), rounded_colour(surfel), surfel.radius,
+                        surfel.confidence});
 }
 
 std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,

@@ -5,12 +5,13 @@
 #include "core/cloud.h"
 #include "core/trajectory.h"
 #include "kernels/pyramid.h"
+#include "reconstruct/reconstruction.h"
 #include "sensor/frame.h"
 
 namespace reconstruct {
 
-using kernels::Surfel;
-using Surfels = std::vector<Surfel>;
+/// Surfels with the state that fusion needs.
+using Surfels = std::vector<kernels::Surfel>;
 
 struct PosedFrame {
   DepthImage depth;
@@ -39,6 +40,8 @@ class SurfelMap {
 };
 
 Cloud to_cloud(const Surfels& surfels);
+
+void append_finished(const Surfels& fused, std::vector<Surfel>& finished);
 
 /// Those of `candidates` that add something to a model: the first, the last, and each that shifts the scene
 /// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out.

@@ -44,25 +44,25 @@ void SurfelModel::fuse(const std::vector<PosedFrame>& frames) {
   fused_frames_ += frames.size();
 
   auto home = resting_.end();  // Neighbours in the list are mostly neighbours in space.
-  for (const Surfel& surfel : active_.take()) {
+  for (const kernels::Surfel& surfel : active_.take()) {
     const Cell cell = cell_of(surfel.position.x, surfel.position.y, surfel.position.z, 1 / cell_size_);
     if (home == resting_.end() || home->first != cell) home = resting_.try_emplace(cell).first;
     home->second.push_back(surfel);
   }
 }
 
-Surfels SurfelModel::take() {
+std::vector<Surfel> SurfelModel::take() {
   constexpr size_t kFramesToBecomeStable = 5;
   const float min_confidence = fused_frames_ < kFramesToBecomeStable ? 0 : kernels::kStableConfidence;
   size_t count = 0;
   for (auto& [cell, surfels] : resting_) {
-    std::erase_if(surfels, [&](const Surfel& surfel) { return surfel.confidence < min_confidence; });
+    std::erase_if(surfels, [&](const kernels::Surfel& surfel) { return surfel.confidence < min_confidence; });
     count += surfels.size();
   }
-  Surfels stable;
+  std::vector<Surfel> stable;
   stable.reserve(count);
   for (; !resting_.empty(); resting_.erase(resting_.begin())) {
-    stable.insert(stable.end(), resting_.begin()->second.begin(), resting_.begin()->second.end());
+    append_finished(resting_.begin()->second, stable);
   }
   return stable;
 }

@@ -21,7 +21,7 @@ class SurfelModel {
   void fuse(const std::vector<PosedFrame>& frames);
 
   /// Empties the model, and returns its stable surfels.
-  Surfels take();
+  std::vector<Surfel> take();
 
  private:
   float cell_size_;

@@ -85,7 +85,7 @@ std::string lower_case(std::string text) {
   return text;
 }
 
-Table::Table(fs::path file) : file_(std::move(file)), text_(read_text(file_)) {
+Table::Table(fs::path file, std::string text) : file_(std::move(file)), text_(std::move(text)) {
   size_t line = 1;
   for (size_t start = 0; start < text_.size(); ++line) {
     const size_t end = std::min(text_.find('\n', start), text_.size());

@@ -21,12 +21,15 @@ std::vector<std::string_view> split_fields(std::string_view line);
 /// A text file as rows of fields, without blank lines and comments. Errors name the file and the line.
 class Table {
  public:
-  explicit Table(fs::path file);
+  explicit Table(const fs::path& file) : Table(file, read_text(file)) {}
+  /// Text that has been read already.
+  Table(fs::path file, std::string text);
   Table(const Table&) = delete;
   Table& operator=(const Table&) = delete;
 
   size_t size() const { return rows_.size(); }
   const std::vector<std::string_view>& fields(size_t row) const { return rows_[row].fields; }
+  const fs::path& file() const { return file_; }
   const std::string& text() const { return text_; }
 
   /// One field, which must be a number; a finite one, unless `allow_infinite`.

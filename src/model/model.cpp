@@ -13,7 +13,7 @@ namespace {
 
 /// Gives each vertex the colour of the nearest surfel. Surface without a stable surfel within `reach` is
 /// noise that was seen once, and is dropped.
-Mesh coloured_by(const Surfels& surfels, const PointIndex& index, Mesh mesh, float reach) {
+Mesh coloured_by(const std::vector<Surfel>& surfels, const PointIndex& index, Mesh mesh, float reach) {
   std::vector<int> nearest(mesh.vertices.size());
   parallel_ranges(nearest.size(), 4096, [&](size_t begin, size_t end) {
     for (size_t i = begin; i < end; ++i) nearest[i] = index.nearest_within(mesh.vertices[i], reach).index;
@@ -29,7 +29,7 @@ Mesh coloured_by(const Surfels& surfels, const PointIndex& index, Mesh mesh, flo
       if (renumbered[vertex] < 0) {
         renumbered[vertex] = kept.vertices.size();
         kept.vertices.push_back(mesh.vertices[vertex]);
-        kept.colours.push_back(kernels::rounded_colour(surfels[nearest[vertex]]));
+        kept.colours.push_back(surfels[nearest[vertex]].colour);
       }
       vertex = renumbered[vertex];
     }
@@ -37,11 +37,10 @@ Mesh coloured_by(const Surfels& surfels, const PointIndex& index, Mesh mesh, flo
   return kept;
 }
 
-PointIndex index_of(const Surfels& surfels) {
+PointIndex index_of(const std::vector<Surfel>& surfels) {
   Points positions;
   positions.reserve(surfels.size());
-  for (const Surfel& surfel : surfels)
-    positions.emplace_back(surfel.position.x, surfel.position.y, surfel.position.z);
+  for (const Surfel& surfel : surfels) positions.emplace_back(surfel.position.data());
   return PointIndex(std::move(positions));
 }
 
@@ -50,7 +49,7 @@ PointIndex index_of(const Surfels& surfels) {
 std::vector<int> Model::labels_near(const Points& points) const {
   const PointIndex index = index_of(surfels);
   return parallel_map(points.size(),
-                      [&](size_t i) { return labels[index.nearest(points[i], 1).front().index]; });
+                      [&](size_t i) { return surfels[index.nearest(points[i], 1).front().index].label; });
 }
 
 Model build_model(const std::vector<FramePose>& poses, int component, const Frames& frames,

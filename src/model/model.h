@@ -18,9 +18,8 @@ struct ExportOptions {
 };
 
 struct Model {
-  Surfels surfels;
+  std::vector<Surfel> surfels;
   Mesh mesh;
-  std::vector<int> labels;  ///< Of the surfels; empty without detections.
 
   /// The label of the surfel nearest to each point.
   std::vector<int> labels_near(const Points& points) const;

@@ -14,7 +14,7 @@
 namespace reconstruct {
 namespace {
 
-struct Header {
+struct FrameHeader {
   std::array<char, 4> magic{'R', 'F', 'R', '1'};  ///< The digit is the format's version.
   int32_t width = 0;
   int32_t height = 0;
@@ -58,8 +58,8 @@ cv::Size chroma_size(int width, int height) { return {(width + 1) / 2, (height +
 
 }  // namespace
 
-void write_frame(const fs::path& file, const Frame& frame, float max_depth) {
-  const Header header{
+std::string encode_frame(const Frame& frame, float max_depth) {
+  const FrameHeader header{
       .width = frame.grey.width, .height = frame.grey.height, .metres_per_unit = max_depth / 65535};
   const int width = header.width;
   Image<uint8_t> high(width, header.height);
@@ -84,19 +84,18 @@ void write_frame(const fs::path& file, const Frame& frame, float max_depth) {
   std::string bytes(bytes_of(&header));
   for (const cv::Mat& plane : {as_mat(high), as_mat(low), as_mat(frame.grey), channels[1], channels[2]})
     append_plane(plane, bytes);
-  write_file(file, bytes);
+  return bytes;
 }
 
-Frame read_frame(const fs::path& file, WithColour with_colour) {
-  const std::string content = read_file(file);
-  Header header;
+Frame decode_frame(std::string_view content, const fs::path& file, WithColour with_colour) {
+  FrameHeader header;
   if (content.size() < sizeof header || !content.starts_with(bytes_of(&header.magic)))
     reject_file(file, "is not a frame of this format version");
   std::memcpy(&header, content.data(), sizeof header);
   const int width = header.width;
   const int height = header.height;
   if (!limits::is_image_size(width, height)) reject_file(file, "is damaged");
-  std::string_view bytes = std::string_view(content).substr(sizeof header);
+  std::string_view bytes = content.substr(sizeof header);
 
   Frame frame{{width, height}, {width, height}, {}};
   const Image<uint8_t> high(width, height);

@@ -7,7 +7,8 @@
 // differences at half the resolution, each predicted from the row above and compressed with Zstandard.
 namespace reconstruct {
 
-void write_frame(const fs::path& file, const Frame& frame, float max_depth);
-Frame read_frame(const fs::path& file, WithColour with_colour);
+std::string encode_frame(const Frame& frame, float max_depth);
+/// `file` is for messages.
+Frame decode_frame(std::string_view content, const fs::path& file, WithColour with_colour);
 
 }  // namespace reconstruct

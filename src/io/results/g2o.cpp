@@ -73,8 +73,7 @@ std::map<int64_t, Pose> chained(std::vector<FileEdge> edges) {
 
 }  // namespace
 
-G2oGraph read_g2o(const fs::path& file) {
-  const Table table(file);
+G2oGraph parse_g2o(const Table& table) {
   std::map<int64_t, Pose> vertices;
   std::vector<FileEdge> edges;
   for (size_t row = 0; row < table.size(); ++row) {
@@ -91,7 +90,7 @@ G2oGraph read_g2o(const fs::path& file) {
     }
   }
   if (vertices.empty()) vertices = chained(edges);
-  if (vertices.empty()) reject_file(file, "holds no graph");
+  if (vertices.empty()) reject_file(table.file(), "holds no graph");
 
   G2oGraph content;
   for (const auto& [id, pose] : vertices) {
@@ -112,7 +111,7 @@ G2oGraph read_g2o(const fs::path& file) {
   return content;
 }
 
-void write_g2o(const fs::path& file, const G2oGraph& content) {
+std::string g2o_text(const G2oGraph& content) {
   const auto id = [&](int64_t node) { return content.ids.empty() ? node : content.ids[node]; };
   std::string text;
   for (int node = 0; node < std::ssize(content.graph.world_from_node); ++node) {
@@ -127,7 +126,7 @@ void write_g2o(const fs::path& file, const G2oGraph& content) {
     }
     text += '\n';
   }
-  write_file(file, text);
+  return text;
 }
 
 }  // namespace reconstruct

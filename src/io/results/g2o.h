@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/pose_graph.h"
-#include "io/file.h"
+#include "io/text.h"
 
 namespace reconstruct {
 
@@ -15,7 +15,10 @@ struct G2oGraph {
 };
 
 /// A file without vertices gets them by chaining its edges.
-G2oGraph read_g2o(const fs::path& file);
-void write_g2o(const fs::path& file, const G2oGraph& content);
+G2oGraph parse_g2o(const Table& table);
+std::string g2o_text(const G2oGraph& content);
+
+inline G2oGraph read_g2o(const fs::path& file) { return parse_g2o(Table(file)); }
+inline void write_g2o(const fs::path& file, const G2oGraph& content) { write_file(file, g2o_text(content)); }
 
 }  // namespace reconstruct

@@ -2,20 +2,22 @@
 
 #include "core/cloud.h"
 #include "io/file.h"
-#include "kernels/surfel.h"
+#include "reconstruct/reconstruction.h"
 
 namespace reconstruct {
 
 // Binary, little-endian.
-/// `labels` is empty, or has one for each surfel.
-void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels,
-               const std::vector<int>& labels = {});
+enum class WithLabels { kNo, kYes };
+void write_ply(const fs::path& file, const std::vector<Surfel>& surfels,
+               WithLabels with_labels = WithLabels::kNo);
 void write_ply(const fs::path& file, const Mesh& mesh);
 
 /// Points and normals only.
 void write_ply(const fs::path& file, const Cloud& cloud);
 
-bool has_vertices(const fs::path& file);
+/// The same file of surfels in memory, and the cloud that it holds. `file` is for messages.
+std::string encode_surfels(const std::vector<Surfel>& surfels);
+Cloud decode_surfels(std::string_view bytes, const fs::path& file);
 
 /// The finite vertices of any PLY file, which must have some.
 Cloud read_ply_cloud(const fs::path& file);

@@ -72,8 +72,6 @@ void sample_triangle(const std::array<Eigen::Vector3d, 3>& corners, double area,
 
 }  // namespace
 
-bool has_vertices(const fs::path& file) { return check_header(file).vertices > 0; }
-
 Cloud read_ply_cloud(const fs::path& file) {
   if (check_header(file).vertices == 0) reject_file(file, "has no vertices");
   silence_open3d();

@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <cstring>
 
+#include "core/error.h"
 #include "io/results/ply.h"
 
 namespace reconstruct {
@@ -13,16 +15,34 @@ constexpr std::string_view kPosition = "property float x\nproperty float y\nprop
 constexpr std::string_view kNormal = "property float nx\nproperty float ny\nproperty float nz\n";
 constexpr std::string_view kColour = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
 
+std::string ply_header(size_t vertices, const std::string& declarations) {
+  return fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n{}end_header\n", vertices,
+                     declarations);
+}
+
+std::string surfel_header(size_t count, WithLabels with_labels) {
+  return ply_header(
+      count, fmt::format("{}{}{}property float radius\nproperty float confidence\n{}", kPosition, kNormal,
+                         kColour, with_labels == WithLabels::kYes ? "property int label\n" : ""));
+}
+
+template <class... Fields>
+void append_fields(std::string& bytes, const Fields&... fields) {
+  (bytes.append(bytes_of(&fields)), ...);
+}
+
+template <class... Fields>
+void take_fields(std::string_view& bytes, Fields&... fields) {
+  ((std::memcpy(&fields, bytes.data(), sizeof fields), bytes.remove_prefix(sizeof fields)), ...);
+}
+
 class PlyWriter {
  public:
-  PlyWriter(const fs::path& file, size_t vertices, const std::string& declarations) : file_(file) {
-    file_.write(fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n{}end_header\n",
-                            vertices, declarations));
-  }
+  PlyWriter(const fs::path& file, std::string header) : file_(file), buffer_(std::move(header)) {}
 
   template <class... Fields>
   void add(const Fields&... fields) {
-    (buffer_.append(bytes_of(&fields)), ...);
+    append_fields(buffer_, fields...);
     if (buffer_.size() > 1 << 16) flush();
   }
 
@@ -43,30 +63,52 @@ class PlyWriter {
 
 }  // namespace
 
-void write_ply(const fs::path& file, const std::vector<kernels::Surfel>& surfels,
-               const std::vector<int>& labels) {
-  PlyWriter writer(file, surfels.size(),
-                   fmt::format("{}{}{}property float radius\nproperty float confidence\n{}", kPosition,
-                               kNormal, kColour, labels.empty() ? "" : "property int label\n"));
-  for (size_t i = 0; i < surfels.size(); ++i) {
-    const kernels::Surfel& surfel = surfels[i];
-    writer.add(surfel.position, surfel.normal, rounded_colour(surfel), surfel.radius, surfel.confidence);
-    if (!labels.empty()) writer.add(labels[i]);
+void write_ply(const fs::path& file, const std::vector<Surfel>& surfels, WithLabels with_labels) {
+  PlyWriter writer(file, surfel_header(surfels.size(), with_labels));
+  for (const Surfel& surfel : surfels) {
+    writer.add(surfel.position, surfel.normal, surfel.colour, surfel.radius, surfel.confidence);
+    if (with_labels == WithLabels::kYes) writer.add(surfel.label);
   }
   writer.commit();
 }
 
+std::string encode_surfels(const std::vector<Surfel>& surfels) {
+  std::string bytes = surfel_header(surfels.size(), WithLabels::kNo);
+  for (const Surfel& surfel : surfels)
+    append_fields(bytes, surfel.position, surfel.normal, surfel.colour, surfel.radius, surfel.confidence);
+  return bytes;
+}
+
+Cloud decode_surfels(std::string_view bytes, const fs::path& file) {
+  constexpr std::string_view kEnd = "end_header\n";
+  constexpr size_t kSurfelBytes = 8 * sizeof(float) + sizeof(Rgb);
+  const size_t start = std::min(bytes.find(kEnd) + kEnd.size(), bytes.size());
+  const size_t count = (bytes.size() - start) / kSurfelBytes;
+  if (bytes.substr(0, start) != surfel_header(count, WithLabels::kNo)) reject_file(file, "is damaged");
+  Cloud cloud;
+  bytes.remove_prefix(start);
+  for (size_t i = 0; i < count; ++i) {
+    auto [position, normal, colour, radius, confidence, label] = Surfel();
+    take_fields(bytes, position, normal, colour, radius, confidence);
+    cloud.points.emplace_back(position.data());
+    cloud.normals.emplace_back(Eigen::Vector3d(normal[0], normal[1], normal[2]).normalized().cast<float>());
+    cloud.colours.emplace_back(colour[0] / 255.0, colour[1] / 255.0, colour[2] / 255.0);
+  }
+  return cloud;
+}
+
 void write_ply(const fs::path& file, const Mesh& mesh) {
-  PlyWriter writer(file, mesh.vertices.size(),
-                   fmt::format("{}{}element face {}\nproperty list uchar int vertex_indices\n", kPosition,
-                               kColour, mesh.triangles.size()));
+  PlyWriter writer(
+      file, ply_header(mesh.vertices.size(),
+                       fmt::format("{}{}element face {}\nproperty list uchar int vertex_indices\n", kPosition,
+                                   kColour, mesh.triangles.size())));
   for (size_t i = 0; i < mesh.vertices.size(); ++i) writer.add(mesh.vertices[i], mesh.colours[i]);
   for (const auto& triangle : mesh.triangles) writer.add(uint8_t{3}, triangle);
   writer.commit();
 }
 
 void write_ply(const fs::path& file, const Cloud& cloud) {
-  PlyWriter writer(file, cloud.points.size(), fmt::format("{}{}", kPosition, kNormal));
+  PlyWriter writer(file, ply_header(cloud.points.size(), fmt::format("{}{}", kPosition, kNormal)));
   for (size_t i = 0; i < cloud.points.size(); ++i) writer.add(cloud.points[i], cloud.normals[i]);
   writer.commit();
 }

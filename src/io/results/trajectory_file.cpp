@@ -60,11 +60,11 @@ Trajectory read_tum_trajectory(const fs::path& file) {
   return in_time_order(std::move(trajectory));
 }
 
-void write_tum_trajectory(const fs::path& file, const Trajectory& trajectory) {
+std::string tum_text(const Trajectory& trajectory) {
   std::string text;
   for (const StampedPose& pose : trajectory)
     text += fmt::format("{:.6f} {}\n", pose.time, quaternion_row(pose.world_from_camera));
-  write_file(file, text);
+  return text;
 }
 
 Trajectory read_log_trajectory(const fs::path& file) { return read_matrices(file, 3); }

@@ -9,7 +9,10 @@ namespace reconstruct {
 
 /// Rows of `time tx ty tz qx qy qz qw`. Returned in order of time, without repeats.
 Trajectory read_tum_trajectory(const fs::path& file);
-void write_tum_trajectory(const fs::path& file, const Trajectory& trajectory);
+std::string tum_text(const Trajectory& trajectory);
+inline void write_tum_trajectory(const fs::path& file, const Trajectory& trajectory) {
+  write_file(file, tum_text(trajectory));
+}
 
 /// Redwood's format: a row of three integers, then four matrix rows. It has no times: poses are numbered from
 /// 0.
