@@ -27,7 +27,7 @@ namespace {
 std::vector<FramePose> reference_poses(const fs::path& workspace, const Stored& stored) {
   const Trajectory reference = read_trajectory(workspace / "groundtruth.txt");
   std::vector<FramePose> poses;
-  for (const double time : stored.times()) {
+  for (const double time : stored.frames().times) {
     const std::optional<Pose> pose = pose_at(reference, time);
     poses.push_back(pose ? FramePose{0, *pose} : FramePose());
   }
@@ -35,19 +35,19 @@ std::vector<FramePose> reference_poses(const fs::path& workspace, const Stored& 
 }
 
 void write_relit_dataset(const Stored& stored, const std::vector<FramePose>& poses, const fs::path& folder) {
-  const Camera& camera = stored.sensor().camera;
+  const Camera& camera = stored.frames().sensor.camera;
   for (const char* name : {"rgb", "depth"}) fs::create_directories(folder / name);
   parallel_for(poses.size(), [&](size_t i) {
     if (poses[i].component != 0) return;
-    const Frame frame = relit(stored.frames().load(i, WithColour::kYes), stored.sensor(),
+    const Frame frame = relit(stored.frames().load(i, WithColour::kYes), stored.frames().sensor,
                               poses[i].world_from_camera, std::clamp(3.0 * i / poses.size() - 1, 0.0, 1.0));
     Image<uint16_t> depth(camera.width, camera.height);
     const cv::Mat inverse_depth = as_mat(frame.inverse_depth);
     cv::Mat(5000 / inverse_depth).setTo(0, inverse_depth == 0).convertTo(as_mat(depth), CV_16U);
-    write_png(folder / fmt::format("rgb/{:.6f}.png", stored.times()[i]), frame.colour);
-    write_png(folder / fmt::format("depth/{:.6f}.png", stored.times()[i]), depth);
+    write_png(folder / fmt::format("rgb/{:.6f}.png", stored.frames().times[i]), frame.colour);
+    write_png(folder / fmt::format("depth/{:.6f}.png", stored.frames().times[i]), depth);
   });
-  write_tum_trajectory(folder / "groundtruth.txt", stored.trajectory(poses));
+  write_tum_trajectory(folder / "groundtruth.txt", stored.frames().trajectory(poses));
   write_file(folder / "calibration.txt",
              fmt::format("{} {} {} {}\n", camera.fx, camera.fy, camera.cx, camera.cy));
 }
@@ -64,9 +64,10 @@ std::vector<TrueSubmap> true_submaps(const Stored& stored, const std::vector<Fra
   const Odometry odometry = stored.odometry();
   Frames relit_frames = stored.frames();
   relit_frames.load = [&](int i, WithColour) {
-    return relit(stored.frames().load(i, WithColour::kYes), stored.sensor(), poses[i].world_from_camera);
+    return relit(stored.frames().load(i, WithColour::kYes), stored.frames().sensor,
+                 poses[i].world_from_camera);
   };
-  std::vector<Submap> submaps = stored.submaps();
+  std::vector<Submap> submaps = stored.submaps().list();
   const auto anchor_of = [&](const Submap& submap) { return odometry.keyframes()[submap.anchor()]; };
   std::erase_if(submaps, [&](const Submap& submap) { return poses[anchor_of(submap)].component != 0; });
   return parallel_map(submaps.size(), [&](size_t i) {
@@ -75,7 +76,7 @@ std::vector<TrueSubmap> true_submaps(const Stored& stored, const std::vector<Fra
     const auto fused = [&](const Frames& frames) {
       Cloud cloud = to_cloud(fuse_submap(submap, odometry, poses, frames));
       cloud.descriptors = fuse_descriptors(cloud, submap, odometry, poses, frames, network).values;
-      return build_cloud_pyramid(cloud, submap_voxel(stored.sensor()));
+      return build_cloud_pyramid(cloud, submap_voxel(stored.frames().sensor));
     };
     return TrueSubmap{poses[anchor_of(submap)].world_from_camera, fused(stored.frames()),
                       fused(relit_frames)};

@@ -41,8 +41,8 @@ void print_trajectory_error(const Trajectory& reference, const fs::path& estimat
 
 void print_loop_score(const Trajectory& reference, const fs::path& workspace) {
   const Stored stored(workspace);
-  const LoopScore score =
-      score_loops(stored.loops(), stored.places(), stored.odometry(), stored.times(), reference);
+  const LoopScore score = score_loops(stored.loops(), stored.submaps().places(), stored.odometry(),
+                                      stored.frames().times, reference);
   fmt::print("loop precision: {:.4f} ({} of {} accepted)\n", score.precision(), score.correct,
              score.accepted);
   fmt::print("loop recall: {:.4f} ({} of {} true)\n", score.recall(), score.found, score.true_loops);

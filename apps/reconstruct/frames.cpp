@@ -35,12 +35,12 @@ void frames_command(const std::string& workspace, const std::string& poses, cons
   const Trajectory trajectory = read_trajectory(poses);
   std::vector<std::pair<int, StampedPose>> posed;
   for (int frame = 0; frame < stored.frames().count; ++frame) {
-    const double time = stored.times()[frame];
+    const double time = stored.frames().times[frame];
     if (const std::optional<Pose> pose = pose_at(trajectory, time)) posed.push_back({frame, {time, *pose}});
   }
   if (posed.empty()) reject_file(poses, "has no pose within {} s of a frame", kMaxTimeDifference);
 
-  const Camera& camera = stored.sensor().camera;
+  const Camera& camera = stored.frames().sensor.camera;
   OutputFile file(output);
   file.write(npy_header(record_type(camera), {posed.size()}));
   for (const auto& [frame, pose] : posed)

@@ -34,6 +34,7 @@ class AnySetting {
   void assign(const SettingValue& value);
 
   std::string_view key() const { return key_; }
+  std::string_view section() const { return key_.substr(0, key_.find('.')); }
   std::string_view help() const { return help_; }
   std::string_view unit() const { return unit_; }
   const SettingValue& value() const { return value_; }

@@ -75,4 +75,11 @@ Frame working_frame(const IdealFrame& ideal, const Camera& camera, const Preproc
   return frame;
 }
 
+Trajectory Frames::trajectory(const std::vector<FramePose>& poses, int component) const {
+  Trajectory trajectory;
+  for (const int i : frames_of_component(poses, component))
+    trajectory.push_back({times[i], poses[i].world_from_camera});
+  return trajectory;
+}
+
 }  // namespace reconstruct

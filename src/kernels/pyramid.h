@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/trajectory.h"
 #include "kernels/backend.h"
 #include "sensor/frame.h"
 #include "sensor/preprocess.h"
@@ -62,6 +63,11 @@ struct Frames {
   int count = 0;
   std::function<Frame(int, WithColour)> load;  ///< By position, from any thread.
   const Backend* backend = &cpu_backend();
+  std::vector<double> times;
+  std::vector<int> positions;  ///< Of each among the recording's frames, of which some may have been skipped.
+
+  /// The stamped poses of one component.
+  Trajectory trajectory(const std::vector<FramePose>& poses, int component = 0) const;
 
   Pyramid pyramid(int position) const {
     return build_pyramid(load(position, WithColour::kNo), sensor, *backend);

@@ -41,7 +41,7 @@ struct MethodOptions {
   bool cost_uses_descriptors() const { return submap_cost() == "feature"; }
   bool cost_is_joint() const;
 
-  SettingList all() { return {&odometry, &sparse_solver, &loop_features, &submap_cost}; }
+  SettingList all() { return {&sparse_solver, &odometry, &loop_features, &submap_cost}; }
 };
 
 }  // namespace reconstruct

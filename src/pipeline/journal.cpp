@@ -24,6 +24,7 @@ std::string Journal::checksum(const std::string& name, const std::string& text, 
 
 std::string Journal::remember(const std::string& name, const Words& files,
                               const std::function<std::string()>& compute) {
+  if (draft_.empty()) return compute();
   if (const auto entry = found_.find(name); entry != found_.end()) {
     const auto& [sum, text] = entry->second;
     if (sum == checksum(name, text, files)) return text;

@@ -16,6 +16,8 @@ class Journal {
  public:
   static constexpr const char* kFileName = "journal.txt";
 
+  /// Remembers nothing.
+  Journal() = default;
   /// Reads what an earlier run left in the draft folder.
   explicit Journal(const fs::path& draft);
 

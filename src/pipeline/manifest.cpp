@@ -1,6 +1,7 @@
 #include "pipeline/manifest.h"
 
 #include <fmt/core.h>
+#include <algorithm>
 
 #include "pipeline/json.h"
 
@@ -19,9 +20,19 @@ bool StageKey::matches(const StageKey& old) const {
          options == with_defaults(old.options, defaults);
 }
 
+bool StageKey::succeeds(const StageKey& old) const {
+  const auto agree = [](const NamedValues& now, const NamedValues& before) {
+    return std::all_of(before.begin(), before.end(), [&](const auto& entry) {
+      return !now.contains(entry.first) || now.at(entry.first) == entry.second;
+    });
+  };
+  return format == old.format && algorithm > old.algorithm && agree(options, old.options) &&
+         agree(inputs, old.inputs);
+}
+
 std::string StageKey::difference_from(const StageKey& old) const {
-  if (format != old.format || algorithm != old.algorithm)
-    return "it was made by another version of the program";
+  constexpr const char* kOtherVersion = "it was made by another version of the program";
+  if (format != old.format) return kOtherVersion;
   const NamedValues old_options = with_defaults(old.options, defaults);
   for (const auto& [name, value] : options) {
     const auto before = old_options.find(name);
@@ -33,7 +44,7 @@ std::string StageKey::difference_from(const StageKey& old) const {
     if (before == old.inputs.end() || before->second != digest)
       return fmt::format("its input '{}' changed", name);
   }
-  return "it reads other options or inputs now";
+  return algorithm != old.algorithm ? kOtherVersion : "it reads other options or inputs now";
 }
 
 std::string Manifest::digest() const {

@@ -25,6 +25,9 @@ struct StageKey {
   /// does what was done before.
   bool matches(const StageKey& old) const;
 
+  /// Whether `old` differs only by an earlier algorithm, and by what only one of the two reads.
+  bool succeeds(const StageKey& old) const;
+
   /// Why an output made for `old` does not serve, in words.
   std::string difference_from(const StageKey& old) const;
 };

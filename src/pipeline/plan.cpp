@@ -7,13 +7,56 @@
 namespace reconstruct {
 namespace {
 
+// Where a change touched only some options, the version rises only with those, and other workspaces stay
+// cached.
+
+Stage loops_stage(const Settings& settings) {
+  Stage stage{
+      "loops", 1, {"alignment", "loops", "optimize.tolerance"}, {"preprocess", "odometry", "submaps"}};
+  if (settings.loops.overlap_candidates() == 0) stage.algorithm = 2;
+  if (settings.optimize.tolerance() != OptimizeOptions().tolerance()) stage.algorithm = 3;
+  if (settings.methods.loops_use_descriptors()) stage.inputs.emplace_back("descriptors");
+  return stage;
+}
+
+Stage with_side_constraints(Stage stage, const Settings& settings) {
+  const bool priors = !settings.priors.path().empty();
+  if (priors || settings.optimize.planes()) stage.algorithm = std::max(stage.algorithm, 2);
+  if (priors) stage.inputs.emplace_back("priors");
+  if (settings.optimize.planes()) stage.inputs.emplace_back("submaps");
+  return stage;
+}
+
+Stage optimize_stage(const Settings& settings) {
+  return with_side_constraints({"optimize", 1, {"optimize"}, {"preprocess", "odometry", "loops"}}, settings);
+}
+
+Stage refine_stage(const Settings& settings) {
+  Stage stage{
+      "refine", 1, {"alignment", "optimize", "refine"}, {"preprocess", "odometry", "submaps", "optimize"}};
+  if (settings.methods.cost_is_joint()) stage.algorithm = 2;
+  if (settings.methods.cost_uses_descriptors()) stage.inputs.emplace_back("descriptors");
+  if (settings.labels.weighs_pairs()) {
+    stage.options.emplace_back("labels");
+    stage.inputs.emplace_back("detections");
+  }
+  return with_side_constraints(stage, settings);
+}
+
 std::vector<Stage> stages_for(const RunRequest& request) {
   const Settings& settings = settings_of(request.options);
-  if (!request.poses.empty()) return {preprocess_stage(), poses_stage(), export_stage(settings, "poses")};
-  std::vector stages{preprocess_stage(), odometry_stage(), submaps_stage()};
-  if (settings.needs_descriptors()) stages.push_back(descriptors_stage());
-  stages.insert(stages.end(), {loops_stage(settings), optimize_stage(settings), refine_stage(settings),
-                               export_stage(settings, "refine")});
+  std::vector<Stage> stages{{"preprocess", 1, {"input", "preprocess"}, {"dataset"}}};
+  if (request.poses.empty()) {
+    stages.push_back({"odometry", 2, {"alignment", "odometry"}, {"preprocess"}});
+    stages.push_back({"submaps", 1, {"submaps"}, {"preprocess", "odometry"}});
+    if (settings.needs_descriptors())
+      stages.push_back({"descriptors", 1, {}, {"preprocess", "odometry", "submaps", "descriptor model"}});
+    stages.insert(stages.end(), {loops_stage(settings), optimize_stage(settings), refine_stage(settings)});
+  } else {
+    stages.push_back({"poses", 1, {"input"}, {"preprocess", "pose file"}});
+  }
+  stages.push_back({"export", 1, {"export"}, {"preprocess", stages.back().name}});
+  if (!settings.labels.detections().empty()) stages.back().inputs.emplace_back("detections");
   return stages;
 }
 
@@ -22,7 +65,7 @@ NamedValues values_in(const Settings& settings, const Words& sections) {
   NamedValues values;
   for (const AnySetting* setting : settings.all()) {
     for (const std::string& section : sections) {
-      if (setting->key().starts_with(section + '.') && !setting->is_path())
+      if ((setting->section() == section || setting->key() == section) && !setting->is_path())
         values[std::string(setting->key())] = setting->value_as_toml();
     }
   }
@@ -33,14 +76,14 @@ NamedValues values_in(const Settings& settings, const Words& sections) {
 
 StageKey key_of(const Stage& stage, const Settings& settings, const NamedValues& digests) {
   StageKey key{.algorithm = stage.algorithm,
-               .options = values_in(settings, stage.sections),
-               .defaults = values_in({}, stage.sections)};
+               .options = values_in(settings, stage.options),
+               .defaults = values_in({}, stage.options)};
   for (const std::string& input : stage.inputs) key.inputs[input] = digests.at(input);
   return key;
 }
 
-std::vector<PlannedStage> plan_stages(const RunRequest& request) {
-  const std::vector<Stage> stages = stages_for(request);
+std::vector<Stage> plan_stages(const RunRequest& request) {
+  std::vector<Stage> stages = stages_for(request);
   Words names;
   for (const Stage& stage : stages) names.push_back(stage.name);
   const auto position = [&](const std::string& name, size_t if_empty) -> size_t {
@@ -60,10 +103,9 @@ std::vector<PlannedStage> plan_stages(const RunRequest& request) {
     reject("--from {} comes after --until {}", request.from, request.until);
 
   const CachePolicy before = only ? CachePolicy::kRequire : CachePolicy::kReuse;
-  std::vector<PlannedStage> plan;
-  for (size_t i = 0; i <= last; ++i)
-    plan.push_back({stages[i], i < first_forced ? before : CachePolicy::kRecompute});
-  return plan;
+  stages.resize(last + 1);
+  for (size_t i = 0; i <= last; ++i) stages[i].policy = i < first_forced ? before : CachePolicy::kRecompute;
+  return stages;
 }
 
 }  // namespace reconstruct

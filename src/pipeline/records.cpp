@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
+#include "methods/labels/voting.h"
 #include "methods/planes/landmarks.h"
 #include "methods/priors/apply_priors.h"
 #include "pipeline/manifest.h"
@@ -61,6 +62,7 @@ void from_json(const nlohmann::json& in, Verdict& verdict) {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Camera, width, height, fx, fy, cx, cy)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sensor, camera, depth_noise, scene_depth)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FrameSummary, time, median_depth)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FrameIndex, sensor, times, positions)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrackedFrame, status, reference, reference_from_frame, information,
                                    overlap, agreement)
@@ -76,19 +78,19 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlaneLandmark, normal, centre, keyframes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassCount, label, name, surfels)
 
 template <class Record>
-void write_record(const fs::path& file, const Record& record) {
+std::string record_file_text(const Record& record) {
   const nlohmann::json data = record;
   std::string rows;  // One item to a line, for grep and diff.
   for (size_t i = 0; data.is_array() && i < data.size(); ++i)
     rows += (i == 0 ? "\n" : ",\n") + data[i].dump();
-  write_file(file, fmt::format("{{\"format\": {}, \"data\": {}}}\n", kWorkspaceFormat,
-                               data.is_array() ? '[' + rows + "\n]" : data.dump()));
+  return fmt::format("{{\"format\": {}, \"data\": {}}}\n", kWorkspaceFormat,
+                     data.is_array() ? '[' + rows + "\n]" : data.dump());
 }
 
 template <class Record>
-Record read_record(const fs::path& file) {
+Record parse_record_file(const std::string& text, const fs::path& file) {
   try {
-    const auto json = nlohmann::json::parse(read_file(file));
+    const auto json = nlohmann::json::parse(text);
     if (json.at("format") != kWorkspaceFormat)
       reject_file(file, "has another format version than {}", kWorkspaceFormat);
     return json.at("data").get<Record>();
@@ -107,13 +109,14 @@ Record record_from_text(const std::string& text) {
   return nlohmann::json::parse(text).get<Record>();
 }
 
-#define RECONSTRUCT_RECORD(...)                                    \
-  template void write_record(const fs::path&, const __VA_ARGS__&); \
-  template __VA_ARGS__ read_record(const fs::path&);               \
-  template std::string record_to_text(const __VA_ARGS__&);         \
+#define RECONSTRUCT_RECORD(...)                                                \
+  template std::string record_file_text(const __VA_ARGS__&);                   \
+  template __VA_ARGS__ parse_record_file(const std::string&, const fs::path&); \
+  template std::string record_to_text(const __VA_ARGS__&);                     \
   template __VA_ARGS__ record_from_text(const std::string&)
 
 RECONSTRUCT_RECORD(FrameIndex);
+RECONSTRUCT_RECORD(FrameSummary);
 RECONSTRUCT_RECORD(ColourVerdict);
 RECONSTRUCT_RECORD(Loop);
 RECONSTRUCT_RECORD(PriorFit);

@@ -14,24 +14,27 @@ struct FrameIndex {
   std::vector<int> positions;  ///< In the selected dataset; they name the frames' files.
 };
 
+/// What preprocessing found in one frame.
+struct FrameSummary {
+  double time = 0;
+  float median_depth = 0;
+};
+
 /// What odometry found out about the colour images.
 struct ColourVerdict {
   bool unregistered = false;
 };
 
-/// A class of the detections, and how much of the model it has.
-struct ClassCount {
-  int label = 0;
-  std::string name;
-  int surfels = 0;
-};
-
-/// For the types that records.cpp lists.
+/// A record as a file with its format version, and back. For the types that records.cpp lists.
 template <class Record>
-void write_record(const fs::path& file, const Record& record);
+std::string record_file_text(const Record& record);
+template <class Record>
+Record parse_record_file(const std::string& text, const fs::path& file);
 
 template <class Record>
-Record read_record(const fs::path& file);
+Record read_record(const fs::path& file) {
+  return parse_record_file<Record>(read_file(file), file);
+}
 
 /// One line of JSON that reads back bit for bit.
 template <class Record>

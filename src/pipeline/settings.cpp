@@ -27,7 +27,7 @@ void resolve_path(AnySetting& setting, const fs::path& base) {
 }  // namespace
 
 bool Settings::needs_descriptors() const {
-  return !descriptors.model().empty() || loops.uses_descriptors() || refine.uses_descriptors();
+  return !descriptors.model().empty() || methods.loops_use_descriptors() || methods.cost_uses_descriptors();
 }
 
 SettingList Settings::all() {
@@ -36,6 +36,10 @@ SettingList Settings::all() {
        {input.all(), preprocess.all(), alignment.all(), odometry.all(), submaps.all(), descriptors.all(),
         loops.all(), priors.all(), optimize.all(), labels.all(), refine.all(), model.all()}) {
     list.insert(list.end(), section.begin(), section.end());
+  }
+  for (AnySetting* choice : methods.all()) {
+    const auto in_section = [&](const AnySetting* other) { return other->section() == choice->section(); };
+    list.insert(std::find_if(list.begin(), list.end(), in_section), choice);
   }
   return list;
 }
@@ -49,7 +53,7 @@ std::string to_toml(const Settings& settings) {
   std::string text = fmt::format("version = {}\n", kConfigVersion);
   std::string_view current_section;
   for (const AnySetting* setting : settings.all()) {
-    const std::string_view section = setting->key().substr(0, setting->key().find('.'));
+    const std::string_view section = setting->section();
     if (std::exchange(current_section, section) != section) text += fmt::format("\n[{}]\n", section);
     const std::string unit = setting->unit().empty() ? "" : fmt::format("{}; ", setting->unit());
     text += fmt::format("# {}\n{} = {}  # {}{}\n", setting->help(), setting->key().substr(section.size() + 1),

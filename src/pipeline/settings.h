@@ -1,21 +1,20 @@
 #pragma once
 
-#include "io/recordings/dataset.h"
 #include "loops/find_loops.h"
+#include "methods/catalogue.h"
 #include "methods/descriptors/network.h"
 #include "methods/labels/voting.h"
 #include "methods/priors/prior.h"
 #include "model/model.h"
 #include "optimization/line_process.h"
-#include "optimization/submap_pairs.h"
 #include "reconstruct/options.h"
-#include "sensor/preprocess.h"
-#include "tracking/tracker.h"
+#include "sensor/recording.h"
 
 namespace reconstruct {
 
 /// The typed side of Options.
 struct Settings {
+  MethodOptions methods;
   InputOptions input;
   PreprocessOptions preprocess;
   AlignmentOptions alignment;
@@ -31,6 +30,7 @@ struct Settings {
 
   bool needs_descriptors() const;
 
+  /// In the order of the stages.
   SettingList all();
   std::vector<const AnySetting*> all() const;
 };

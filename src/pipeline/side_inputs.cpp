@@ -1,7 +1,8 @@
 #include "pipeline/side_inputs.h"
+
 #include "core/error.h"
 #include "io/results/trajectory_file.h"
-#include "io/side_inputs/detections_file.h"
+#include "io/side_inputs/colmap.h"
 #include "io/side_inputs/priors_file.h"
 
 namespace reconstruct {
@@ -11,30 +12,55 @@ std::string model_bytes(const DescriptorOptions& options) {
   return options.model().empty() ? std::string(built_in_model()) : read_file(options.model());
 }
 
+SideInputs read_model_and_detections(const Settings& settings, const Rig& rig) {
+  const Camera& colour = rig.colours.empty() ? rig.depth : rig.colours.front().camera;
+  SideInputs side{.colour_size = {colour.width, colour.height}};
+  if (!settings.descriptors.model().empty()) load_network(settings.descriptors);
+  if (settings.needs_descriptors())
+    side.digests["descriptor model"] = hash_bytes(model_bytes(settings.descriptors));
+  if (const std::string& file = settings.labels.detections(); !file.empty()) {
+    side.detections = read_detections(file);
+    side.digests["detections"] = hash_file(file);
+  } else if (settings.labels.weighs_pairs()) {
+    reject("labels.mismatch_weight needs --detections");
+  }
+  return side;
+}
+
 }  // namespace
 
 DescriptorNetwork load_network(const DescriptorOptions& options) {
   return {model_bytes(options), options.model().empty() ? "the built-in network" : options.model()};
 }
 
-NamedValues check_side_inputs(const Settings& settings, const Dataset& dataset) {
-  NamedValues digests;
-  if (!settings.descriptors.model().empty()) load_network(settings.descriptors);
-  if (settings.needs_descriptors())
-    digests["descriptor model"] = hash_bytes(model_bytes(settings.descriptors));
+SideInputs read_side_inputs(const Settings& settings, const Dataset& dataset, const fs::path& given_poses) {
+  SideInputs side = read_model_and_detections(settings, dataset.rig);
+  if (dataset.colour_size.x() > 0) side.colour_size = dataset.colour_size;
+  if (side.detections) side.detections->of_frames(times_of(dataset.frames));
+  if (!given_poses.empty()) {
+    if (!settings.priors.path().empty()) reject("--poses excludes --priors: given poses are not estimated");
+    side.poses = {given_poses, read_trajectory(given_poses), lower_case(given_poses.extension()) == ".log"};
+    if (side.poses->poses.empty()) reject_file(given_poses, "holds no poses");
+    side.digests["pose file"] = hash_file(given_poses);
+  }
   if (!settings.priors.path().empty()) {
+    side.priors = read_priors(settings.priors.path(), dataset);
     std::string rows;
-    for (const auto& [time, pose] : read_priors(settings.priors.path(), dataset))
-      rows += fmt::format("{} {}\n", time, quaternion_row(pose));
-    digests["priors"] = hash_bytes(rows);
+    for (const auto& [time, pose] : side.priors) rows += fmt::format("{} {}\n", time, quaternion_row(pose));
+    side.digests["priors"] = hash_bytes(rows);
   }
-  if (const std::string& file = settings.labels.detections(); !file.empty()) {
-    read_detections(file).of_frames(times_of(dataset.frames));
-    digests["detections"] = hash_file(file);
-  } else if (settings.labels.weighs_pairs()) {
-    reject("labels.mismatch_weight needs --detections");
+  return side;
+}
+
+SideInputs read_side_inputs(const Settings& settings, const Rig& rig) {
+  SideInputs side = read_model_and_detections(settings, rig);
+  if (const std::string& path = settings.priors.path(); !path.empty()) {
+    if (find_colmap_images(path))
+      reject_file(path,
+                  "names its images by file, and these frames have none; give the priors as a TUM file");
+    side.priors = read_tum_trajectory(path);
   }
-  return digests;
+  return side;
 }
 
 }  // namespace reconstruct

@@ -1,15 +1,34 @@
 #pragma once
 
+#include "io/recordings/dataset.h"
+#include "io/side_inputs/detections_file.h"
 #include "pipeline/manifest.h"
 #include "pipeline/settings.h"
 
-// The files that options name beside the dataset.
 namespace reconstruct {
 
 DescriptorNetwork load_network(const DescriptorOptions& options);
 
-/// Reads each of them, so that a bad one is refused before any stage runs. Returns the hashes of their
-/// contents, by the names that stages list among their inputs.
-NamedValues check_side_inputs(const Settings& settings, const Dataset& dataset);
+/// Poses to fuse at, instead of estimating them.
+struct GivenPoses {
+  fs::path file;
+  Trajectory poses;
+  bool numbered = false;  ///< They are stamped with the frames' positions, not their times.
+};
+
+/// What a run is given beside its recording. All is read first, so that a bad file is refused before any
+/// stage runs.
+struct SideInputs {
+  std::optional<GivenPoses> poses;
+  Trajectory priors;
+  std::optional<DetectionsFile> detections;
+  Eigen::Vector2i colour_size;  ///< Of the images that the detections were made in.
+  NamedValues digests;          ///< Of their contents, by the names that stages list among their inputs.
+};
+
+SideInputs read_side_inputs(const Settings& settings, const Dataset& dataset, const fs::path& given_poses);
+
+/// For frames that have no files: priors must be stamped with times.
+SideInputs read_side_inputs(const Settings& settings, const Rig& rig);
 
 }  // namespace reconstruct

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "io/results/frame_file.h"
 #include "loops/places.h"
-#include "pipeline/records.h"
-#include "registration/align.h"
+#include "pipeline/store.h"
+#include "registration/view.h"
 
 namespace reconstruct {
 
@@ -28,43 +27,47 @@ std::string submap_features(size_t submap);
 std::string submap_descriptors(size_t submap);
 }  // namespace files
 
-/// Reads the finished stages of a workspace. Stages get their input in no other way, so a resumed run
-/// computes exactly what an unbroken one does.
+Frames load_frames(const StageFiles& preprocess, const Backend& backend = cpu_backend());
+
+Odometry load_odometry(const StageFiles& odometry);
+
+/// The graph that a stage wrote: the edges of odometry, then loops.
+PoseGraph load_graph(const StageFiles& stage, const Odometry& odometry);
+
+/// The submaps of a recording. Their surfels and features are decoded when they are asked for.
+class Submaps {
+ public:
+  Submaps(StageFiles files, const Sensor& sensor);
+
+  const std::vector<Submap>& list() const { return list_; }
+  Cloud cloud(size_t submap) const;
+  std::vector<Place> places() const;
+
+  /// The rest needs the files of the `descriptors` stage.
+  void set_descriptors(StageFiles files) { descriptors_ = std::move(files); }
+  SurfelDescriptors descriptors(size_t submap) const;
+  std::vector<Place> described_places() const;
+
+ private:
+  StageFiles files_;
+  StageFiles descriptors_;
+  double voxel_;
+  std::vector<Submap> list_;
+};
+
+/// The finished stages of a workspace, for those who only read it.
 class Stored {
  public:
-  explicit Stored(fs::path root, const Backend& backend = cpu_backend());
+  explicit Stored(fs::path root) : root_(std::move(root)), frames_(load_frames(stage("preprocess"))) {}
 
-  const Sensor& sensor() const { return index_.sensor; }
-  const std::vector<double>& times() const { return index_.times; }
-  /// See FrameIndex.
-  const std::vector<int>& positions() const { return index_.positions; }
+  StageFiles stage(std::string_view name) const;
   const Frames& frames() const { return frames_; }
-
-  Odometry odometry() const;
-
-  /// The options as given, unless odometry found that colour is not registered.
-  AlignmentOptions alignment(const AlignmentOptions& given) const;
-
-  /// Keeps a reference to `odometry`.
-  ViewCache keyframe_views(const Odometry& odometry, int samples) const;
-
-  std::vector<Submap> submaps() const;
-  Cloud submap_cloud(size_t submap) const;
-  SurfelDescriptors submap_descriptors(size_t submap) const;
-  std::vector<Place> places() const;
-  /// The same, with what the `descriptors` stage adds.
-  std::vector<Place> described_places() const;
-  std::vector<Loop> loops() const;
-
-  /// The graph that a stage wrote: the edges of odometry, then loops.
-  PoseGraph graph(std::string_view stage, const Odometry& odometry) const;
-  std::vector<FramePose> poses(std::string_view stage) const;
-
-  Trajectory trajectory(const std::vector<FramePose>& poses, int component = 0) const;
+  Odometry odometry() const { return load_odometry(stage("odometry")); }
+  Submaps submaps() const { return {stage("submaps"), frames_.sensor}; }
+  std::vector<Loop> loops() const { return stage("loops").read_record<std::vector<Loop>>(files::kLoops); }
 
  private:
   fs::path root_;
-  FrameIndex index_;
   Frames frames_;
 };
 

@@ -93,13 +93,14 @@ void Workspace::check_ownership() const {
   }
 }
 
-Workspace::Lookup Workspace::find(std::string_view stage, const StageKey& key) const {
+Workspace::Lookup Workspace::find(std::string_view stage, const StageKey& key, bool accept_older) const {
   const fs::path folder = stage_folder(root_, stage);
   retire_old_output(folder);
   std::optional<Manifest> manifest = read_manifest(folder / kManifest);
   if (!manifest)
     return {{}, fs::exists(folder) ? "its manifest is missing or damaged" : "it has not finished before"};
-  if (!key.matches(manifest->key)) return {{}, key.difference_from(manifest->key)};
+  if (!key.matches(manifest->key) && !(accept_older && key.succeeds(manifest->key)))
+    return {{}, key.difference_from(manifest->key)};
 
   const std::vector<std::pair<std::string, std::string>> files(manifest->files.begin(),
                                                                manifest->files.end());

@@ -18,7 +18,8 @@ class Workspace {
     std::optional<Manifest> manifest;  ///< Set when the stored output serves.
     std::string reason;                ///< Otherwise, why not.
   };
-  Lookup find(std::string_view stage, const StageKey& key) const;
+  /// With `accept_older`, the output of an earlier version of the algorithm serves too.
+  Lookup find(std::string_view stage, const StageKey& key, bool accept_older = false) const;
 
   /// Returns the draft folder. With `resume`, it keeps what a stopped run left there for the same key.
   fs::path begin(std::string_view stage, const StageKey& key, bool resume) const;

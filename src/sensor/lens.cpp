@@ -18,13 +18,6 @@ cv::Matx33d matrix_of(const Camera& camera) {
 
 bool is_fisheye(const Lens& lens) { return lens.model == Lens::Model::kFisheye; }
 
-/// As many as OpenCV's function for the model takes.
-std::vector<double> coefficients_of(const Lens& lens) {
-  const auto& all = lens.coefficients;
-  const bool divides = std::any_of(all.begin() + 5, all.end(), [](double value) { return value != 0; });
-  return {all.begin(), all.begin() + (is_fisheye(lens) ? 4 : divides ? 8 : 5)};
-}
-
 Lens lens_of(Lens::Model model, std::span<const double> values) {
   Lens lens{model};
   std::copy(values.begin(), values.end(), lens.coefficients.begin());
@@ -67,6 +60,12 @@ Lens fisheye_lens(std::span<const double> values) {
 }
 
 bool is_ideal(const Lens& lens) { return !is_fisheye(lens) && lens.coefficients == Lens().coefficients; }
+
+std::vector<double> coefficients_of(const Lens& lens) {
+  const auto& all = lens.coefficients;
+  const bool divides = std::any_of(all.begin() + 5, all.end(), [](double value) { return value != 0; });
+  return {all.begin(), all.begin() + (is_fisheye(lens) ? 4 : divides ? 8 : 5)};
+}
 
 std::string describe(const Lens& lens) {
   if (is_ideal(lens)) return "no distortion";

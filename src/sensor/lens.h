@@ -27,6 +27,9 @@ Lens fisheye_lens(std::span<const double> values);
 
 bool is_ideal(const Lens& lens);
 
+/// As many as OpenCV's function for the model takes: 4, 5 or 8.
+std::vector<double> coefficients_of(const Lens& lens);
+
 /// The model and its coefficients, in words.
 std::string describe(const Lens& lens);
 

@@ -38,7 +38,8 @@ class WholeRun : public testing::Test {
 
   LoopScore loop_score() const {
     const Stored stored(request_.output);
-    return score_loops(stored.loops(), stored.places(), stored.odometry(), stored.times(), reference());
+    return score_loops(stored.loops(), stored.submaps().places(), stored.odometry(), stored.frames().times,
+                       reference());
   }
 
   TempFolder folder_;

@@ -73,4 +73,20 @@ std::vector<int> vote_labels(const Cloud& surfels, std::vector<int> voters,
   return labels;
 }
 
+std::vector<ClassCount> label_surfels(const std::vector<int>& voters, const std::vector<FramePose>& poses,
+                                      const Frames& frames, const DetectionsByFrame& detections,
+                                      const std::map<int, std::string>& names, std::vector<Surfel>& surfels) {
+  Cloud cloud;
+  for (const Surfel& surfel : surfels) {
+    cloud.points.emplace_back(surfel.position.data());
+    cloud.normals.emplace_back(surfel.normal.data());
+  }
+  const std::vector<int> labels = vote_labels(cloud, voters, poses, frames, detections);
+  std::map<int, int> counts;
+  for (size_t i = 0; i < surfels.size(); ++i) ++counts[surfels[i].label = labels[i]];
+  std::vector<ClassCount> classes;
+  for (const auto& [label, name] : names) classes.push_back({label, name, counts[label]});
+  return classes;
+}
+
 }  // namespace reconstruct

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <map>
+
 #include "core/cloud.h"
 #include "core/detection.h"
 #include "core/setting.h"
 #include "core/trajectory.h"
 #include "kernels/pyramid.h"
+#include "reconstruct/reconstruction.h"
 
 namespace reconstruct {
 
@@ -27,5 +30,17 @@ struct LabelOptions {
 std::vector<int> vote_labels(const Cloud& surfels, std::vector<int> voters,
                              const std::vector<FramePose>& poses, const Frames& frames,
                              const DetectionsByFrame& detections);
+
+/// A class of the detections, and how much of the model it has.
+struct ClassCount {
+  int label = 0;
+  std::string name;
+  int surfels = 0;
+};
+
+/// Gives finished surfels their labels in the same way, and counts them for each of the named classes.
+std::vector<ClassCount> label_surfels(const std::vector<int>& voters, const std::vector<FramePose>& poses,
+                                      const Frames& frames, const DetectionsByFrame& detections,
+                                      const std::map<int, std::string>& names, std::vector<Surfel>& surfels);
 
 }  // namespace reconstruct

@@ -46,8 +46,8 @@ Json loops(const Stored& stored, const Odometry& odometry, const Trajectory& tra
                {"overlap", rounded(loop.overlap)},
                {"agreement", rounded(loop.agreement)},
                {"correlation", rounded(loop.correlation)}};
-    const auto source = pose_at(trajectory, stored.times()[odometry.keyframes()[loop.edge.source]]);
-    const auto target = pose_at(trajectory, stored.times()[odometry.keyframes()[loop.edge.target]]);
+    const auto source = pose_at(trajectory, stored.frames().times[odometry.keyframes()[loop.edge.source]]);
+    const auto target = pose_at(trajectory, stored.frames().times[odometry.keyframes()[loop.edge.target]]);
     if (loop.accepted() && source && target)
       entry["ends"] = Json::array({position_of(*source), position_of(*target)});
     list.push_back(std::move(entry));
@@ -67,7 +67,7 @@ void write_report(const fs::path& workspace, const Dataset& dataset, const RunRe
   Json data{{"name", fs::canonical(dataset.folder).filename().string()},
             {"summary", summary},
             {"path", Json::array()},
-            {"compared", comparison(dataset.reference, trajectory, stored.times())},
+            {"compared", comparison(dataset.reference, trajectory, stored.frames().times)},
             {"tracking", Json::array()},
             {"loops", Json::array()}};
   for (const StampedPose& pose : trajectory) data["path"].push_back(position_of(pose.world_from_camera));

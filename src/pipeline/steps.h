@@ -1,0 +1,65 @@
+#pragma once
+
+#include "methods/side_constraints.h"
+#include "pipeline/side_inputs.h"
+#include "pipeline/stored.h"
+
+namespace reconstruct {
+
+/// One joined part of a recording, and what it shows.
+struct ModelPart {
+  std::vector<int> positions;  ///< Of its frames in the recording.
+  Trajectory trajectory;
+  Model model;
+  std::optional<std::vector<ClassCount>> classes;  ///< With detections.
+};
+
+/// What every step may use.
+struct Context {
+  const Recording& recording;
+  const Settings& settings;
+  const SideInputs& side;
+  const Backend& backend;
+  Store& store;
+  /// Adds a part's files to the last stage; the largest is number 0. Unset in memory.
+  std::function<void(const ModelPart& part, int number, Draft& draft)> write_part;
+
+  /// In the pixels of the preprocessed frames.
+  DetectionsByFrame detections_in(const Frames& frames) const;
+  /// The error of a loop from which it is pruned, m.
+  double loop_tolerance(const Frames& frames) const {
+    return settings.optimize.tolerance() * frames.sensor.scene_depth;
+  }
+};
+
+struct Tracking {
+  Odometry odometry;
+  AlignmentOptions alignment;  ///< As given, unless colour was found not to be registered.
+
+  /// Keeps references to both.
+  ViewCache keyframe_views(const Frames& frames) const;
+};
+
+/// The final pose of every frame.
+struct Placement {
+  std::vector<FramePose> poses;
+  std::optional<std::vector<PlaneLandmark>> planes;
+};
+
+/// The algorithm. Returns the largest part first, or nothing if the store holds the results already.
+std::vector<ModelPart> run_steps(const Context& context);
+
+// Its steps. Each is one stage of the store.
+Frames preprocess(const Context& context);
+Tracking track(const Frames& frames, const Context& context);
+Submaps fuse_submaps(const Frames& frames, const Tracking& tracking, const Context& context);
+PoseGraph close_loops(const Frames& frames, const Tracking& tracking, const Submaps& submaps,
+                      const Context& context);
+PoseGraph optimize(const Frames& frames, const Tracking& tracking, const Submaps& submaps,
+                   const PoseGraph& graph, const Context& context);
+Placement refine(const Frames& frames, const Tracking& tracking, const Submaps& submaps,
+                 const PoseGraph& graph, const Context& context);
+Placement take_given_poses(const Frames& frames, const Context& context);
+std::vector<ModelPart> build_models(const Frames& frames, const Placement& placement, const Context& context);
+
+}  // namespace reconstruct

@@ -1,0 +1,125 @@
+// The steps that turn odometry into final poses.
+#include "core/log.h"
+#include "io/results/g2o.h"
+#include "io/results/trajectory_file.h"
+#include "optimization/keyframe_adjustment.h"
+#include "pipeline/steps.h"
+
+namespace reconstruct {
+namespace {
+
+/// Solves the graph again with the planes and priors that were asked for, and stores what became of them.
+Words add_side_constraints(const Frames& frames, const Odometry& odometry, const Submaps& submaps,
+                           const Context& context, const Draft& draft, PoseGraph& graph) {
+  SideConstraints constraints{.priors = context.side.priors};
+  if (context.settings.optimize.planes()) constraints.plane_sources = submaps.places();
+  const SideResults results = apply_side_constraints(constraints, frames, odometry, graph);
+  if (results.planes) draft.files.write_record(files::kPlanes, *results.planes);
+  if (results.priors) draft.files.write_record(files::kPriors, *results.priors);
+  return results.warnings;
+}
+
+std::string weights_text(const PoseGraph& graph, const GraphSolution& solution) {
+  std::string text = "# source keyframe, target keyframe, line-process weight\n";
+  for (size_t i = 0; i < graph.edges.size(); ++i) {
+    const PoseEdge& edge = graph.edges[i];
+    if (edge.is_loop) text += fmt::format("{} {} {:.6f}\n", edge.source, edge.target, solution.weights[i]);
+  }
+  return text;
+}
+
+/// The submaps' surfels, with whatever the options make the cost depend on.
+Cache<CloudPyramid> submap_clouds(const Frames& frames, const Odometry& odometry, const Submaps& submaps,
+                                  const Context& context) {
+  constexpr size_t kCloudsInMemory = 64;
+  const Settings& settings = context.settings;
+  DetectionsByFrame detections;
+  if (settings.labels.weighs_pairs()) detections = context.detections_in(frames);
+  return {kCloudsInMemory, [&, detections, poses = odometry.frame_poses(odometry.graph())](int i) {
+            Cloud cloud = submaps.cloud(i);
+            if (!detections.empty()) {
+              const Submap& submap = submaps.list()[i];
+              const Pose& world_from_anchor = poses[odometry.keyframes()[submap.anchor()]].world_from_camera;
+              cloud.labels = vote_labels(transformed(cloud, world_from_anchor), submap.frames, poses, frames,
+                                         detections);
+              cloud.mismatch_weight = settings.labels.mismatch_weight();
+            }
+            if (settings.methods.cost_uses_descriptors()) cloud.descriptors = submaps.descriptors(i).values;
+            return build_cloud_pyramid(cloud, submap_voxel(frames.sensor));
+          }};
+}
+
+PoseGraph with_registered_submaps(PoseGraph graph, const Frames& frames, const Odometry& odometry,
+                                  const Submaps& submaps, const Context& context, const Draft& draft) {
+  const std::vector<Place> places = submaps.places();
+  const Edges edges = context.settings.methods.submap_aligner()(
+      {places, odometry, graph, context.settings.refine.submap_pairs()},
+      submap_clouds(frames, odometry, submaps, context), draft.journal.memo<Edges>());
+  log::info("  {} pairs of submaps registered", edges.size());
+  graph.edges.insert(graph.edges.end(), edges.begin(), edges.end());
+  return optimize_graph(graph, context.loop_tolerance(frames)).graph;
+}
+
+}  // namespace
+
+PoseGraph close_loops(const Frames& frames, const Tracking& tracking, const Submaps& submaps,
+                      const Context& context) {
+  const auto compute = [&](Draft& draft) {
+    const MethodOptions& methods = context.settings.methods;
+    const LoopSetup setup{
+        context.settings.loops, tracking.alignment, methods.feature_kinds(),
+        [&](PoseGraph graph) { return optimize_graph(std::move(graph), context.loop_tolerance(frames)); }};
+    const std::vector<Loop> loops = find_loops(
+        methods.loops_use_descriptors() ? submaps.described_places() : submaps.places(), tracking.odometry,
+        tracking.keyframe_views(frames), frames.sensor, setup, draft.journal.memo<Loop>());
+    draft.files.write_record(files::kLoops, loops);
+    draft.files.write(files::kGraph, g2o_text({graph_with_loops(tracking.odometry, loops), {}}));
+    log::info("  {} of {} pairs accepted",
+              std::count_if(loops.begin(), loops.end(), std::mem_fn(&Loop::accepted)), loops.size());
+  };
+  return load_graph(context.store.obtain("loops", compute), tracking.odometry);
+}
+
+PoseGraph optimize(const Frames& frames, const Tracking& tracking, const Submaps& submaps,
+                   const PoseGraph& graph, const Context& context) {
+  const Odometry& odometry = tracking.odometry;
+  const auto compute = [&](Draft& draft) {
+    GraphSolution solution = optimize_graph(graph, context.loop_tolerance(frames));
+    draft.files.write("weights.txt", weights_text(graph, solution));
+    log::info("  {} loops pruned", graph.edges.size() - solution.graph.edges.size());
+    draft.warnings = add_side_constraints(frames, odometry, submaps, context, draft, solution.graph);
+    draft.files.write(files::kGraph, g2o_text({solution.graph, {}}));
+    draft.files.write(files::kTrajectory, tum_text(frames.trajectory(odometry.frame_poses(solution.graph))));
+  };
+  return load_graph(context.store.obtain("optimize", compute), odometry);
+}
+
+Placement refine(const Frames& frames, const Tracking& tracking, const Submaps& submaps,
+                 const PoseGraph& graph, const Context& context) {
+  const RefineOptions& options = context.settings.refine;
+  const Odometry& odometry = tracking.odometry;
+  const StageFiles stored = context.store.obtain("refine", [&](Draft& draft) {
+    PoseGraph refined = with_registered_submaps(graph, frames, odometry, submaps, context, draft);
+    const ViewCache views = tracking.keyframe_views(frames);
+    Covisibility covisible(odometry.keyframes().size());
+    if (options.keyframe_pairs() > 0) {
+      covisible = find_covisible(refined, views, options.keyframe_pairs());
+      refined.world_from_node = draft.journal.memo<std::vector<Pose>>()("keyframes", [&] {
+        return adjust_keyframes(refined, covisible, views, frames.sensor, tracking.alignment);
+      });
+    }
+    // The steps above know only the images, and would undo these. `optimize` has given the warnings.
+    add_side_constraints(frames, odometry, submaps, context, draft, refined);
+    const std::vector<FramePose> poses = place_frames(odometry, refined, covisible, views, frames,
+                                                      options.frame_references(), tracking.alignment);
+    draft.files.write(files::kGraph, g2o_text({refined, {}}));
+    draft.files.write_record(files::kPoses, poses);
+    draft.files.write(files::kTrajectory, tum_text(frames.trajectory(poses)));
+  });
+  Placement placement{stored.read_record<std::vector<FramePose>>(files::kPoses)};
+  if (context.settings.optimize.planes())
+    placement.planes = stored.read_record<std::vector<PlaneLandmark>>(files::kPlanes);
+  return placement;
+}
+
+}  // namespace reconstruct

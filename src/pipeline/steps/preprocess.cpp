@@ -1,0 +1,128 @@
+#include <deque>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/parallel.h"
+#include "core/progress.h"
+#include "core/statistics.h"
+#include "io/results/frame_file.h"
+#include "pipeline/steps.h"
+
+namespace reconstruct {
+namespace {
+
+struct FrameOutcome {
+  FrameSummary summary;
+  std::string problem;  ///< Why the frame was skipped.
+};
+
+FrameSummary store_frame(RecordedFrame recorded, int position, const Rectifier& rectifier,
+                         const Context& context, const Draft& draft) {
+  const PreprocessOptions& options = context.settings.preprocess;
+  if (recorded.name.empty())
+    recorded.name = fmt::format("frame {}", context.settings.input.position_of(position));
+  check_frame(recorded);
+  const std::string name = recorded.name;
+  FrameSummary summary{.time = recorded.time};
+  const Frame frame =
+      working_frame(rectifier(std::move(recorded)), rectifier.camera(), options, context.backend);
+  summary.median_depth = median_depth(frame.inverse_depth);
+  if (summary.median_depth == 0)
+    reject_file(name, "has no depth between {} and {} m", options.min_depth(), options.max_depth());
+  draft.files.write(files::frame(position), encode_frame(frame, options.max_depth()));
+  return summary;
+}
+
+std::deque<FrameOutcome> store_frames(const Rectifier& rectifier, const Context& context,
+                                      const Draft& draft) {
+  std::deque<FrameOutcome> outcomes;
+  Progress progress("frames", context.recording.frames);
+  const FrameStream next = context.recording.open();
+  parallel_stream([&]() -> std::function<void()> {
+    PendingFrame pending = next();
+    if (!pending) return {};
+    const int position = outcomes.size();
+    return [&, pending = std::move(pending), position, &outcome = outcomes.emplace_back()] {
+      const auto compute = [&] {
+        return record_to_text(store_frame(pending(), position, rectifier, context, draft));
+      };
+      try {
+        outcome.summary = record_from_text<FrameSummary>(
+            draft.journal.remember(fmt::format("frame {}", position), {files::frame(position)}, compute));
+      } catch (const InputError& error) {
+        outcome.problem = error.what();
+      }
+      progress.advance();
+    };
+  });
+  return outcomes;
+}
+
+/// A few bad frames are an accident of recording; more point to a fault that the user should know of first.
+void report_skipped(const Words& problems, size_t total, const InputOptions& input, Draft& draft) {
+  constexpr size_t kNamed = 10;
+  if (problems.empty()) return;
+  if (input.strict()) reject("{}", problems.front());
+  if (problems.size() == total || problems.size() > std::max<size_t>(3, total / 5)) {
+    reject("{} of {} frames are unusable. The first: {}", problems.size(), total, problems.front());
+  }
+  std::string warning =
+      fmt::format("skipped {} of {} frames (--strict refuses instead)", problems.size(), total);
+  for (size_t i = 0; i < problems.size(); ++i) {
+    if (i < kNamed) warning += "\n  " + problems[i];
+    if (i == kNamed) warning += "\n  log.txt names the others";
+    if (i >= kNamed) log::debug("  skipped {}", problems[i]);
+  }
+  draft.warnings.push_back(warning);
+}
+
+void compute_frames(const Context& context, Draft& draft) {
+  const PreprocessOptions& options = context.settings.preprocess;
+  const Rectifier rectifier(context.recording.rig, options);
+  const std::deque<FrameOutcome> outcomes = store_frames(rectifier, context, draft);
+  if (outcomes.empty()) reject("the recording has no frames");
+
+  FrameIndex index;
+  std::vector<float> depths;
+  Words problems;
+  for (int position = 0; position < std::ssize(outcomes); ++position) {
+    const auto& [summary, problem] = outcomes[position];
+    if (!problem.empty()) {
+      problems.push_back(problem);
+      continue;
+    }
+    if (!index.times.empty() && summary.time <= index.times.back()) {
+      reject("the frames' times must ascend, but frame {} is at {} s, after one at {} s",
+             context.settings.input.position_of(position), summary.time, index.times.back());
+    }
+    index.times.push_back(summary.time);
+    index.positions.push_back(position);
+    depths.push_back(summary.median_depth);
+  }
+  report_skipped(problems, outcomes.size(), context.settings.input, draft);
+  index.sensor = {working_camera(rectifier.camera(), options), static_cast<float>(options.depth_noise()),
+                  median(depths)};
+  draft.files.write_record(files::kFrames, index);
+  log::info("  {} frames at {}x{}, median depth {:.2f} m", depths.size(), index.sensor.camera.width,
+            index.sensor.camera.height, index.sensor.scene_depth);
+}
+
+}  // namespace
+
+Frames preprocess(const Context& context) {
+  return load_frames(
+      context.store.obtain("preprocess", [&](Draft& draft) { compute_frames(context, draft); }),
+      context.backend);
+}
+
+DetectionsByFrame Context::detections_in(const Frames& frames) const {
+  const Rectifier rectifier(recording.rig, settings.preprocess);
+  DetectionsByFrame detections = side.detections->of_frames(frames.times);
+  for (std::vector<Detection>& of_frame : detections) {
+    for (Detection& detection : of_frame)
+      detection.box = rectifier.box_in(frames.sensor.camera, detection.box, side.colour_size);
+  }
+  return detections;
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,75 @@
+#include "core/log.h"
+#include "io/results/trajectory_file.h"
+#include "pipeline/steps.h"
+#include "tracking/colour_check.h"
+
+namespace reconstruct {
+namespace {
+
+void warn_about(TrackingStatus status, std::string_view consequence, const Odometry& odometry,
+                const Frames& frames, Draft& draft) {
+  const auto& tracked = odometry.frames();
+  const auto has_status = [&](const TrackedFrame& frame) { return frame.status == status; };
+  const auto first = std::find_if(tracked.begin(), tracked.end(), has_status);
+  if (first == tracked.end()) return;
+  draft.warnings.push_back(fmt::format("{} of {} frames, the first at time {}, {}",
+                                       std::count_if(first, tracked.end(), has_status), tracked.size(),
+                                       frames.times[first - tracked.begin()], consequence));
+}
+
+ColourVerdict judge_colour(const Frames& frames, const OdometryOptions& options, Draft& draft) {
+  const ColourVerdict verdict{options.colour() == "auto" ? colour_is_unregistered(frames)
+                                                         : options.colour() == "unregistered"};
+  draft.files.write_record(files::kColour, verdict);
+  if (verdict.unregistered) {
+    draft.warnings.emplace_back(
+        "colour is not registered to depth, so the poses lean on geometry, and the model's colours may be "
+        "displaced");
+  }
+  return verdict;
+}
+
+AlignmentOptions alignment_for(const ColourVerdict& colour, const Settings& settings) {
+  return colour.unregistered ? leaning_on_geometry(settings.alignment) : settings.alignment;
+}
+
+void compute_odometry(const Frames& frames, const Settings& settings, Draft& draft) {
+  const TrackerSetup setup{settings.odometry,
+                           alignment_for(judge_colour(frames, settings.odometry, draft), settings),
+                           settings.methods.odometry_method(settings.odometry)};
+  const Odometry odometry = track_frames(frames, setup, draft.journal.memo<std::vector<TrackedFrame>>());
+  if (odometry.keyframes().empty()) {
+    throw ReconstructionError(
+        "no two frames could be aligned; check the intrinsics and the depth scale, or lower --stride");
+  }
+  draft.files.write_record(files::kOdometry, odometry.frames());
+  draft.files.write(files::kTrajectory, tum_text(frames.trajectory(odometry.frame_poses(odometry.graph()))));
+  log::info("  {} keyframes in {} segment(s)", odometry.keyframes().size(), odometry.segment_count());
+  warn_about(TrackingStatus::kLost, "were lost and have no pose", odometry, frames, draft);
+  warn_about(TrackingStatus::kUnconstrained,
+             "are unconstrained: they show too little shape and texture, so the path may slide there",
+             odometry, frames, draft);
+}
+
+}  // namespace
+
+Tracking track(const Frames& frames, const Context& context) {
+  const StageFiles stored = context.store.obtain(
+      "odometry", [&](Draft& draft) { compute_odometry(frames, context.settings, draft); });
+  return {load_odometry(stored),
+          alignment_for(stored.read_record<ColourVerdict>(files::kColour), context.settings)};
+}
+
+ViewCache Tracking::keyframe_views(const Frames& frames) const {
+  constexpr size_t kBudget = size_t{950} << 20;  // bytes
+  constexpr size_t kBytesPerPixel = 13;          // Two planes of floats with their margins, on all levels.
+  constexpr size_t kBytesPerSample = 64;
+  constexpr size_t kMinViews = 32;
+  const size_t view_bytes =
+      kBytesPerPixel * frames.sensor.camera.pixels() + kBytesPerSample * alignment.samples();
+  return {std::max(kBudget / view_bytes, kMinViews), [this, &frames](int keyframe) {
+            return View(frames.pyramid(odometry.keyframes()[keyframe]), alignment.samples());
+          }};
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,57 @@
+#include "pipeline/workspace_store.h"
+
+#include "core/error.h"
+#include "core/job.h"
+#include "core/resources.h"
+#include "pipeline/stored.h"
+
+namespace reconstruct {
+
+StageFiles WorkspaceStore::obtain(const std::string& name, const std::function<void(Draft&)>& compute) {
+  if (results.size() == plan_.size()) throw PlanEnded();
+  const Stage& stage = find_named(plan_, name);
+  if (Job* job = Job::current()) job->begin_stage(name);
+  const Stopwatch clock;
+  const StageKey key = key_of(stage, settings_, digests_);
+  auto [manifest, reason] = stage.policy == CachePolicy::kRecompute
+                                ? Workspace::Lookup{{}, "it was asked for"}
+                                : workspace_.find(name, key, stage.policy == CachePolicy::kRequire);
+  const bool cached = manifest.has_value();
+  if (cached) {
+    log::info("{}: cached", name);
+  } else if (stage.policy == CachePolicy::kRequire) {
+    reject("--only needs the stage '{}' first, but {}; use --until instead", name, reason);
+  } else {
+    log::info("{}: running, because {}", name, reason);
+    manifest = run_stage(stage, key, compute);
+  }
+  if (manifest->key.algorithm < key.algorithm) {
+    manifest->warnings.push_back(
+        fmt::format("the stage '{}' was made by an older version of its algorithm ({}; now {}) and is used "
+                    "as it is stored; a run without --only recomputes it",
+                    name, manifest->key.algorithm, key.algorithm));
+  }
+
+  digests_[name] = manifest->digest();
+  if (name == "export") {
+    for (const char* only_for_report : {files::kOverview, files::kOverviewLabels})
+      manifest->files.erase(only_for_report);
+    workspace_.publish(name, *manifest);
+  }
+  for (const std::string& warning : manifest->warnings) log::warn(warnings.emplace_back(warning));
+  results.push_back({name, cached, clock.seconds()});
+  return StageFiles(stage_folder(workspace_.root(), name));
+}
+
+Manifest WorkspaceStore::run_stage(const Stage& stage, const StageKey& key,
+                                   const std::function<void(Draft&)>& compute) const {
+  const fs::path folder = workspace_.begin(stage.name, key, stage.policy == CachePolicy::kReuse);
+  Journal journal(folder);
+  if (journal.pieces_found() > 0) log::info("  going on from {} finished pieces", journal.pieces_found());
+  Draft draft{StageFiles(folder), journal};
+  compute(draft);
+  release_free_memory();
+  return workspace_.commit(stage.name, key, std::move(draft.warnings));
+}
+
+}  // namespace reconstruct
