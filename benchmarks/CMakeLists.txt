@@ -2,12 +2,12 @@ find_package(benchmark REQUIRED)
 find_package(OpenCV REQUIRED COMPONENTS imgcodecs rgbd)
 
 add_executable(kernel_benchmarks kernels.cpp libraries.cpp)
-target_link_libraries(kernel_benchmarks PRIVATE reconstruct benchmark::benchmark_main opencv_imgcodecs Open3D::Open3D)
+target_link_libraries(kernel_benchmarks PRIVATE reconstruct_api benchmark::benchmark_main opencv_imgcodecs Open3D::Open3D)
 
 add_executable(dataset_benchmark dataset.cpp)
-target_link_libraries(dataset_benchmark PRIVATE reconstruct opencv_imgcodecs opencv_rgbd nlohmann_json::nlohmann_json)
+target_link_libraries(dataset_benchmark PRIVATE reconstruct_api opencv_imgcodecs opencv_rgbd nlohmann_json::nlohmann_json)
 
 add_executable(experiments experiments.cpp)
-target_link_libraries(experiments PRIVATE reconstruct nlohmann_json::nlohmann_json)
+target_link_libraries(experiments PRIVATE reconstruct_api nlohmann_json::nlohmann_json)
 
 add_custom_target(benchmarks DEPENDS kernel_benchmarks dataset_benchmark experiments reconstruct_cli)

@@ -41,18 +41,18 @@ nlohmann::json odometry_figures(const Dataset& dataset, const Trajectory& trajec
 /// Both odometries are timed from the decoded images to the pose.
 nlohmann::json our_odometry(const Dataset& dataset) {
   const PreprocessOptions preprocess;
-  const OdometryOptions options;
-  const AlignmentOptions alignment;
-  const Sensor sensor{working_camera(dataset.rig.depth, preprocess),
+  const TrackerSetup setup;
+  const Rectifier rectifier(dataset.rig, preprocess);
+  const FrameStream next = recording_of(dataset).open();
+  const Sensor sensor{working_camera(rectifier.camera(), preprocess),
                       static_cast<float>(preprocess.depth_noise()), static_cast<float>(dataset.median_depth)};
-  Tracker tracker(sensor, options, alignment);
+  Tracker tracker(sensor, setup);
   double seconds = 0;
-  for (const FrameFiles& files : dataset.frames) {
-    const auto depth = read_depth(files.depth, dataset.rig.depth).values;
-    const auto colour = read_colour_image(files.colour);
+  while (const PendingFrame pending = next()) {
+    RecordedFrame frame = pending();
     const Stopwatch clock;
-    tracker.add(build_pyramid(
-        preprocess_frame(depth, dataset.rig.depth_scale, colour, dataset.rig.depth, preprocess), sensor));
+    tracker.add(
+        build_pyramid(working_frame(rectifier(std::move(frame)), rectifier.camera(), preprocess), sensor));
     seconds += clock.seconds();
   }
   const Odometry odometry(tracker.frames());

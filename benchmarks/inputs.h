@@ -18,8 +18,7 @@ inline const Sensor& room_sensor() {
 
 /// At the default working resolution, 320×240.
 inline Frame room_frame(int index) {
-  const Take::Images images = room().images(index);
-  return preprocess_frame(images.depth_values(), Take::kDepthScale, images.colour, room().camera(), {});
+  return working_frame(Rectifier(room().rig(), {})(room().frame(index)), room().camera(), {});
 }
 
 inline std::vector<PosedFrame> room_batch() {

@@ -1,16 +1,26 @@
-# Quick builds: ccache, shared between checkouts, and a precompiled header for what nearly every file includes.
+# Quick builds: ccache, shared between checkouts, and each target compiled as one file.
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_PCH_EXTSUM=1
-                                  CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
   set(CMAKE_CUDA_COMPILER_LAUNCHER ${CMAKE_CXX_COMPILER_LAUNCHER})
 endif()
 
-# usage: precompile_headers(TARGET [MORE HEADERS...])
-function(precompile_headers target)
-  set(headers <Eigen/Core> <Eigen/Geometry> <fmt/core.h> <filesystem> <functional> <map> <memory> <mutex> <random> ${ARGN})
-  target_precompile_headers(${target} PRIVATE ${headers})
-  # The compiled header differs with every build, so ccache is told to go by what went into it.
-  file(CONFIGURE OUTPUT CMakeFiles/${target}.dir/cmake_pch.hxx.gch.sum
-       CONTENT "${headers} ${Eigen3_VERSION} ${fmt_VERSION} ${GTest_VERSION}\n")
+# usage: compile_quickly(TARGET [OPTIMIZATION_LEVEL])
+# Most of a file's time goes on Eigen's templates, and together the files instantiate them once.
+function(compile_quickly target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECONSTRUCT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  if(ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${ARGN}>)
+  endif()
+endfunction()
+
+# For a large target: each folder of its sources is one file, so that a change recompiles less.
+function(compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECONSTRUCT_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP in_${name})
+  endforeach()
 endfunction()

@@ -6,7 +6,9 @@ file(CONFIGURE OUTPUT empty.cpp CONTENT "")
 add_library(reconstruct_shared SHARED ${PROJECT_BINARY_DIR}/empty.cpp)
 set_target_properties(reconstruct_shared PROPERTIES OUTPUT_NAME reconstruct EXPORT_NAME reconstruct
                                                     VERSION ${PROJECT_VERSION} SOVERSION 0)
-target_link_libraries(reconstruct_shared PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,reconstruct> cuda_backend)
+target_link_libraries(reconstruct_shared PRIVATE reconstruct_api cuda_backend)
+list(JOIN layers "," whole_layers)
+set_property(TARGET reconstruct_shared PROPERTY LINK_LIBRARY_OVERRIDE WHOLE_ARCHIVE,${whole_layers})
 target_include_directories(reconstruct_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(reconstruct_shared INTERFACE cxx_std_20)
 

@@ -13,5 +13,5 @@ sources '*.sh' .ci/run | xargs -0 shellcheck
 "$python" -m ruff format --no-cache --check .
 sources 'scripts/*.py' | xargs -0 "$python" -m mypy --cache-dir=/dev/null
 
-cmake --preset test --log-level=WARNING >/dev/null
-"$python" scripts/tidy.py build
+cmake --preset lint --log-level=WARNING >/dev/null
+"$python" scripts/tidy.py build-lint

@@ -4,6 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install_packages.sh package
-scripts/build.sh
+# A package runs on other machines, so it holds code for every generation of GPU.
+cmake --preset release -B build/package -DCMAKE_CUDA_ARCHITECTURES=all-major --log-level=WARNING
+cmake --build build/package --parallel "$(getconf _NPROCESSORS_ONLN)"
 cd build
-cpack
+cpack --config package/CPackConfig.cmake

@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 reconstruct=$root/build/bin/reconstruct
 
-"$root/scripts/build.sh"
+"$root/scripts/build.sh" --to-run-here
 if (($# > 0)); then
   exec "$reconstruct" "$@"
 fi

@@ -6,7 +6,8 @@ add_compile_options(-O1)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC reconstruct opencv_imgcodecs GTest::gtest_main nlohmann_json::nlohmann_json)
+target_compile_definitions(test_support PUBLIC RECONSTRUCT_SOURCE="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC reconstruct_api opencv_imgcodecs GTest::gtest_main nlohmann_json::nlohmann_json)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 list(FILTER sources EXCLUDE REGEX "/cuda/backend_test.cpp$")
@@ -14,19 +15,18 @@ add_library(backend_tests OBJECT cuda/backend_test.cpp)
 target_link_libraries(backend_tests PRIVATE test_support)
 
 add_executable(reconstruct_tests ${sources})
-target_link_libraries(reconstruct_tests PRIVATE backend_tests test_support reconstruct cuda_backend hwy::hwy Open3D::Open3D
+target_link_libraries(reconstruct_tests PRIVATE backend_tests test_support reconstruct_api cuda_backend hwy::hwy Open3D::Open3D
                                                 opencv_calib3d ${OpenMP_CXX_LIBRARIES})
-precompile_headers(reconstruct_tests <gtest/gtest.h>)
-set_source_files_properties(fuzz/corpus_test.cpp PROPERTIES COMPILE_DEFINITIONS
-                            RECONSTRUCT_FUZZ_CORPUS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/corpus")
+compile_quickly(test_support)
+compile_by_folder(reconstruct_tests)
 add_dependencies(reconstruct_tests reconstruct_cli)
 gtest_discover_tests(reconstruct_tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 
 if(TARGET cuda_backend_on_host)
   add_executable(reconstruct_on_host)
-  target_link_libraries(reconstruct_on_host PRIVATE command_line reconstruct cuda_backend_on_host)
+  target_link_libraries(reconstruct_on_host PRIVATE command_line reconstruct_api cuda_backend_on_host)
   add_executable(backend_tests_on_host)
-  target_link_libraries(backend_tests_on_host PRIVATE backend_tests test_support reconstruct cuda_backend_on_host)
+  target_link_libraries(backend_tests_on_host PRIVATE backend_tests test_support reconstruct_api cuda_backend_on_host)
   gtest_discover_tests(backend_tests_on_host TEST_PREFIX OnHost DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endif()
 

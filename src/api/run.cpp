@@ -99,8 +99,8 @@ RunResult run(const RunRequest& request, const Control& control) {
   return result;
 }
 
-DatasetInfo inspect(const std::filesystem::path& dataset, const Options& options) {
-  const Dataset dataset = open_dataset(dataset, options);
+DatasetInfo inspect(const std::filesystem::path& path, const Options& options) {
+  const Dataset dataset = open_dataset(path, options);
   const Camera& camera = dataset.rig.depth;
   return {dataset.layout,
           static_cast<int>(dataset.frames.size()),

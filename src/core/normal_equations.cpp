@@ -23,6 +23,11 @@ Vector6 NormalEquations::solve() const {
   return (hessian + damping * Matrix6::Identity()).ldlt().solve(-gradient);
 }
 
+std::pair<Vector6, Matrix6> symmetric_eigen(const Matrix6& matrix) {
+  const Eigen::SelfAdjointEigenSolver<Matrix6> solver(matrix);
+  return {solver.eigenvalues(), solver.eigenvectors()};
+}
+
 ConstraintSpectrum::ConstraintSpectrum(const Eigen::Vector3d& centre, double radius)
     : twist_from_balanced_(adjoint(Pose(Eigen::Translation3d(centre)))) {
   twist_from_balanced_.rightCols<3>() /= std::max(radius, 1e-9);
@@ -38,9 +43,9 @@ double ConstraintSpectrum::weakest() const {
 }
 
 Matrix6 ConstraintSpectrum::strong_part(double threshold) const {
-  const Eigen::SelfAdjointEigenSolver<Matrix6> solver(sum_);
-  const Vector6 kept = (solver.eigenvalues().array() >= threshold).cast<double>();
-  const Matrix6 basis = twist_from_balanced_ * solver.eigenvectors();
+  const auto [values, vectors] = symmetric_eigen(sum_);
+  const Vector6 kept = (values.array() >= threshold).cast<double>();
+  const Matrix6 basis = twist_from_balanced_ * vectors;
   return basis * kept.asDiagonal() * basis.inverse();
 }
 

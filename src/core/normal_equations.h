@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "core/se3.h"
 
 namespace reconstruct {
@@ -16,6 +18,9 @@ struct NormalEquations {
   /// The minimising twist. Directions without any constraint stay at zero.
   Vector6 solve() const;
 };
+
+/// The eigenvalues of a symmetric matrix, ascending, and its eigenvectors as columns.
+std::pair<Vector6, Matrix6> symmetric_eigen(const Matrix6& matrix);
 
 /// How evenly a Hessian constrains the six directions. Rotations are taken about `centre` and weighed at
 /// `radius`, so that the figures depend neither on units nor on the origin.

@@ -3,8 +3,6 @@
 #include <nanoflann.hpp>
 
 namespace reconstruct {
-namespace {
-
 struct PointSource {
   Points points;
 
@@ -18,8 +16,6 @@ struct PointSource {
 
 using KdTree =
     nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<float, PointSource>, PointSource, 3>;
-
-}  // namespace
 
 struct PointIndex::Tree {
   explicit Tree(Points points) : source{std::move(points)}, index(3, source) {}

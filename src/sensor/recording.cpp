@@ -68,15 +68,19 @@ void InputOptions::apply_to(Rig& rig) const {
   if (depth_scale() > 0) rig.depth_scale = depth_scale();
 }
 
-Recording recording_of(Rig rig, std::vector<RecordedFrame> frames) {
-  const auto all = std::make_shared<const std::vector<RecordedFrame>>(std::move(frames));
-  const auto open = [all]() -> FrameStream {
-    return [all, next = size_t{0}]() mutable -> PendingFrame {
-      if (next == all->size()) return {};
-      return [all, position = next++] { return (*all)[position]; };
+Recording indexed_recording(Rig rig, size_t frames, const std::function<RecordedFrame(size_t)>& frame_at) {
+  const auto open = [=]() -> FrameStream {
+    return [=, next = size_t{0}]() mutable -> PendingFrame {
+      if (next == frames) return {};
+      return [frame_at, position = next++] { return frame_at(position); };
     };
   };
-  return {std::move(rig), open, all->size()};
+  return {std::move(rig), open, frames};
+}
+
+Recording recording_of(Rig rig, std::vector<RecordedFrame> frames) {
+  const auto all = std::make_shared<const std::vector<RecordedFrame>>(std::move(frames));
+  return indexed_recording(std::move(rig), all->size(), [all](size_t position) { return (*all)[position]; });
 }
 
 Recording as_configured(Recording recording, const InputOptions& options) {

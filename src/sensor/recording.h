@@ -46,6 +46,9 @@ struct InputOptions {
   }
 };
 
+/// For a source that can make any of its frames at any time, on any thread.
+Recording indexed_recording(Rig rig, size_t frames, const std::function<RecordedFrame(size_t)>& frame_at);
+
 /// The recording with the rig and the frames that the options ask for. Throws InputError when the rig is
 /// unusable.
 Recording as_configured(Recording recording, const InputOptions& options);

@@ -10,6 +10,7 @@
 #include "io/results/feature_files.h"
 #include "io/results/frame_file.h"
 #include "io/results/g2o.h"
+#include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
 #include "io/side_inputs/colmap.h"
 #include "io/side_inputs/detections_file.h"
@@ -39,9 +40,10 @@ inline int count_accepting_parsers(const fs::path& folder, std::string_view byte
                                                    [&] {
                                                      read_depth(with_extension(".depth"), {2, 2, 1, 1, 1, 1});
                                                    },
-                                                   [&] { read_frame(file, WithColour::kYes); },
-                                                   [&] { read_features(file); },
-                                                   [&] { read_descriptors(file); },
+                                                   [&] { decode_frame(bytes, file, WithColour::kYes); },
+                                                   [&] { decode_features(bytes, file); },
+                                                   [&] { decode_surfels(bytes, file); },
+                                                   [&] { decode_descriptors(bytes, file); },
                                                    [&] { read_detections(file); },
                                                    [&] { read_colmap_images(file); },
                                                    [&] { read_colmap_images(with_extension(".bin")); },

@@ -60,7 +60,7 @@ TEST(G2o, ChainsMissingVerticesAndRefusesWhatItCannotUse) {
 
 TEST(Ply, SurfelsAndMeshesAreReadBack) {
   const TempFolder folder;
-  write_ply(folder / "surfels.ply", Surfels{{{1, 2, 3}, {0, 1, 0}, {255, 0, 51}, 0.1F, 2}});
+  write_ply(folder / "surfels.ply", std::vector<Surfel>{{{1, 2, 3}, {0, 1, 0}, {255, 0, 51}, 0.1F, 2}});
   const Cloud cloud = read_ply_cloud(folder / "surfels.ply");
   EXPECT_EQ(cloud.points.at(0), Eigen::Vector3f(1, 2, 3));
   EXPECT_EQ(cloud.normals.at(0), Eigen::Vector3f(0, 1, 0));
@@ -81,10 +81,9 @@ TEST(Ply, AHeaderThatClaimsTooMuchIsRefused) {
 }
 
 TEST(FrameFile, KeepsGreyExactlyAndDepthToATenthOfAMillimetre) {
-  const TempFolder folder;
   const Frame frame = Generated({.width = 157}).frame(0);
-  write_frame(folder / "a", frame, 8);
-  const Frame read = read_frame(folder / "a", WithColour::kYes);
+  const std::string bytes = encode_frame(frame, 8);
+  const Frame read = decode_frame(bytes, "a", WithColour::kYes);
   EXPECT_EQ(read.grey.pixels, frame.grey.pixels);
   double colour_error = 0;
   for (size_t i = 0; i < frame.colour.pixels.size(); ++i) {
@@ -94,17 +93,14 @@ TEST(FrameFile, KeepsGreyExactlyAndDepthToATenthOfAMillimetre) {
     colour_error += std::abs(read.colour.pixels[i][0] - frame.colour.pixels[i][0]);
   }
   EXPECT_LT(colour_error / frame.colour.pixels.size(), 3);
-  EXPECT_TRUE(
-      rejects([&] { read_frame(folder.write("b", read_file(folder / "a").substr(0, 999)), WithColour::kNo); },
-              "damaged"));
+  EXPECT_TRUE(rejects([&] { decode_frame(bytes.substr(0, 999), "b", WithColour::kNo); }, "damaged"));
 }
 
 TEST(FeaturesFile, RoundTrips) {
-  const TempFolder folder;
   const Features features{{{1, 2, 3}, {4, 5, 6}}, Descriptors::Constant(2, 128, 0.123F)};
-  write_features(folder / "a", features);
-  EXPECT_EQ(read_features(folder / "a").points, features.points);
-  EXPECT_NEAR(read_features(folder / "a").descriptors(1, 127), 0.123, 1e-3);
+  const Features read = decode_features(encode_features(features), "a");
+  EXPECT_EQ(read.points, features.points);
+  EXPECT_NEAR(read.descriptors(1, 127), 0.123, 1e-3);
 }
 
 }  // namespace

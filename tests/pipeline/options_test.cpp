@@ -9,15 +9,15 @@ TEST(Options, TakeBareWordsListsAndNumbers) {
   options.set("refine.cost", "colored");
   options.set("input.intrinsics", "500,501.5,320,240");
   options.set("export.voxel", "1");
-  EXPECT_EQ(settings_of(options).refine.cost(), "colored");
+  EXPECT_EQ(settings_of(options).methods.submap_cost(), "colored");
   EXPECT_EQ(settings_of(options).input.intrinsics(), (Numbers{500, 501.5, 320, 240}));
   EXPECT_EQ(settings_of(options).model.voxel(), 1);
   for (const char* list : {"fpfh,sift", "[fpfh, sift]", R"(["fpfh", "sift"])"}) {
     options.set("loops.features", list);
-    EXPECT_EQ(settings_of(options).loops.features(), (Words{"fpfh", "sift"}));
+    EXPECT_EQ(settings_of(options).methods.loop_features(), (Words{"fpfh", "sift"}));
   }
   options.set("loops.features", "fpfh");
-  EXPECT_EQ(settings_of(options).loops.features(), Words{"fpfh"});
+  EXPECT_EQ(settings_of(options).methods.loop_features(), Words{"fpfh"});
 }
 
 TEST(Options, ReadBackWhatTheyPrint) {

@@ -27,8 +27,7 @@ Generated::Generated(const TakeOptions& options) : recording(options) {
 }
 
 Frame Generated::frame(int index) const {
-  const Take::Images images = recording.images(index);
-  return preprocess_frame(images.depth_values(), Take::kDepthScale, images.colour, recording.camera(), {});
+  return working_frame(Rectifier(recording.rig(), {})(recording.frame(index)), recording.camera(), {});
 }
 
 PosedFrame Generated::posed(int index) const {

@@ -56,13 +56,9 @@ Dataset open_dataset(const fs::path& folder, const InputOptions& options, const 
 }
 
 Recording recording_of(const Dataset& dataset) {
-  const auto open = [&dataset]() -> FrameStream {
-    return [&dataset, next = dataset.frames.begin()]() mutable -> PendingFrame {
-      if (next == dataset.frames.end()) return {};
-      return [&dataset, files = next++] { return read_frame(*files, dataset.rig.depth); };
-    };
-  };
-  return {dataset.rig, open, dataset.frames.size()};
+  return indexed_recording(dataset.rig, dataset.frames.size(), [&dataset](size_t position) {
+    return read_frame(dataset.frames[position], dataset.rig.depth);
+  });
 }
 
 }  // namespace reconstruct

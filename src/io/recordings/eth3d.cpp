@@ -5,14 +5,14 @@
 namespace reconstruct {
 namespace {
 
-bool matches(const fs::path& folder) {
+bool is_eth3d(const fs::path& folder) {
   return has_entry(folder, {"associated.txt"}) && has_entry(folder, {"calibration.txt"});
 }
 
-void read(const fs::path& folder, Dataset& dataset) { kTumLayout.read(folder, dataset); }
+void read_eth3d(const fs::path& folder, Dataset& dataset) { kTumLayout.read(folder, dataset); }
 
 }  // namespace
 
-const Layout kEth3dLayout{"ETH3D", matches, read};
+const Layout kEth3dLayout{"ETH3D", is_eth3d, read_eth3d};
 
 }  // namespace reconstruct

@@ -10,12 +10,12 @@ namespace {
 
 constexpr std::string_view kPoses = ".gt.freiburg";
 
-bool matches(const fs::path& folder) {
+bool is_icl(const fs::path& folder) {
   const bool named = fs::canonical(folder).filename().string().ends_with("_frei_png");
   return (named || !find_ending(folder, kPoses).empty()) && has_entry(folder, {"depth"});
 }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_icl(const fs::path& folder, Dataset& dataset) {
   if (const fs::path list = find_entry(folder, {"associations.txt"});
       !list.empty() && has_entry(folder, {"rgb"})) {
     dataset.frames = read_associations(list);
@@ -41,6 +41,6 @@ void read_icl_calibration(const fs::path& folder, Dataset& dataset) {
     pose.world_from_camera = from_left_handed(pose.world_from_camera);
 }
 
-const Layout kIclLayout{"ICL-NUIM", matches, read};
+const Layout kIclLayout{"ICL-NUIM", is_icl, read_icl};
 
 }  // namespace reconstruct

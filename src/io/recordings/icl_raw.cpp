@@ -30,9 +30,9 @@ std::optional<Pose> read_povray_camera(const fs::path& file) {
                                                                     : std::nullopt;
 }
 
-bool matches(const fs::path& folder) { return !find_ending(folder, ".depth").empty(); }
+bool is_icl_raw(const fs::path& folder) { return !find_ending(folder, ".depth").empty(); }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_icl_raw(const fs::path& folder, Dataset& dataset) {
   pair_images(list_images(folder), list_numbered(folder, ".depth"), dataset);
   dataset.rig.depth_scale = 1;
   read_icl_calibration(folder, dataset);
@@ -45,6 +45,6 @@ void read(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-const Layout kIclRawLayout{"ICL-NUIM raw", matches, read};
+const Layout kIclRawLayout{"ICL-NUIM raw", is_icl_raw, read_icl_raw};
 
 }  // namespace reconstruct

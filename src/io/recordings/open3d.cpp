@@ -23,14 +23,14 @@ Trajectory reference_poses(const fs::path& folder) {
   return {};
 }
 
-bool matches(const fs::path& folder) {
+bool is_open3d(const fs::path& folder) {
   if (!has_entry(folder, {"depth"})) return false;
   return !intrinsics_file(folder).empty() ||
          (!has_entry(folder, {"k.txt"}) &&
           (has_entry(folder, {"image"}) || !reference_poses(folder).empty()));
 }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_open3d(const fs::path& folder, Dataset& dataset) {
   const StampedFiles depths = list_depth_folder(folder);
   pair_images(list_colour_folder(folder), depths, dataset);
   dataset.rig.depth_scale = 1000;
@@ -41,6 +41,6 @@ void read(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-const Layout kOpen3dLayout{"Open3D or Redwood", matches, read};
+const Layout kOpen3dLayout{"Open3D or Redwood", is_open3d, read_open3d};
 
 }  // namespace reconstruct

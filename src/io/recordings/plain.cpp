@@ -6,9 +6,9 @@
 namespace reconstruct {
 namespace {
 
-bool matches(const fs::path& folder) { return fs::is_directory(find_entry(folder, {"depth"})); }
+bool is_plain(const fs::path& folder) { return fs::is_directory(find_entry(folder, {"depth"})); }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_plain(const fs::path& folder, Dataset& dataset) {
   const StampedFiles depths = list_depth_folder(folder);
   if (const fs::path list = find_entry(folder, {"associations.txt"}); !list.empty()) {
     dataset.frames = read_associations(list);
@@ -23,6 +23,6 @@ void read(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-const Layout kPlainLayout{"plain folders", matches, read};
+const Layout kPlainLayout{"plain folders", is_plain, read_plain};
 
 }  // namespace reconstruct

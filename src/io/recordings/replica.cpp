@@ -9,9 +9,9 @@ StampedFiles results(const fs::path& folder, std::string_view kind) {
   return list_images(find_entry(folder, {"results"}), kind);
 }
 
-bool matches(const fs::path& folder) { return !results(folder, "depth").empty(); }
+bool is_replica(const fs::path& folder) { return !results(folder, "depth").empty(); }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_replica(const fs::path& folder, Dataset& dataset) {
   const StampedFiles depths = results(folder, "depth");
   pair_images(results(folder, "frame"), depths, dataset);
   dataset.rig.depth_scale = 6553.5;
@@ -23,6 +23,6 @@ void read(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-const Layout kReplicaLayout{"Replica", matches, read};
+const Layout kReplicaLayout{"Replica", is_replica, read_replica};
 
 }  // namespace reconstruct

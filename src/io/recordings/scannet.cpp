@@ -5,23 +5,23 @@
 namespace reconstruct {
 namespace {
 
-fs::path intrinsics_file(const fs::path& folder, std::string_view name) {
+fs::path scannet_intrinsics(const fs::path& folder, std::string_view name) {
   return find_entry(find_entry(folder, {"intrinsic"}), {name});
 }
 
-bool matches(const fs::path& folder) { return !intrinsics_file(folder, "intrinsic_depth.txt").empty(); }
+bool is_scannet(const fs::path& folder) { return !scannet_intrinsics(folder, "intrinsic_depth.txt").empty(); }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_scannet(const fs::path& folder, Dataset& dataset) {
   pair_images(list_colour_folder(folder), list_depth_folder(folder), dataset);
   dataset.rig.depth_scale = 1000;
-  apply_calibration(intrinsics_file(folder, "intrinsic_depth.txt"), dataset);
-  if (const fs::path file = intrinsics_file(folder, "intrinsic_color.txt"); !file.empty())
+  apply_calibration(scannet_intrinsics(folder, "intrinsic_depth.txt"), dataset);
+  if (const fs::path file = scannet_intrinsics(folder, "intrinsic_color.txt"); !file.empty())
     dataset.rig.colours = {{read_calibration(file).camera, dataset.rig.depth_lens}};
   dataset.reference = read_pose_files(list_numbered(find_entry(folder, {"pose"}), ".txt"));
 }
 
 }  // namespace
 
-const Layout kScanNetLayout{"ScanNet", matches, read};
+const Layout kScanNetLayout{"ScanNet", is_scannet, read_scannet};
 
 }  // namespace reconstruct

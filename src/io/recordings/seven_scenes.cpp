@@ -17,9 +17,9 @@ fs::path frame_folder(const fs::path& folder) {
   return takes.size() == 1 ? takes.front() : fs::path();
 }
 
-bool matches(const fs::path& folder) { return !frame_folder(folder).empty(); }
+bool is_seven_scenes(const fs::path& folder) { return !frame_folder(folder).empty(); }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_seven_scenes(const fs::path& folder, Dataset& dataset) {
   const fs::path frames = frame_folder(folder);
   pair_images(list_images(frames, ".color."), list_images(frames, ".depth."), dataset);
   dataset.rig.depth_scale = 1000;
@@ -37,6 +37,6 @@ void read(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-const Layout kSevenScenesLayout{"7-Scenes, 3DMatch or BundleFusion", matches, read};
+const Layout kSevenScenesLayout{"7-Scenes, 3DMatch or BundleFusion", is_seven_scenes, read_seven_scenes};
 
 }  // namespace reconstruct

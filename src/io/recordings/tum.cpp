@@ -12,7 +12,7 @@ constexpr std::array<std::pair<std::string_view, std::array<double, 4>>, 3> kKin
      {"freiburg3", {535.4, 539.2, 320.1, 247.6}}}};
 
 /// Without its lists, a folder is known by its other files or by the timestamps in its images' names.
-bool matches(const fs::path& folder) {
+bool is_tum(const fs::path& folder) {
   if (has_entry(folder, {"depth.txt"})) return true;
   if (!has_entry(folder, {"depth"}) ||
       has_entry(folder, {"k.txt", "camera_intrinsic.json", "intrinsic.json"}))
@@ -39,7 +39,7 @@ void read_frames(const fs::path& folder, Dataset& dataset) {
   }
 }
 
-void read(const fs::path& folder, Dataset& dataset) {
+void read_tum(const fs::path& folder, Dataset& dataset) {
   read_frames(folder, dataset);
   dataset.rig.depth_scale = 5000;
   std::string clues = fs::canonical(folder).filename();
@@ -57,6 +57,6 @@ void read(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-const Layout kTumLayout{"TUM RGB-D", matches, read};
+const Layout kTumLayout{"TUM RGB-D", is_tum, read_tum};
 
 }  // namespace reconstruct

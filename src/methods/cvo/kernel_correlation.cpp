@@ -1,7 +1,5 @@
 #include "methods/cvo/kernel_correlation.h"
 
-#include <Eigen/Eigenvalues>
-
 #include "core/statistics.h"
 
 namespace reconstruct {
@@ -9,10 +7,12 @@ namespace reconstruct {
 NormalEquations KernelSum::system() const {
   constexpr double kLeastShare = 0.08;
   const Matrix6 metric = frozen.hessian + (1e-9 * frozen.hessian.trace() + 1e-12) * Matrix6::Identity();
-  const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix6> solver(curvature, metric);
-  const Matrix6 basis = metric * solver.eigenvectors();
-  return {basis * solver.eigenvalues().cwiseMax(kLeastShare).asDiagonal() * basis.transpose(),
-          frozen.gradient};
+  // In coordinates where the frozen curvature is the identity, the shares are the true one's eigenvalues.
+  const auto [stiffness, axes] = symmetric_eigen(metric);
+  const Matrix6 whitening = axes * stiffness.cwiseSqrt().cwiseInverse().asDiagonal();
+  const auto [shares, directions] = symmetric_eigen(whitening.transpose() * curvature * whitening);
+  const Matrix6 basis = metric * whitening * directions;
+  return {basis * shares.cwiseMax(kLeastShare).asDiagonal() * basis.transpose(), frozen.gradient};
 }
 
 KernelSum correlate(const Cloud& source, const IndexedCloud& target, const Pose& target_from_source,

@@ -1,8 +1,10 @@
 #include "methods/sparse/odometry.h"
 
+#include <ceres/autodiff_cost_function.h>
+#include <ceres/problem.h>
 #include <ceres/rotation.h>
-#include <ceres/tiny_solver.h>
-#include <ceres/tiny_solver_autodiff_function.h>
+#include <ceres/solver.h>
+#include <ceres/sphere_manifold.h>
 
 #include <opencv2/calib3d.hpp>
 #include <opencv2/core/eigen.hpp>
@@ -38,40 +40,46 @@ std::vector<Eigen::Matrix3d> candidate_rotations(const Matches& matches, double 
   return rotations;
 }
 
-/// Sampson's distance of each match from its epipolar line, after a small turn and with some baseline.
+/// Sampson's distance of a match from its epipolar line: s·l / √(‖l‖² + ‖b × s‖²), where s is the target's
+/// direction, b the baseline, and l = b × the source's direction after a small turn.
 struct EpipolarError {
-  Eigen::Matrix3Xd source;  ///< Directions, turned by the rough rotation.
-  Eigen::Matrix3Xd target;
-
-  int NumResiduals() const { return source.cols() + 1; }
+  Eigen::Vector3d source;  ///< Turned by the rough rotation.
+  Eigen::Vector3d target;
 
   template <class T>
-  bool operator()(const T* turn_and_baseline, T* residuals) const {
-    using Vector = Eigen::Vector3<T>;
-    const Vector baseline(turn_and_baseline + 3);
-    for (int i = 0; i < source.cols(); ++i) {
-      Vector turned;
-      ceres::AngleAxisRotatePoint(turn_and_baseline, Vector(source.col(i).cast<T>()).data(), turned.data());
-      const Vector line = baseline.cross(turned);
-      const Vector seen = target.col(i).cast<T>();
-      residuals[i] = line.dot(seen) / sqrt(line.squaredNorm() + baseline.cross(seen).squaredNorm() + 1e-12);
-    }
-    residuals[source.cols()] = baseline.squaredNorm() - 1.0;  // Its length is arbitrary.
+  bool operator()(const T* turn, const T* baseline, T* residual) const {
+    const std::array from{T(source.x()), T(source.y()), T(source.z())};
+    const std::array seen{T(target.x()), T(target.y()), T(target.z())};
+    std::array<T, 3> turned;
+    std::array<T, 3> line;
+    std::array<T, 3> other_line;
+    ceres::AngleAxisRotatePoint(turn, from.data(), turned.data());
+    ceres::CrossProduct(baseline, turned.data(), line.data());
+    ceres::CrossProduct(baseline, seen.data(), other_line.data());
+    const auto dot = [](const auto& a, const auto& b) { return ceres::DotProduct(a.data(), b.data()); };
+    *residual = dot(line, seen) / sqrt(dot(line, line) + dot(other_line, other_line) + 1e-12);
     return true;
   }
 };
 
 /// OpenCV's own polish is linear, and fails when most of the scene is one plane.
 Eigen::Matrix3d polished_rotation(const Matches& matches, const Pose& rough) {
-  const EpipolarError error{rough.linear() * matches.source.colwise().normalized(),
-                            matches.target.colwise().normalized()};
-  using Function = ceres::TinySolverAutoDiffFunction<EpipolarError, Eigen::Dynamic, 6>;
-  Vector6 unknowns;
-  unknowns << 0, 0, 0, rough.translation().normalized();
-  ceres::TinySolver<Function> solver;
-  solver.options.function_tolerance = 1e-12;
-  solver.Solve(Function(error), &unknowns);
-  return Eigen::AngleAxisd(unknowns.head<3>().norm(), unknowns.head<3>().normalized()) * rough.linear();
+  Vector6 turn = Vector6::Zero();  // As a twist.
+  Eigen::Vector3d baseline = rough.translation().normalized();
+  ceres::Problem problem;
+  problem.AddParameterBlock(baseline.data(), 3, new ceres::SphereManifold<3>());
+  for (int i = 0; i < matches.size(); ++i) {
+    auto* error = new EpipolarError{rough.linear() * Eigen::Vector3d(matches.source.col(i)).normalized(),
+                                    Eigen::Vector3d(matches.target.col(i)).normalized()};
+    problem.AddResidualBlock(new ceres::AutoDiffCostFunction<EpipolarError, 1, 3, 3>(error), nullptr,
+                             &turn[3], baseline.data());
+  }
+  ceres::Solver::Options options;
+  options.linear_solver_type = ceres::DENSE_QR;
+  options.logging_type = ceres::SILENT;
+  ceres::Solver::Summary summary;
+  ceres::Solve(options, &problem, &summary);
+  return exp_se3(turn).linear() * rough.linear();
 }
 
 /// The median angle between matched directions that the best pure rotation leaves unexplained.

@@ -5,6 +5,7 @@
 
 #include "core/grid.h"
 #include "core/parallel.h"
+#include "sensor/recording.h"
 
 namespace reconstruct {
 namespace {
@@ -44,10 +45,15 @@ Take::Take(TakeOptions options)
   if (options_.camera.width > 0) camera_ = options_.camera;
 }
 
-Image<float> Take::Images::depth_values() const {
-  Image<float> values(depth.width, depth.height);
-  std::copy(depth.pixels.begin(), depth.pixels.end(), values.pixels.begin());
-  return values;
+RecordedFrame Take::frame(int index) const {
+  Images rendered = images(index);
+  RecordedFrame recorded{time(index), {camera_.width, camera_.height}, std::move(rendered.colour)};
+  std::copy(rendered.depth.pixels.begin(), rendered.depth.pixels.end(), recorded.depth.pixels.begin());
+  return recorded;
+}
+
+Recording Take::recording() const {
+  return indexed_recording(rig(), size(), [this](size_t index) { return frame(index); });
 }
 
 Pose Take::scene_from_camera(int frame) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "reconstruct/recording.h"
 #include "tools/synth/render.h"
 
 namespace reconstruct {
@@ -22,8 +23,6 @@ class Take {
   struct Images {
     Image<uint16_t> depth;
     Image<Rgb> colour;
-
-    Image<float> depth_values() const;
   };
 
   explicit Take(TakeOptions options);
@@ -36,6 +35,11 @@ class Take {
   /// Depth has noise that grows with z², is quantised in disparity, and has holes at edges and grazing
   /// angles. Colour has noise and a drifting exposure.
   Images images(int frame) const;
+
+  Rig rig() const { return {.depth = camera_, .depth_scale = kDepthScale}; }
+  RecordedFrame frame(int index) const;
+  /// Its frames are rendered when they are asked for. It keeps a reference to this.
+  Recording recording() const;
 
   /// Exact points and normals, about 1 cm apart, on the surface that the path shows.
   Cloud true_surface() const;

@@ -1,13 +1,28 @@
+// The commands that run one algorithm on files of others.
 #include <fmt/core.h>
 
 #include <numeric>
 
 #include "commands.h"
+#include "core/log.h"
 #include "io/results/g2o.h"
+#include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 #include "optimization/line_process.h"
 #include "optimization/solver.h"
+#include "registration/register.h"
 
 namespace reconstruct::cli {
+
+void register_command(const std::string& source, const std::string& target) {
+  Cloud source_cloud = read_ply_cloud(source);
+  const std::optional<Registration> found = register_clouds(std::move(source_cloud), read_ply_cloud(target));
+  if (!found)
+    throw ReconstructionError(fmt::format(
+        "{} and {} could not be aligned: they share too little distinctive shape", source, target));
+  log::info("{:.0f}% of the source overlaps, with a spread of {:.3g}", 100 * found->inlier_share, found->rms);
+  fmt::print("{}", matrix_rows(found->target_from_source));
+}
 
 void optimize_command(const std::string& input, const std::string& output) {
   const auto cost = [](const PoseGraph& graph) {

@@ -1,6 +1,8 @@
+// The commands that take or make a dataset.
 #include <fmt/core.h>
 
 #include "commands.h"
+#include "tools/synth/folder.h"
 
 namespace reconstruct::cli {
 
@@ -20,6 +22,22 @@ void run_command(RunRequest request, bool quiet) {
   }
   fmt::print("{} frames in {:.1f} s ({:.1f} a second); results are in {}\n", result.frames, result.seconds,
              result.frames / result.seconds, request.output.string());
+}
+
+void inspect_command(const std::string& dataset, const Options& options) {
+  const DatasetInfo info = inspect(dataset, options);
+  fmt::print("layout: {}\nframes: {}\nimage size: {}x{}\n", info.layout, info.frames, info.width,
+             info.height);
+  fmt::print("camera (fx,fy,cx,cy): {:g},{:g},{:g},{:g}\n", info.fx, info.fy, info.cx, info.cy);
+  fmt::print("depth scale: {:g} units per metre\nmedian depth: {:.2f} m\n", info.depth_scale,
+             info.median_depth);
+  fmt::print("reference poses: {}\n", info.reference_poses);
+  for (const std::string& warning : info.warnings) fmt::print("warning: {}\n", warning);
+}
+
+void synth_command(const std::string& folder, const TakeOptions& options) {
+  write_tum_folder(folder, Take(options));
+  fmt::print("wrote {} frames of the scene '{}' to {}\n", options.frames, options.scene, folder);
 }
 
 }  // namespace reconstruct::cli

@@ -5,6 +5,7 @@
 #include "io/results/ply.h"
 #include "io/side_inputs/detections_file.h"
 #include "io/text.h"
+#include "methods/labels/voting.h"
 #include "pipeline/records.h"
 #include "reconstruct/run.h"
 #include "registration/icp.h"
@@ -106,8 +107,9 @@ TEST(Labels, BoxesFollowColourIntoTheDepthCamera) {
   const Eigen::AlignedBox2f box(Eigen::Vector2f(639.5, 479.5), Eigen::Vector2f(839.5, 579.5));
   const Eigen::AlignedBox2f resized(Eigen::Vector2f(159.5, 119.5), Eigen::Vector2f(209.5, 144.5));
   const Eigen::AlignedBox2f remapped(Eigen::Vector2f(159.5, 119.5), Eigen::Vector2f(184.5, 132));
-  EXPECT_TRUE(rectified_box(box, {1280, 960}, {depth}, depth.halved()).isApprox(resized));
-  EXPECT_TRUE(rectified_box(box, {1280, 960}, {depth, {0, 0, 2000, 2000, 639.5, 479.5}}, depth.halved())
+  EXPECT_TRUE(Rectifier({depth}, {}).box_in(depth.halved(), box, {1280, 960}).isApprox(resized));
+  EXPECT_TRUE(Rectifier({.depth = depth, .colours = {{{1280, 960, 2000, 2000, 639.5, 479.5}}}}, {})
+                  .box_in(depth.halved(), box, {1280, 960})
                   .isApprox(remapped));
 }
 

@@ -1,0 +1,12 @@
+add_layer(
+  optimization
+  USES loops
+  PRIVATE Ceres::ceres
+  SOURCES
+    covisibility.cpp
+    joint_system.cpp
+    keyframe_adjustment.cpp
+    line_process.cpp
+    side_measurements.cpp
+    solver.cpp
+    submap_pairs.cpp)

@@ -1,0 +1,22 @@
+add_layer(
+  pipeline OPTIMIZE 1
+  USES io methods model
+  PUBLIC nlohmann_json::nlohmann_json
+  SOURCES
+    algorithm.cpp
+    dataset_digest.cpp
+    journal.cpp
+    manifest.cpp
+    plan.cpp
+    records.cpp
+    settings.cpp
+    side_inputs.cpp
+    store.cpp
+    stored.cpp
+    workspace.cpp
+    workspace_store.cpp
+    steps/graph.cpp
+    steps/models.cpp
+    steps/preprocess.cpp
+    steps/submaps.cpp
+    steps/track.cpp)

@@ -1,0 +1,22 @@
+add_layer(
+  tools
+  USES pipeline
+  PRIVATE opencv_imgproc
+  SOURCES
+    eval/loop_error.cpp
+    eval/surface_error.cpp
+    eval/trajectory_error.cpp
+    report/overview.cpp
+    report/page.cpp
+    report/preview.cpp
+    report/report.cpp
+    report/results.cpp
+    report/summary.cpp
+    synth/folder.cpp
+    synth/lighting.cpp
+    synth/render.cpp
+    synth/scene.cpp
+    synth/take.cpp
+    synth/texture.cpp)
+
+include(report/template.cmake)

@@ -1,0 +1,9 @@
+add_layer(
+  tracking
+  USES registration
+  PRIVATE opencv_imgproc
+  SOURCES
+    colour_check.cpp
+    method.cpp
+    odometry.cpp
+    tracker.cpp)
