@@ -18,7 +18,9 @@ add_executable(reconstruct_tests ${sources})
 target_link_libraries(reconstruct_tests PRIVATE backend_tests test_support reconstruct_api cuda_backend hwy::hwy Open3D::Open3D
                                                 opencv_calib3d ${OpenMP_CXX_LIBRARIES})
 compile_quickly(test_support)
-compile_by_folder(reconstruct_tests)
+compile_quickly(reconstruct_tests)
+set_target_properties(reconstruct_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
+file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/release/0.1.0/workspaces.tar.xz DESTINATION ${PROJECT_BINARY_DIR}/released)
 add_dependencies(reconstruct_tests reconstruct_cli)
 gtest_discover_tests(reconstruct_tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 

@@ -30,7 +30,7 @@ TEST(SurfelMap, RemovesWhatLaterFramesSeeThrough) {
     for (int i = 1; i <= frames; ++i) map.fuse(scene.posed(i));
     const Surfels surfels = map.take();
     return std::count_if(surfels.begin(), surfels.end(),
-                         [](const Surfel& surfel) { return surfel.position.z < 1; });
+                         [](const kernels::Surfel& surfel) { return surfel.position.z < 1; });
   };
   EXPECT_GT(intruding_after(0), 1000);
   EXPECT_EQ(intruding_after(3), 0);

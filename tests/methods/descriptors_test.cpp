@@ -69,13 +69,11 @@ TEST(DescriptorNetwork, OtherFilesAreRefusedByName) {
 }
 
 TEST(DescriptorsFile, ReadsBackAndNoticesDamage) {
-  const TempFolder folder;
   const SurfelDescriptors written{Descriptors::Random(5, 3), {4, 0}};
-  write_descriptors(folder / "a", written);
-  EXPECT_TRUE(read_descriptors(folder / "a").values == written.values);
-  EXPECT_EQ(read_descriptors(folder / "a").keys, written.keys);
-  EXPECT_TRUE(
-      rejects([&] { read_descriptors(folder.write("b", read_file(folder / "a") + "x")); }, "damaged"));
+  const std::string bytes = encode_descriptors(written);
+  EXPECT_TRUE(decode_descriptors(bytes, "a").values == written.values);
+  EXPECT_EQ(decode_descriptors(bytes, "a").keys, written.keys);
+  EXPECT_TRUE(rejects([&] { decode_descriptors(bytes + "x", "b"); }, "damaged"));
 }
 
 TEST(LearnedDescriptors, KeySurfelsAlignTwoVisitsInDifferentLight) {
@@ -83,7 +81,7 @@ TEST(LearnedDescriptors, KeySurfelsAlignTwoVisitsInDifferentLight) {
   const Visit first(scene, 0, false);
   const Visit second(scene, 11, true);
   EXPECT_GT(first.cloud.descriptors.col(0).array().isFinite().cast<double>().mean(), 0.9);
-  const FeatureKind& kind = feature_kind("learned");
+  const FeatureKind& kind = kLearnedFeatures;
   const Matches matches = match_mutually(kind.describe(first.place), kind.describe(second.place));
   EXPECT_TRUE(poses_near(kind.align(matches, first.place.surface.voxel).value(),
                          scene.target_from_source(11, 0), 0.03));

@@ -124,5 +124,36 @@ TEST_F(WholeRun, ACorridorIsFollowedToItsEnd) {
   EXPECT_LT(result.stages.back().ate.value(), 0.03);
 }
 
+TEST_F(WholeRun, TheSearchForLoopsPrunesWithTheConfiguredTolerance) {
+  generate({.frames = 100, .width = 160});
+  request_.until = "loops";
+  request_.options.set("input.intrinsics", "140,140,83,59.5");  // Wrong, so that the loops disagree a little.
+  request_.options.set("submaps.frames", "4");
+  const auto contradicting = [&] {
+    run(request_);
+    const std::vector<Loop> loops = Stored(request_.output).loops();
+    return std::count_if(loops.begin(), loops.end(),
+                         [](const Loop& loop) { return loop.verdict == Verdict::kContradictsOtherLoops; });
+  };
+  const auto by_default = contradicting();
+  request_.options.set("optimize.tolerance", "0.0001");
+  EXPECT_GT(contradicting(), by_default);
+}
+
+TEST_F(WholeRun, EachPresetIsAccurateAndTheyDifferInDetail) {
+  generate({.frames = 16, .width = 480});
+  const auto surfels_with = [&](const std::string& preset) {
+    request_.options = {};
+    if (!preset.empty()) request_.options.load(RECONSTRUCT_SOURCE "/configs/" + preset + ".toml");
+    const StageResult last = run(request_).stages.back();
+    EXPECT_EQ(last.posed_frames, 16) << preset;
+    EXPECT_LT(last.ate.value(), 0.002) << preset;
+    return read_ply_cloud(request_.output / "surfels.ply").points.size();
+  };
+  const size_t by_default = surfels_with("");
+  EXPECT_LT(surfels_with("fast"), by_default / 2);
+  EXPECT_GT(surfels_with("accurate"), by_default * 2);
+}
+
 }  // namespace
 }  // namespace reconstruct::test

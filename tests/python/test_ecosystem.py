@@ -30,14 +30,15 @@ def test_open3d_opens_the_models_and_the_log(room):
     assert np.allclose(positions, np.loadtxt(room[1] / "trajectory.txt")[:, 1:4], atol=1e-6)
 
 
-def test_the_installed_program_and_library_work_outside_the_checkout(tmp_path):
+@pytest.mark.parametrize("example", ["examples/minimal", "tests/release/0.1.0/minimal"])
+def test_the_installed_program_and_library_work_outside_the_checkout(tmp_path, example):
     dataset = synth(tmp_path / "in")
     call("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
     call(tmp_path / "prefix/bin/reconstruct", "in", cwd=tmp_path)
     call(
         "cmake",
         "-S",
-        ROOT / "examples/minimal",
+        ROOT / example,
         "-B",
         tmp_path / "b",
         "-GNinja",
@@ -48,6 +49,14 @@ def test_the_installed_program_and_library_work_outside_the_checkout(tmp_path):
     assert (tmp_path / "by-library/trajectory.txt").read_text() == (
         tmp_path / "out/in/trajectory.txt"
     ).read_text()
+
+
+def test_the_installed_library_reconstructs_frames_in_memory(tmp_path):
+    call("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
+    prefix = f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix"
+    call("cmake", "-S", ROOT / "examples/in_memory", "-B", tmp_path / "b", "-GNinja", prefix)
+    call("cmake", "--build", tmp_path / "b")
+    assert figure("moved", call(tmp_path / "b/in_memory")) == pytest.approx(0.19, abs=0.002)
 
 
 def test_the_options_page_is_current():

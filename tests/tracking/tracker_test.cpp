@@ -114,9 +114,10 @@ TEST(Tracker, LosesAStrayFrameAloneAndStartsASegmentAfterAJump) {
 TEST(Tracker, AnUnusableFrameOnTheBoundaryOfTwoChunksDoesNotSplitTheRecording) {
   const Generated scene({.width = 160});
   for (const std::vector<int>& unusable : {std::vector{100}, {99, 100}, {100, 101}}) {
-    std::vector<int> order = range(0, 106);
-    for (const int position : unusable) order[position] = 200 + 30 * (position % 2);
-    const Odometry odometry = track(scene, order);
+    const Odometry odometry = track(scene, range(0, 106), [&](int position, Frame& frame) {
+      if (std::count(unusable.begin(), unusable.end(), position) > 0)
+        cv::RNG(position).fill(as_mat(frame.inverse_depth), cv::RNG::UNIFORM, 1, 9);
+    });
     EXPECT_EQ(odometry.segment_count(), 1);
     EXPECT_EQ(count(odometry, TrackingStatus::kLost), unusable.size());
     EXPECT_TRUE(poses_near(odometry.frame_poses(odometry.graph()).back().world_from_camera,

@@ -1,0 +1,76 @@
+#include "optimization/keyframe_adjustment.h"
+#include "optimization/submap_pairs.h"
+#include "support/tracked.h"
+
+namespace reconstruct::test {
+namespace {
+
+class Refine : public testing::Test {
+ protected:
+  /// The true poses, all but the first a little off.
+  PoseGraph disturbed(double translation) const {
+    std::mt19937 random(1);
+    PoseGraph graph = room_.odometry.graph();
+    for (int node = 1; node < std::ssize(graph.world_from_node); ++node)
+      graph.world_from_node[node] =
+          room_.true_motion(0, node) * random_pose(random, translation, translation / 2);
+    return graph;
+  }
+
+  const Tracked room_{{.frames = 80, .width = 200}};
+};
+
+TEST_F(Refine, CovisibilityIsSymmetricAndTiesTheEndToTheStart) {
+  const Covisibility covisible = find_covisible(disturbed(0), room_.views, 8);
+  for (int node = 0; node < std::ssize(covisible); ++node) {
+    for (const int other : covisible[node]) {
+      EXPECT_EQ(std::count(covisible[other].begin(), covisible[other].end(), node), 1);
+      EXPECT_LT(rotation_angle(room_.true_motion(node, other)), 90 * kDegree);
+    }
+  }
+  EXPECT_GT(covisible.front().back(), covisible.size() / 2);
+}
+
+TEST_F(Refine, TheJointAdjustmentRecoversDisturbedKeyframes) {
+  PoseGraph graph = disturbed(0.01);
+  for (PoseEdge& edge : graph.edges) edge.information = Matrix6::Identity();  // Leaves it to the images.
+  const std::vector<Pose> poses =
+      adjust_keyframes(graph, find_covisible(graph, room_.views, 12), room_.views, room_.scene.sensor, {});
+  for (int node = 0; node < std::ssize(poses); ++node)
+    EXPECT_TRUE(poses_near(poses[node], room_.true_motion(0, node), 0.003)) << node;
+}
+
+TEST_F(Refine, SubmapPairsGiveTrueEdgesAndNoneWhereTheySlid) {
+  const Cache<CloudPyramid> clouds(100, [&](int i) {
+    return build_cloud_pyramid(room_.places[i].surface.cloud, room_.places[i].surface.voxel);
+  });
+  const SubmapPairs submaps(room_.places, room_.odometry, disturbed(0.01), 3);
+  const Edges edges = pairwise_aligner("rgb")(submaps, clouds, kAlwaysCompute);
+  EXPECT_GT(edges.size(), submaps.pairs.size() / 2);
+  for (const PoseEdge& edge : edges)
+    EXPECT_TRUE(poses_near(edge.source_from_target, room_.true_motion(edge.source, edge.target), 0.012));
+
+  Registration result{
+      .target_from_source = submaps.target_from_source(0), .inlier_share = 1, .converged = true};
+  EXPECT_EQ(submaps.edge_of(0, result).size(), 1);
+  result.target_from_source.translation().x() += 0.2;
+  EXPECT_EQ(submaps.edge_of(0, result).size(), 0);
+}
+
+TEST(PlaceFrames, MendsTheOffsetsThatTrackingLeft) {
+  const Tracked wall({.scene = "wall", .frames = 40, .width = 200});
+  std::vector<TrackedFrame> tracked = wall.odometry.frames();
+  ASSERT_FALSE(wall.odometry.is_keyframe(1));
+  tracked[1].reference_from_frame.translation().z() += 0.01;
+  const Odometry odometry(tracked);
+  const auto placed_with = [&](int references) {
+    return place_frames(odometry, odometry.graph(), Covisibility(odometry.keyframes().size()), wall.views,
+                        wall.frames, references, {})[1]
+        .world_from_camera;
+  };
+  EXPECT_FALSE(poses_near(placed_with(0), wall.scene.target_from_source(0, 1), 0.008));
+  EXPECT_TRUE(poses_near(placed_with(3), wall.scene.target_from_source(0, 1), 0.002));
+}
+
+}  // namespace
+}  // namespace reconstruct::test
