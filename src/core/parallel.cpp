@@ -8,6 +8,7 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <thread>
 
 #include "core/job.h"
 #include "core/progress.h"
@@ -52,11 +53,22 @@ class FirstFailure {
 /// Calls `work` that many times, on any free threads.
 template <class Work>
 void repeat_in_parallel(size_t times, const Work& work) {
+#ifdef __SANITIZE_THREAD__
+  // The sanitizer does not see how the TBB library orders its threads, and would take every task for a race.
+  std::atomic<size_t> started = 0;
+  const auto take_turns = [&] {
+    while (started++ < times) work();
+  };
+  std::jthread helper;
+  if (times > 1) helper = std::jthread(take_turns);
+  take_turns();
+#else
   // Isolation stops a waiting thread from taking up an outer task, which might need a lock that it holds.
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_for(
         tbb::blocked_range<size_t>(0, times), [&](const auto&) { work(); }, tbb::simple_partitioner());
   });
+#endif
 }
 
 }  // namespace
