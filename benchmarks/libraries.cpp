@@ -4,6 +4,8 @@
 #include <open3d/geometry/RGBDImage.h>
 #include <open3d/pipelines/integration/ScalableTSDFVolume.h>
 
+#include <open3d/io/TriangleMeshIO.h>
+#include <open3d/pipelines/registration/Registration.h>
 #include <opencv2/imgcodecs.hpp>
 
 #include "core/open3d_bridge.h"
@@ -13,6 +15,10 @@
 #include "inputs.h"
 #include "io/file.h"
 #include "io/images/codecs.h"
+#include "io/results/ply.h"
+#include "model/marching_cubes.h"
+#include "registration/icp.h"
+#include "registration/matching.h"
 
 namespace reconstruct::benchmarks {
 namespace {
@@ -35,16 +41,21 @@ void png_opencv(benchmark::State& state) {
   for ([[maybe_unused]] auto iteration : state) cv::imdecode(bytes, cv::IMREAD_UNCHANGED);
 }
 
-void tsdf_ours(benchmark::State& state) {
-  const std::vector<PosedFrame> batch = room_batch();
+/// Times `work` with our loops and Open3D's on one thread.
+template <class Work>
+void repeat(benchmark::State& state, const Work& work) {
+  const SerialOpenMp serial;
   with_threads(1, [&] {
-    for ([[maybe_unused]] auto iteration : state) TsdfVolume(kVoxel).integrate(batch);
+    for ([[maybe_unused]] auto iteration : state) work();
   });
 }
 
-void tsdf_open3d(benchmark::State& state) {
-  namespace o3d = open3d::pipelines::integration;
+void tsdf_ours(benchmark::State& state) {
   const std::vector<PosedFrame> batch = room_batch();
+  repeat(state, [&] { TsdfVolume(kVoxel).integrate(batch); });
+}
+
+std::vector<open3d::geometry::RGBDImage> open3d_images(const std::vector<PosedFrame>& batch) {
   const Camera& camera = room_sensor().camera;
   std::vector<open3d::geometry::RGBDImage> images(batch.size());
   for (size_t i = 0; i < batch.size(); ++i) {
@@ -54,20 +65,152 @@ void tsdf_open3d(benchmark::State& state) {
     cv::divide(1, as_mat(batch[i].depth.inverse_depth), depth);
     depth.setTo(0, depth > 100);
   }
-  const SerialOpenMp serial;
-  for ([[maybe_unused]] auto iteration : state) {
-    o3d::ScalableTSDFVolume volume(kVoxel, 3 * kVoxel, o3d::TSDFVolumeColorType::NoColor);
-    for (size_t i = 0; i < batch.size(); ++i) {
-      volume.Integrate(images[i], {camera.width, camera.height, camera.fx, camera.fy, camera.cx, camera.cy},
-                       batch[i].world_from_camera.inverse().matrix());
-    }
+  return images;
+}
+
+auto open3d_volume(const std::vector<PosedFrame>& batch,
+                   const std::vector<open3d::geometry::RGBDImage>& images) {
+  namespace o3d = open3d::pipelines::integration;
+  const Camera& camera = room_sensor().camera;
+  auto volume =
+      std::make_unique<o3d::ScalableTSDFVolume>(kVoxel, 3 * kVoxel, o3d::TSDFVolumeColorType::NoColor);
+  for (size_t i = 0; i < batch.size(); ++i) {
+    volume->Integrate(images[i], {camera.width, camera.height, camera.fx, camera.fy, camera.cx, camera.cy},
+                      batch[i].world_from_camera.inverse().matrix());
   }
+  return volume;
+}
+
+void tsdf_open3d(benchmark::State& state) {
+  const std::vector<PosedFrame> batch = room_batch();
+  const auto images = open3d_images(batch);
+  repeat(state, [&] { open3d_volume(batch, images); });
+}
+
+TsdfVolume room_volume() {
+  TsdfVolume volume(kVoxel);
+  volume.integrate(room_batch());
+  return volume;
+}
+
+void marching_cubes_ours(benchmark::State& state) {
+  const TsdfVolume volume = room_volume();
+  repeat(state, [&] { extract_mesh(volume); });
+}
+
+void marching_cubes_open3d(benchmark::State& state) {
+  const auto volume = open3d_volume(room_batch(), open3d_images(room_batch()));
+  repeat(state, [&] { volume->ExtractTriangleMesh(); });
+}
+
+void write_ply_ours(benchmark::State& state) {
+  Mesh mesh = extract_mesh(room_volume());
+  mesh.colours.resize(mesh.vertices.size());
+  const fs::path file = fs::temp_directory_path() / "reconstruct-benchmark.ply";
+  repeat(state, [&] { write_ply(file, mesh); });
+  fs::remove(file);
+}
+
+void write_ply_open3d(benchmark::State& state) {
+  const Mesh ours = extract_mesh(room_volume());
+  open3d::geometry::TriangleMesh mesh(cast_points<double>(ours.vertices), {});
+  for (const auto& triangle : ours.triangles) mesh.triangles_.emplace_back(triangle.data());
+  mesh.PaintUniformColor({0, 0, 0});
+  const fs::path file = fs::temp_directory_path() / "reconstruct-benchmark.ply";
+  repeat(state, [&] { open3d::io::WriteTriangleMesh(file, mesh); });
+  fs::remove(file);
+}
+
+/// Two overlapping submaps in one frame, and a guess that is 3 cm and 1° off.
+struct SubmapPair {
+  static IndexedCloud fused(size_t first) {
+    const std::vector<PosedFrame> batch = room_batch();
+    SurfelMap map;
+    for (size_t i = first; i < first + 6; ++i) map.fuse(batch[i]);
+    return {to_cloud(map.take()), 0.02};
+  }
+
+  void report_error(const Pose& found, benchmark::State& state) const {
+    state.counters["error_mm"] = 1000 * rms_displacement(source.cloud.points, found, Pose::Identity());
+  }
+
+  IndexedCloud source = fused(0);
+  IndexedCloud target = fused(3);
+  Pose guess = exp_se3((Vector6() << 0.02, -0.01, 0.02, 0.01, 0.01, -0.01).finished());
+};
+
+void icp_ours(benchmark::State& state) {
+  const SubmapPair pair;
+  Pose found;
+  repeat(state, [&] {
+    found = run_icp(pair.source, {pair.target.cloud, 0.02}, pair.guess, 20).target_from_source;
+  });
+  pair.report_error(found, state);
+}
+
+void icp_open3d(benchmark::State& state) {
+  namespace o3d = open3d::pipelines::registration;
+  const SubmapPair pair;
+  const auto source = to_open3d(thinned(pair.source.cloud, 2000));
+  const auto target = to_open3d(pair.target.cloud);
+  Pose found;
+  repeat(state, [&] {
+    found = o3d::RegistrationICP(source, target, 0.05, pair.guess.matrix(),
+                                 o3d::TransformationEstimationPointToPlane(), {1e-6, 1e-6, 20})
+                .transformation_;
+  });
+  pair.report_error(found, state);
+}
+
+/// 300 matches with 5 mm of noise, of which one in four is true.
+Matches noisy_matches() {
+  Matches matches{Eigen::Matrix3Xd::Random(3, 300), Eigen::Matrix3Xd::Random(3, 300)};
+  matches.target.leftCols(75) = matches.source.leftCols(75) + 0.009 * Eigen::Matrix3Xd::Random(3, 75);
+  return matches;
+}
+
+void ransac_ours(benchmark::State& state) {
+  const Matches matches = noisy_matches();
+  Pose found;
+  repeat(state, [&] { found = align_by_ransac(matches, 0.03).value(); });
+  state.counters["error_mm"] = 1000 * displacement(found, 1);
+}
+
+void ransac_open3d(benchmark::State& state) {
+  namespace o3d = open3d::pipelines::registration;
+  const Matches matches = noisy_matches();
+  const o3d::CorrespondenceCheckerBasedOnEdgeLength lengths(0.9);
+  const o3d::CorrespondenceCheckerBasedOnDistance distances(0.03);
+  open3d::geometry::PointCloud source;
+  open3d::geometry::PointCloud target;
+  o3d::CorrespondenceSet pairs;
+  for (int i = 0; i < matches.size(); ++i) {
+    source.points_.emplace_back(matches.source.col(i));
+    target.points_.emplace_back(matches.target.col(i));
+    pairs.emplace_back(i, i);
+  }
+  Pose found;
+  repeat(state, [&] {
+    found =
+        o3d::RegistrationRANSACBasedOnCorrespondence(
+            source, target, pairs, 0.03, o3d::TransformationEstimationPointToPoint(), 3, {lengths, distances})
+            .transformation_;
+  });
+  state.counters["error_mm"] = 1000 * displacement(found, 1);
 }
 
 BENCHMARK(png_ours);
 BENCHMARK(png_opencv);
 BENCHMARK(tsdf_ours);
 BENCHMARK(tsdf_open3d);
+BENCHMARK(marching_cubes_ours);
+BENCHMARK(marching_cubes_open3d);
+BENCHMARK(write_ply_ours);
+BENCHMARK(write_ply_open3d);
+BENCHMARK(icp_ours);
+BENCHMARK(icp_open3d);
+BENCHMARK(ransac_ours);
+BENCHMARK(ransac_open3d);
 
 }  // namespace
 }  // namespace reconstruct::benchmarks
