@@ -69,6 +69,11 @@ Pose orthonormalised(const Pose& pose) {
   return make_pose(pose.translation(), Eigen::Quaterniond(pose.linear()));
 }
 
+Pose interpolated(const Pose& from, const Pose& to, double part) {
+  return make_pose(from.translation() + part * (to.translation() - from.translation()),
+                   Eigen::Quaterniond(from.linear()).slerp(part, Eigen::Quaterniond(to.linear())));
+}
+
 double rotation_angle(const Pose& pose) { return Eigen::AngleAxisd(pose.linear()).angle(); }
 
 double displacement(const Pose& motion, double range) {

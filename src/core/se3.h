@@ -38,6 +38,9 @@ bool is_rigid(const Pose& pose);
 /// Removes the rounding error that long products leave in the rotation.
 Pose orthonormalised(const Pose& pose);
 
+/// `part` of the way from one pose to another, along a straight line and about one axis.
+Pose interpolated(const Pose& from, const Pose& to, double part);
+
 double rotation_angle(const Pose& pose);
 
 /// About how far a motion moves points that lie `range` metres away.

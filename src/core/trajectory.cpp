@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/statistics.h"
+
 namespace reconstruct {
 namespace {
 
@@ -24,6 +26,32 @@ int nearest_in_time(const std::vector<Stamped>& items, double time) {
 std::optional<Pose> pose_at(const Trajectory& trajectory, double time) {
   const int nearest = nearest_in_time(trajectory, time);
   return nearest < 0 ? std::nullopt : std::optional(trajectory[nearest].world_from_camera);
+}
+
+std::optional<Pose> interpolated_pose(const Trajectory& trajectory, double time, double max_gap) {
+  constexpr double kSameTime = 2e-6;  // s: files round to microseconds
+  const auto after = std::partition_point(trajectory.begin(), trajectory.end(),
+                                          [&](const StampedPose& pose) { return pose.time < time; });
+  if (after == trajectory.begin() || after == trajectory.end()) return pose_at(trajectory, time);
+  const auto& [start, from] = after[-1];
+  const auto& [end, to] = *after;
+  if (end - start > max_gap || std::min(time - start, end - time) < kSameTime)
+    return pose_at(trajectory, time);
+  return interpolated(from, to, (time - start) / (end - start));
+}
+
+double in_seconds(double stamp) {
+  constexpr double kLatest = 1e11;  // s: the year 5138, and as milliseconds, 1973
+  for (const double per_second : {1e9, 1e6, 1e3}) {
+    if (stamp >= kLatest * per_second / 1000) return stamp / per_second;
+  }
+  return stamp;
+}
+
+double typical_step(const std::vector<double>& times) {
+  std::vector<double> steps;
+  for (size_t i = 1; i < times.size(); ++i) steps.push_back(times[i] - times[i - 1]);
+  return median(std::move(steps));
 }
 
 std::vector<int> match_times(const std::vector<double>& times, const std::vector<double>& others) {

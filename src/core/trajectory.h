@@ -32,6 +32,16 @@ inline constexpr double kMaxTimeDifference = 0.02;
 /// The pose nearest in time, if within kMaxTimeDifference.
 std::optional<Pose> pose_at(const Trajectory& trajectory, double time);
 
+/// The pose between the two that enclose `time`, if they are at most `max_gap` apart; else as pose_at().
+std::optional<Pose> interpolated_pose(const Trajectory& trajectory, double time, double max_gap);
+
+/// A time since 1970 in seconds, whether it is given in those or in ms, µs or ns. Smaller numbers stay as
+/// they are.
+double in_seconds(double stamp);
+
+/// The median step between ascending times; 0 for fewer than two.
+double typical_step(const std::vector<double>& times);
+
 template <class Stamped>
 std::vector<double> times_of(const std::vector<Stamped>& items) {
   std::vector<double> times(items.size());

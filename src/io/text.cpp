@@ -37,15 +37,61 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   return in_left == 0 ? std::optional(std::move(text)) : std::nullopt;
 }
 
+bool is_spreadsheet_error(std::string_view field) {
+  for (const std::string_view error :
+       {"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#NV", "#WERT!"}) {
+    if (field == error) return true;
+  }
+  return false;
+}
+
+/// With typographic and full-width signs and digits replaced.
+std::string in_ascii(std::string_view text) {
+  std::string ascii;
+  while (!text.empty()) {
+    const bool is_minus = text.starts_with("\xE2\x88\x92") || text.starts_with("\xE2\x80\x93");
+    const bool is_wide =
+        text.size() > 2 && text.starts_with("\xEF\xBC");  // U+FF01 on mirror ASCII from '!' on.
+    ascii += is_minus  ? '-'
+             : is_wide ? static_cast<char>(static_cast<uint8_t>(text[2]) - 0x81 + '!')
+                       : text[0];
+    text.remove_prefix(is_minus || is_wide ? 3 : 1);
+  }
+  return ascii;
+}
+
+/// False when its marks do not stand before groups of three digits.
+bool drop_thousands_marks(std::string& whole) {
+  constexpr std::string_view kMarks = ",.' ";
+  const size_t first = whole.find_first_of(kMarks);
+  if (first == std::string::npos) return true;
+  const size_t digits_from = whole.find_first_of("123456789");
+  if (digits_from >= first || first - digits_from > 3 || (whole.size() - first) % 4 != 0) return false;
+  for (size_t i = first; i < whole.size(); ++i) {
+    if ((whole[i] == whole[first]) != ((i - first) % 4 == 0)) return false;
+  }
+  std::erase(whole, char{whole[first]});
+  return true;
+}
+
+/// Blanks the lines of a fence about the whole text, so that the others keep their numbers.
+void drop_fence(std::string& text) {
+  if (!text.starts_with("```")) return;
+  text.erase(0, text.find('\n'));
+  if (const size_t last = text.rfind("\n```"); last != std::string::npos) text.resize(last + 1);
+}
+
 }  // namespace
 
-std::vector<std::string_view> split_fields(std::string_view line) {
-  constexpr std::string_view kSeparators = " \t,;\"";
+std::vector<std::string_view> split_fields(std::string_view line, bool at_commas) {
+  const std::string_view separators = at_commas ? " \t;\"," : " \t;\"";
   std::vector<std::string_view> fields;
-  for (size_t start = line.find_first_not_of(kSeparators); start < line.size() && line[start] != '#';) {
-    const size_t end = line.find_first_of(kSeparators, start);
-    fields.push_back(line.substr(start, end - start));
-    start = line.find_first_not_of(kSeparators, end);
+  for (size_t start = line.find_first_not_of(separators); start < line.size();) {
+    const size_t end = line.find_first_of(separators, start);
+    const std::string_view field = line.substr(start, end - start);
+    if (field.starts_with('#') && !is_spreadsheet_error(field.substr(0, field.find(',')))) break;
+    fields.push_back(field);
+    start = line.find_first_not_of(separators, end);
   }
   return fields;
 }
@@ -68,11 +114,13 @@ std::string read_text(const fs::path& file) {
       text += '\n';
     }
   }
+  drop_fence(text);
   return text;
 }
 
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.starts_with("1.#") || text.starts_with("-1.#")) return std::nan("");
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
@@ -85,49 +133,39 @@ std::string lower_case(std::string text) {
   return text;
 }
 
-Table::Table(fs::path file, std::string text) : file_(std::move(file)), text_(std::move(text)) {
-  size_t line = 1;
-  for (size_t start = 0; start < text_.size(); ++line) {
-    const size_t end = std::min(text_.find('\n', start), text_.size());
-    if (end - start > limits::kLineBytes)
-      reject_file(file_, "line {} is longer than {} characters", line, limits::kLineBytes);
-    if (rows_.size() >= limits::kTextRows) reject_file(file_, "has more than {} rows", limits::kTextRows);
-    auto fields = split_fields(std::string_view(text_).substr(start, end - start));
-    if (!fields.empty()) rows_.push_back({line, std::move(fields)});
-    start = end + 1;
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+  while (true) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
+    text = text.substr(0, text.find_last_not_of(" \t\n") + 1);
+    if (text.starts_with(kNoBreakSpace)) {
+      text.remove_prefix(kNoBreakSpace.size());
+    } else if (text.ends_with(kNoBreakSpace)) {
+      text.remove_suffix(kNoBreakSpace.size());
+    } else {
+      return text;
+    }
   }
 }
 
-double Table::number(size_t row, size_t field, bool allow_infinite) const {
-  const std::optional<double> value = parse_number(fields(row)[field]);
-  if (!value || !(std::isfinite(*value) ? std::abs(*value) <= limits::kMagnitude : allow_infinite))
-    reject_row(row, fmt::format("'{:.40}' is not a usable number", fields(row)[field]));
-  return *value;
+bool contains_any(std::string_view text, std::initializer_list<std::string_view> parts) {
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
 }
 
-std::vector<double> Table::numbers(size_t row, size_t count, size_t first, bool allow_infinite) const {
-  if (fields(row).size() != first + count)
-    reject_row(row, fmt::format("expected {} fields, found {}", first + count, fields(row).size()));
-  std::vector<double> values;
-  for (size_t i = first; i < first + count; ++i) values.push_back(number(row, i, allow_infinite));
-  return values;
-}
-
-std::vector<double> Table::all_numbers(bool allow_infinite) const {
-  std::vector<double> values;
-  for (size_t row = 0; row < size(); ++row) {
-    for (const double value : numbers(row, fields(row).size(), 0, allow_infinite)) values.push_back(value);
+std::optional<std::string> respelled_number(std::string_view text) {
+  std::string number = in_ascii(trimmed(text));
+  if (number.size() > 2 && number.front() == '(' && number.back() == ')')
+    number = '-' + number.substr(1, number.size() - 2);
+  if (number.size() > 1 && number.back() == '-') number = '-' + number.substr(0, number.size() - 1);
+  if (const size_t last = number.find_last_of(",."); last != std::string::npos) {
+    // The last mark is the decimal one, unless it is one of several of its kind.
+    const bool is_decimal = number.find(number[last]) == last;
+    std::string whole = number.substr(0, is_decimal ? last : number.size());
+    if (!drop_thousands_marks(whole) || (is_decimal && last + 1 == number.size())) return std::nullopt;
+    number = is_decimal ? whole + '.' + number.substr(last + 1) : whole;
   }
-  return values;
-}
-
-void Table::drop_column_names() {
-  if (size() > 1 && std::none_of(fields(0).begin(), fields(0).end(), parse_number))
-    rows_.erase(rows_.begin());
-}
-
-void Table::reject_row(size_t row, const std::string& cause) const {
-  reject_file(file_, "line {}: {}", rows_[row].line, cause);
+  return parse_number(number) ? std::optional(number) : std::nullopt;
 }
 
 }  // namespace reconstruct

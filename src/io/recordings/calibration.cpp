@@ -4,14 +4,14 @@
 
 #include "core/error.h"
 #include "core/limits.h"
-#include "io/text.h"
+#include "io/table.h"
 
 namespace reconstruct {
 namespace {
 
 Calibration from_text(const fs::path& file) {
   Table table(file);
-  table.drop_column_names();
+  table.drop_heading();
   const std::vector<double> values = table.all_numbers();
   const size_t side = values.size() == 9 ? 3 : 4;
   if (values.size() == side * side && values[side] == 0 && values[2 * side] == 0 &&

@@ -1,6 +1,6 @@
 #include "io/recordings/file_lists.h"
 
-#include "io/text.h"
+#include "io/table.h"
 
 namespace reconstruct {
 namespace {
@@ -11,9 +11,11 @@ StampedFile stamped_file(const Table& table, size_t row, size_t first, size_t en
   const std::optional<double> time = parse_number(fields[first]);
   if (end < first + 2 || !time || !std::isfinite(*time) || parse_number(fields[first + 1]))
     table.reject_row(row, "expected a timestamp, then a file name");
+  if (parse_number(fields[end - 1]))
+    table.reject_row(row, "expected a file name at the end; name the columns if there are more");
   std::string name(fields[first + 1].begin(), fields[end - 1].end());
   std::replace(name.begin(), name.end(), '\\', '/');
-  return {*time, name};
+  return {in_seconds(*time), name};
 }
 
 /// A list that was made on a system that ignores case may differ from the files in their extension's.
@@ -33,7 +35,7 @@ fs::path beside(const fs::path& list, const fs::path& name) {
 
 StampedFiles read_file_list(const fs::path& list) {
   Table table(list);
-  table.drop_column_names();
+  table.use_columns({kTimeColumn, "filename file path name image filepath"});
   StampedFiles files;
   for (size_t row = 0; row < table.size(); ++row) {
     const StampedFile file = stamped_file(table, row, 0, table.fields(row).size());
@@ -44,7 +46,11 @@ StampedFiles read_file_list(const fs::path& list) {
 
 std::vector<FrameFiles> read_associations(const fs::path& list) {
   Table table(list);
-  table.drop_column_names();
+  table.select_columns({"rgbtimestamp rgbtime colortimestamp colortime timestamprgb trgb",
+                        "rgbfile rgb color rgbpath colorfile rgbfilename",
+                        "depthtimestamp depthtime timestampdepth tdepth",
+                        "depthfile depth depthpath depthfilename"});
+  table.drop_heading();
   std::vector<FrameFiles> frames;
   for (size_t row = 0; row < table.size(); ++row) {
     const auto& fields = table.fields(row);

@@ -8,11 +8,9 @@
 namespace reconstruct {
 namespace {
 
-constexpr std::string_view kPoses = ".gt.freiburg";
-
 bool is_icl(const fs::path& folder) {
   const bool named = fs::canonical(folder).filename().string().ends_with("_frei_png");
-  return (named || !find_ending(folder, kPoses).empty()) && has_entry(folder, {"depth"});
+  return (named || !find_ending(folder, kLeftHandedEnding).empty()) && has_entry(folder, {"depth"});
 }
 
 void read_icl(const fs::path& folder, Dataset& dataset) {
@@ -28,17 +26,10 @@ void read_icl(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
-Pose from_left_handed(const Pose& pose) {
-  const Eigen::Matrix4d reflection = Eigen::Vector4d(1, -1, 1, 1).asDiagonal();
-  return Pose(Eigen::Matrix4d(reflection * pose.matrix() * reflection));
-}
-
 void read_icl_calibration(const fs::path& folder, Dataset& dataset) {
   set_camera(dataset, pinhole(481.2, 480, 319.5, 239.5), "the ICL-NUIM camera");
-  if (const fs::path poses = find_ending(folder, kPoses); !poses.empty())
+  if (const fs::path poses = find_ending(folder, kLeftHandedEnding); !poses.empty())
     dataset.reference = read_tum_trajectory(poses);
-  for (StampedPose& pose : dataset.reference)
-    pose.world_from_camera = from_left_handed(pose.world_from_camera);
 }
 
 const Layout kIclLayout{"ICL-NUIM", is_icl, read_icl};

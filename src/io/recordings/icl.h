@@ -5,9 +5,6 @@
 // ICL-NUIM is published for fy = −480, a left-handed frame. We use +480, and reflect the poses to match.
 namespace reconstruct {
 
-/// T′ = S·T·S with S = diag(1, −1, 1, 1).
-Pose from_left_handed(const Pose& pose);
-
 /// Sets the camera, and the reference poses if there is a *.gt.freiburg.
 void read_icl_calibration(const fs::path& folder, Dataset& dataset);
 

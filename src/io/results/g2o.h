@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/pose_graph.h"
-#include "io/text.h"
+#include "io/table.h"
 
 namespace reconstruct {
 

@@ -8,7 +8,9 @@ namespace {
 /// Each matrix follows `heading` other numbers.
 Trajectory read_matrices(const fs::path& file, size_t heading) {
   const size_t record = heading + 16;
-  const std::vector<double> values = Table(file).all_numbers(true);
+  Table table(file);
+  table.drop_heading();
+  const std::vector<double> values = table.all_numbers(true);
   if (values.size() % record != 0)
     reject_file(file, "holds {} numbers, but each pose takes {}", values.size(), record);
   Trajectory trajectory;
@@ -49,13 +51,16 @@ std::string matrix_rows(const Pose& pose) {
 
 Trajectory read_tum_trajectory(const fs::path& file) {
   Table table(file);
-  table.drop_column_names();
+  std::vector<std::string_view> columns{kTimeColumn};
+  columns.insert(columns.end(), kPoseColumns.begin(), kPoseColumns.end());
+  table.use_columns(columns);
+  const bool left_handed = lower_case(file.filename()).ends_with(kLeftHandedEnding);
   Trajectory trajectory;
   for (size_t row = 0; row < table.size(); ++row) {
     const std::vector<double> values = table.numbers(row, 8);
     const std::optional<Pose> pose = pose_from_quaternion_row(std::span(values).subspan(1));
     if (!pose) table.reject_row(row, "qx qy qz qw is not a unit quaternion");
-    trajectory.push_back({values[0], *pose});
+    trajectory.push_back({in_seconds(values[0]), left_handed ? from_left_handed(*pose) : *pose});
   }
   return in_time_order(std::move(trajectory));
 }
@@ -80,6 +85,11 @@ void write_log_trajectory(const fs::path& file, const Trajectory& trajectory) {
 
 Trajectory read_trajectory(const fs::path& file) {
   return lower_case(file.extension()) == ".log" ? read_log_trajectory(file) : read_tum_trajectory(file);
+}
+
+Pose from_left_handed(const Pose& pose) {
+  const Eigen::Matrix4d reflection = Eigen::Vector4d(1, -1, 1, 1).asDiagonal();
+  return Pose(Eigen::Matrix4d(reflection * pose.matrix() * reflection));
 }
 
 }  // namespace reconstruct

@@ -3,11 +3,24 @@
 #include <span>
 
 #include "core/trajectory.h"
-#include "io/text.h"
+#include "io/table.h"
 
 namespace reconstruct {
 
-/// Rows of `time tx ty tz qx qy qz qw`. Returned in order of time, without repeats.
+/// The names that the columns tx, ty, tz, qx, qy, qz and qw go by.
+inline constexpr std::array<std::string_view, 7> kPoseColumns{
+    "tx x px posx positionx prsrx", "ty y py posy positiony prsry", "tz z pz posz positionz prsrz",
+    "qx quatx orientationx qrsx",   "qy quaty orientationy qrsy",   "qz quatz orientationz qrsz",
+    "qw quatw orientationw qrsw"};
+
+/// ICL-NUIM's poses are in files of this ending, and in a left-handed frame.
+inline constexpr std::string_view kLeftHandedEnding = ".gt.freiburg";
+
+/// T′ = S·T·S with S = diag(1, −1, 1, 1).
+Pose from_left_handed(const Pose& pose);
+
+/// Rows of `time tx ty tz qx qy qz qw`, or those columns by name. Returned in seconds, right-handed, in order
+/// of time and without repeats.
 Trajectory read_tum_trajectory(const fs::path& file);
 std::string tum_text(const Trajectory& trajectory);
 inline void write_tum_trajectory(const fs::path& file, const Trajectory& trajectory) {

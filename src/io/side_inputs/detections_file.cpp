@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "core/limits.h"
 #include "core/trajectory.h"
-#include "io/text.h"
+#include "io/table.h"
 
 namespace reconstruct {
 namespace {
@@ -59,14 +59,15 @@ Detection read_row(const Table& table, size_t row) {
 
 DetectionsFile read_detections(const fs::path& file) {
   Table table(file);
-  table.drop_column_names();
+  table.use_columns({kTimeColumn, "x0 xmin left", "y0 ymin top", "x1 xmax right", "y1 ymax bottom",
+                     "class label name category", "score confidence conf"});
   if (table.size() == 0) reject_file(file, "holds no detections");
   const std::map<std::string, int> labels = number_classes(table);
   DetectionsFile read{.file = file};
   for (const auto& [name, label] : labels) read.names[label] = name;
   float furthest = 0;
   for (size_t row = 0; row < table.size(); ++row) {
-    Detection& detection = read.by_time[table.number(row, 0)].emplace_back(read_row(table, row));
+    Detection& detection = read.by_time[in_seconds(table.number(row, 0))].emplace_back(read_row(table, row));
     detection.label = labels.at(class_name(table, row));
     furthest = std::max(furthest, detection.box.max().maxCoeff());
   }
