@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-// Each decoder returns the stored samples (8 or 16 bits, or float) with 1 to 4 channels in RGB order. It
+// Each decoder returns the stored samples (whole numbers or floats) with 1 to 4 channels in RGB order. It
 // checks the size before it allocates, and throws InputError with the cause alone.
 //
 // OpenCV's imgcodecs is not used: it decodes PNG at a third of the speed, loads some 90 libraries at every
@@ -19,8 +19,19 @@ cv::Mat decode_tiff(std::string_view bytes);
 /// One channel only: EXR is read for depth.
 cv::Mat decode_exr(std::string_view bytes);
 
+/// Binary PGM and PPM.
+cv::Mat decode_pnm(std::string_view bytes);
+/// A NumPy array of height × width, or height × width × channels.
+cv::Mat decode_npy(std::string_view bytes);
+
 /// Tells the format by the first bytes, not by the name. Its errors name the file.
 cv::Mat decode_image(const std::filesystem::path& file);
+/// The same in memory.
+cv::Mat decode_image_bytes(std::string_view bytes);
+
+/// Copies rows of samples that lie `stride` bytes apart; 0 stands for no padding.
+cv::Mat image_from_rows(std::string_view bytes, long long width, long long height, int type,
+                        size_t stride = 0, bool big_endian = false);
 
 /// For 8-bit RGB and 16-bit grey.
 std::string encode_png(const cv::Mat& image);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "io/byte_reader.h"
 #include "io/images/codecs.h"
 #include "io/text.h"
 
@@ -46,16 +47,22 @@ Image<float> valid_values(const cv::Mat& image) {
 
 RecordedDepth read_depth(const fs::path& file, const Camera& camera) {
   if (is_ray_length_file(file)) return read_ray_lengths(file, camera);
-  const cv::Mat image = decode_image(file);
+  return naming(file, [&] { return to_depth(decode_image(file)); });
+}
+
+RecordedDepth to_depth(cv::Mat image) {
+  if (image.depth() == CV_16F) image.convertTo(image, CV_32F);
   if (image.type() == CV_16UC1) return {valid_values<uint16_t>(image), false};
+  if (image.type() == CV_16SC1) return {valid_values<int16_t>(image), false};
+  if (image.type() == CV_32SC1) return {valid_values<int32_t>(image), false};
   if (image.type() == CV_32FC1) return {valid_values<float>(image), true};
   if (image.type() == CV_64FC1) return {valid_values<double>(image), true};
-  reject_file(file,
-              "is {}, not measured depth, and no flag can recover that. Export depth as 16-bit grey PNG, or "
-              "as float TIFF or EXR",
-              image.channels() > 2     ? "a colourised picture"
-              : image.depth() == CV_8U ? "an 8-bit picture"
-                                       : "an image with transparency");
+  reject(
+      "is {}, not measured depth, and no flag can recover that. Export depth as 16-bit grey PNG, or "
+      "as float TIFF or EXR",
+      image.channels() > 2     ? "a colourised picture"
+      : image.depth() == CV_8U ? "an 8-bit picture"
+                               : "an image with transparency");
 }
 
 }  // namespace reconstruct

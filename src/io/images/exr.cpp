@@ -9,16 +9,29 @@
 #include "core/error.h"
 #include "core/limits.h"
 #include "io/images/codecs.h"
+#include "io/text.h"
 
 namespace reconstruct {
 namespace {
 
-/// Renderers write depth as Z, as Y, or repeated in R, G and B.
+/// Renderers write depth as Z, in a layer called depth, as Y, or repeated in R, G and B.
 const char* depth_channel(const Imf::ChannelList& channels) {
-  for (const char* name : {"Z", "depth.Z", "Y", "V", "R"}) {
-    if (channels.findChannel(name) != nullptr) return name;
+  const char* best = channels.begin().name();
+  int best_rank = 0;
+  for (auto channel = channels.begin(); channel != channels.end(); ++channel) {
+    const std::string name = lower_case(channel.name());
+    const std::string last = name.substr(name.rfind('.') + 1);
+    const bool says_depth = contains_any(name, {"depth"});
+    if (last == "a" || (last == "z" && name != last && !says_depth))
+      continue;  // Alpha; a normal or a position.
+    const int rank = (says_depth || name == "z" ? 10 : 0) + (last == "z"   ? 5
+                                                             : last == "y" ? 4
+                                                             : last == "v" ? 3
+                                                             : last == "r" ? 2
+                                                                           : 1);
+    if (rank > best_rank) std::tie(best, best_rank) = std::pair(channel.name(), rank);
   }
-  return channels.begin().name();
+  return best;
 }
 
 }  // namespace

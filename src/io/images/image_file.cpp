@@ -5,21 +5,23 @@
 #include "core/error.h"
 #include "core/limits.h"
 #include "core/opencv_view.h"
+#include "io/byte_reader.h"
 #include "io/images/codecs.h"
 
 namespace reconstruct {
 
+cv::Mat decode_image_bytes(std::string_view bytes) {
+  if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
+  if (bytes.starts_with("\xFF\xD8")) return decode_jpeg(bytes);
+  if (bytes.starts_with("II") || bytes.starts_with("MM")) return decode_tiff(bytes);
+  if (bytes.starts_with("v/1\x01")) return decode_exr(bytes);
+  if (bytes.starts_with("P5") || bytes.starts_with("P6")) return decode_pnm(bytes);
+  if (bytes.starts_with("\x93NUMPY")) return decode_npy(bytes);
+  reject("{}", bytes.empty() ? "is empty" : "is not a PNG, JPEG, TIFF, EXR, PGM, PPM or NumPy image");
+}
+
 cv::Mat decode_image(const fs::path& file) {
-  const std::string bytes = read_file(file);
-  try {
-    if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
-    if (bytes.starts_with("\xFF\xD8")) return decode_jpeg(bytes);
-    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decode_tiff(bytes);
-    if (bytes.starts_with("v/1\x01")) return decode_exr(bytes);
-    reject("{}", bytes.empty() ? "is empty" : "is not a PNG, JPEG, TIFF or EXR image");
-  } catch (const InputError& error) {
-    reject_file(file, "{}", error.what());
-  }
+  return naming(file, [&] { return decode_image_bytes(read_file(file)); });
 }
 
 cv::Mat allocate_image(long long width, long long height, int type) {
@@ -30,8 +32,9 @@ cv::Mat allocate_image(long long width, long long height, int type) {
   return cv::Mat(static_cast<int>(height), static_cast<int>(width), type);
 }
 
-Image<Rgb> read_colour_image(const fs::path& file) {
-  cv::Mat read = decode_image(file);
+Image<Rgb> read_colour_image(const fs::path& file) { return to_colour(decode_image(file)); }
+
+Image<Rgb> to_colour(cv::Mat read) {
   if (read.depth() != CV_8U) read.convertTo(read, CV_8U, read.depth() == CV_16U ? 1.0 / 257 : 255);
   Image<Rgb> image(read.cols, read.rows);
   cv::Mat rgb = as_mat(image);

@@ -24,8 +24,14 @@ int sample_type(TIFF* tiff) {
     return CV_MAKETYPE(bits == 32 ? CV_32F : CV_64F, channels);
   if (interleaved && format == SAMPLEFORMAT_UINT && (bits == 8 || bits == 16))
     return CV_MAKETYPE(bits == 8 ? CV_8U : CV_16U, channels);
-  reject("is a TIFF with {} channel(s) of {} bits; supported are interleaved 8-bit, 16-bit and float samples",
-         channels, bits);
+  // No depth in whole units reaches 2³¹, so unsigned samples of 32 bits can be taken as signed.
+  if (interleaved && (format == SAMPLEFORMAT_INT || format == SAMPLEFORMAT_UINT) &&
+      (bits == 16 || bits == 32))
+    return CV_MAKETYPE(bits == 16 ? CV_16S : CV_32S, channels);
+  reject(
+      "is a TIFF with {} channel(s) of {} bits; supported are interleaved samples of 8, 16 or 32 bits, and "
+      "floats",
+      channels, bits);
 }
 
 void read_tiles(TIFF* tiff, cv::Mat& image) {
