@@ -10,6 +10,8 @@ namespace reconstruct {
 namespace {
 
 constexpr std::string_view kVertex = "VERTEX_SE3:QUAT";
+constexpr std::string_view kOffset = "PARAMS_SE3OFFSET";
+constexpr std::string_view kOffsetEdge = "EDGE_SE3_OFFSET";
 constexpr std::string_view kEdge = "EDGE_SE3:QUAT";
 
 /// g2o's rotation error is the quaternion's vector part, which is half of ours.
@@ -38,8 +40,8 @@ Pose pose_in(const Table& table, size_t row, std::span<const double> values) {
   return *pose;
 }
 
-FileEdge edge_in(const Table& table, size_t row) {
-  const std::vector<double> values = table.numbers(row, 2 + 7 + 21, 1);
+/// From two ids, a pose and the upper triangle of the information.
+FileEdge edge_in(const Table& table, size_t row, const std::vector<double>& values) {
   Matrix6 information;
   for (int i = 0, next = 9; i < 6; ++i) {
     for (int j = i; j < 6; ++j) information(i, j) = information(j, i) = values[next++];
@@ -53,6 +55,24 @@ FileEdge edge_in(const Table& table, size_t row) {
           {.source_from_target = pose_in(table, row, std::span(values).subspan(2)),
            .information = with_rotation_scaled(information, 0.5)},
           row};
+}
+
+/// An edge between two sensors, each at an offset from its vertex, as one between the vertices.
+FileEdge offset_edge_in(const Table& table, size_t row, const std::map<int64_t, Pose>& offsets) {
+  std::vector<double> values = table.numbers(row, 4 + 7 + 21, 1);
+  const auto offset = [&](double id) {
+    if (!offsets.contains(id_in(table, row, id)))
+      table.reject_row(row, fmt::format("there is no {} {}", kOffset, id));
+    return offsets.at(id_in(table, row, id));
+  };
+  const Pose source_from_sensor = offset(values[2]);
+  const Pose sensor_from_target = offset(values[3]).inverse();
+  values.erase(values.begin() + 2, values.begin() + 4);
+  FileEdge read = edge_in(table, row, values);
+  read.edge.source_from_target = source_from_sensor * read.edge.source_from_target * sensor_from_target;
+  read.edge.information =
+      adjoint(sensor_from_target).transpose() * read.edge.information * adjoint(sensor_from_target);
+  return read;
 }
 
 std::map<int64_t, Pose> chained(std::vector<FileEdge> edges) {
@@ -75,6 +95,7 @@ std::map<int64_t, Pose> chained(std::vector<FileEdge> edges) {
 
 G2oGraph parse_g2o(const Table& table) {
   std::map<int64_t, Pose> vertices;
+  std::map<int64_t, Pose> offsets;
   std::vector<FileEdge> edges;
   for (size_t row = 0; row < table.size(); ++row) {
     const std::string_view tag = table.fields(row).front();
@@ -84,7 +105,12 @@ G2oGraph parse_g2o(const Table& table) {
       const Pose& stored = vertices.try_emplace(id_in(table, row, values[0]), pose).first->second;
       if (!stored.isApprox(pose)) table.reject_row(row, "this vertex was given before, with another pose");
     } else if (tag == kEdge) {
-      edges.push_back(edge_in(table, row));
+      edges.push_back(edge_in(table, row, table.numbers(row, 2 + 7 + 21, 1)));
+    } else if (tag == kOffset) {
+      const std::vector<double> values = table.numbers(row, 1 + 7, 1);
+      offsets[id_in(table, row, values[0])] = pose_in(table, row, std::span(values).subspan(1));
+    } else if (tag == kOffsetEdge) {
+      edges.push_back(offset_edge_in(table, row, offsets));
     } else if (tag != "FIX") {
       table.reject_row(row, fmt::format("'{:.40}' is not supported, only {} and {}", tag, kVertex, kEdge));
     }

@@ -1,11 +1,8 @@
 #include "io/side_inputs/colmap.h"
 
-#include <fmt/format.h>
-
-#include <cstring>
-
 #include "core/error.h"
 #include "core/limits.h"
+#include "io/byte_reader.h"
 #include "io/results/trajectory_file.h"
 #include "io/text.h"
 
@@ -23,55 +20,58 @@ std::optional<Pose> world_from_camera(const std::array<double, 7>& v) {
   return pose ? std::optional(pose->inverse()) : std::nullopt;
 }
 
-/// Each image has a row `ID QW QX QY QZ TX TY TZ CAMERA NAME`, then one of points, which may be empty.
+/// Each image has a line `ID QW QX QY QZ TX TY TZ CAMERA NAME`, then one of points, which may be empty or
+/// very long. The name is the rest of its line, whatever it holds.
 std::vector<ColmapImage> read_text_images(const fs::path& file) {
   constexpr size_t kNameField = 9;
-  const Table table(file);
+  constexpr size_t kLongestImageLine = 8192;
+  const std::string text = read_text(file);
   std::vector<ColmapImage> images;
-  for (size_t row = 0; row < table.size(); ++row) {
-    const auto& fields = table.fields(row);
-    if (!images.empty() && fields.size() % 3 == 0 && parse_number(fields.back())) continue;
-    if (fields.size() <= kNameField)
-      table.reject_row(row, "expected IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME");
+  size_t number = 1;
+  for (size_t start = 0; start < text.size(); ++number) {
+    const size_t end = std::min(text.find('\n', start), text.size());
+    const std::string_view line = trimmed(std::string_view(text).substr(start, end - start));
+    start = end + 1;
+    if (line.empty() || line.starts_with('#')) continue;
+    const std::vector<std::string_view> fields = split_fields(line.substr(0, kLongestImageLine));
+    const bool all_numbers = line.find_first_not_of("0123456789+-.eE \t") == std::string_view::npos;
+    if (!images.empty() && all_numbers && (line.size() > kLongestImageLine || fields.size() % 3 == 0))
+      continue;
+    const std::string_view name =
+        fields.size() < kNameField ? "" : trimmed({fields[kNameField - 1].end(), line.end()});
+    if (name.empty())
+      reject_file(file, "line {}: expected IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME", number);
     std::array<double, 7> values;
-    for (size_t i = 0; i < values.size(); ++i) values[i] = table.number(row, 1 + i);
+    for (size_t i = 0; i < values.size(); ++i) values[i] = parse_number(fields[1 + i]).value_or(NAN);
     const std::optional<Pose> pose = world_from_camera(values);
-    if (!pose) table.reject_row(row, kNotAPose);
-    images.push_back({fmt::format("{}", fmt::join(fields.begin() + kNameField, fields.end(), " ")), *pose});
+    if (!pose) reject_file(file, "line {}: {}", number, kNotAPose);
+    images.push_back({std::string(name), *pose});
   }
   return images;
 }
 
-std::vector<ColmapImage> read_binary_images(const fs::path& file) {
+std::vector<ColmapImage> parse_binary_images(ByteReader reader) {
   constexpr size_t kPointBytes = 24;
-  const std::string bytes = read_file(file);
-  std::string_view rest = bytes;
-  const auto take = [&](size_t count, size_t size = 1) {
-    if (count > rest.size() / size) reject_file(file, "is cut short, or is not COLMAP's images.bin");
-    return std::exchange(rest, rest.substr(count * size)).substr(0, count * size);
-  };
-  const auto read = [&]<class T>(T value) {
-    std::memcpy(&value, take(sizeof value).data(), sizeof value);
-    return value;
-  };
   std::vector<ColmapImage> images;
-  for (uint64_t left = read(uint64_t{}); left > 0; --left) {
-    const uint32_t id = read(uint32_t{});
-    const std::optional<Pose> pose = world_from_camera(read(std::array<double, 7>{}));
-    if (!pose) reject_file(file, "image {}: {}", id, kNotAPose);
-    read(uint32_t{});  // The camera.
-    images.push_back({std::string(take(rest.find('\0'))), *pose});
-    take(1);
-    take(read(uint64_t{}), kPointBytes);
+  for (auto left = reader.read<uint64_t>(); left > 0; --left) {
+    const auto id = reader.read<uint32_t>();
+    const std::optional<Pose> pose = world_from_camera(reader.read<std::array<double, 7>>());
+    if (!pose) reject("image {}: {}", id, kNotAPose);
+    reader.read<uint32_t>();  // The camera.
+    images.push_back({std::string(reader.take(reader.rest().find('\0'))), *pose});
+    reader.take(1);
+    const auto points = reader.read<uint64_t>();
+    reader.take(std::min<uint64_t>(points, reader.left() + 1) * kPointBytes);
   }
-  if (!rest.empty()) reject_file(file, "is not COLMAP's images.bin: it goes on after its last image");
+  if (reader.left() > 0) reject("is not COLMAP's images.bin: it goes on after its last image");
   return images;
 }
 
 }  // namespace
 
 std::vector<ColmapImage> read_colmap_images(const fs::path& file) {
-  return lower_case(file.extension()) == ".bin" ? read_binary_images(file) : read_text_images(file);
+  if (lower_case(file.extension()) != ".bin") return read_text_images(file);
+  return naming(file, [&] { return parse_binary_images(ByteReader(read_file(file))); });
 }
 
 std::optional<fs::path> find_colmap_images(const fs::path& path) {
