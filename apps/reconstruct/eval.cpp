@@ -16,8 +16,9 @@ bool is_ply(const fs::path& file) { return lower_case(file.extension()) == ".ply
 
 void print_surface_error(const fs::path& reference_file, const fs::path& estimate_file,
                          const EvalArguments& arguments) {
-  const Cloud reference = read_ply_surface(reference_file);
-  Cloud estimate = read_ply_surface(estimate_file);
+  CloudOrigin origin;
+  const Cloud reference = read_ply_surface(reference_file, &origin);
+  Cloud estimate = read_ply_surface(estimate_file, &origin);
   if (!arguments.no_align) estimate = transformed(estimate, align_surfaces(reference, estimate));
   const SurfaceError error = surface_error(reference, estimate, arguments.threshold);
   fmt::print("accuracy: {:.6f} m\ncompleteness: {:.6f} m\n", error.accuracy, error.completeness);

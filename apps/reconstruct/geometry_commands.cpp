@@ -15,13 +15,20 @@
 namespace reconstruct::cli {
 
 void register_command(const std::string& source, const std::string& target) {
-  Cloud source_cloud = read_ply_cloud(source);
-  const std::optional<Registration> found = register_clouds(std::move(source_cloud), read_ply_cloud(target));
+  CloudOrigin source_origin;
+  CloudOrigin target_origin;
+  Cloud source_cloud = read_ply_cloud(source, &source_origin);
+  const std::optional<Registration> found =
+      register_clouds(std::move(source_cloud), read_ply_cloud(target, &target_origin));
   if (!found)
     throw ReconstructionError(fmt::format(
         "{} and {} could not be aligned: they share too little distinctive shape", source, target));
   log::info("{:.0f}% of the source overlaps, with a spread of {:.3g}", 100 * found->inlier_share, found->rms);
-  fmt::print("{}", matrix_rows(found->target_from_source));
+  // Millions of metres from the origin, the ninth decimal of a rotation moves a point by millimetres.
+  const int decimals = source_origin->isZero() ? 9 : 15;
+  fmt::print("{}", matrix_rows(Eigen::Translation3d(*target_origin) * found->target_from_source *
+                                   Eigen::Translation3d(-*source_origin),
+                               decimals));
 }
 
 void optimize_command(const std::string& input, const std::string& output) {

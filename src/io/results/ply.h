@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/cloud.h"
 #include "io/file.h"
 #include "reconstruct/reconstruction.h"
@@ -19,10 +21,14 @@ void write_ply(const fs::path& file, const Cloud& cloud);
 std::string encode_surfels(const std::vector<Surfel>& surfels);
 Cloud decode_surfels(std::string_view bytes, const fs::path& file);
 
+/// Floats cannot hold map coordinates, so a cloud is read relative to an origin. If that is unset, reading
+/// sets it: to zero, or for a cloud far from there, to one of its points.
+using CloudOrigin = std::optional<Eigen::Vector3d>;
+
 /// The finite vertices of any PLY file, which must have some.
-Cloud read_ply_cloud(const fs::path& file);
+Cloud read_ply_cloud(const fs::path& file, CloudOrigin* origin = nullptr);
 
 /// Points on the file's surface: its vertices, or for a mesh, samples of its triangles with their normals.
-Cloud read_ply_surface(const fs::path& file);
+Cloud read_ply_surface(const fs::path& file, CloudOrigin* origin = nullptr);
 
 }  // namespace reconstruct

@@ -51,6 +51,15 @@ void silence_open3d() {
       (open3d::utility::SetVerbosityLevel(open3d::utility::VerbosityLevel::Error), true);
 }
 
+void move_to(CloudOrigin* origin, std::vector<Eigen::Vector3d>& points) {
+  constexpr double kFar = 100;  // From here on, floats step by more than 10 µm in metres.
+  if (origin == nullptr) return;
+  if (!*origin)
+    *origin =
+        points.front().allFinite() && points.front().norm() > kFar ? points.front() : Eigen::Vector3d::Zero();
+  for (Eigen::Vector3d& point : points) point -= **origin;
+}
+
 /// The centres of equal pieces, each about `area` in size.
 void sample_triangle(const std::array<Eigen::Vector3d, 3>& corners, double area, Cloud& cloud) {
   const Eigen::Vector3d first = corners[1] - corners[0];
@@ -72,13 +81,14 @@ void sample_triangle(const std::array<Eigen::Vector3d, 3>& corners, double area,
 
 }  // namespace
 
-Cloud read_ply_cloud(const fs::path& file) {
+Cloud read_ply_cloud(const fs::path& file, CloudOrigin* origin) {
   if (check_header(file).vertices == 0) reject_file(file, "has no vertices");
   silence_open3d();
   open3d::geometry::PointCloud read;
   if (!open3d::io::ReadPointCloudFromPLY(file.string(), read, {})) reject_file(file, "is damaged");
   read.RemoveNonFinitePoints();
   if (read.points_.empty()) reject_file(file, "has no finite points");
+  move_to(origin, read.points_);
   const auto usable = [](const Eigen::Vector3d& normal) { return normal.allFinite() && normal.norm() > 0.1; };
   if (2 * std::count_if(read.normals_.begin(), read.normals_.end(), usable) < std::ssize(read.points_))
     read.normals_.clear();
@@ -88,9 +98,9 @@ Cloud read_ply_cloud(const fs::path& file) {
           cast_points<float>(read.colors_)};
 }
 
-Cloud read_ply_surface(const fs::path& file) {
+Cloud read_ply_surface(const fs::path& file, CloudOrigin* origin) {
   constexpr double kSamples = 1e6;
-  if (check_header(file).faces == 0) return read_ply_cloud(file);
+  if (check_header(file).faces == 0) return read_ply_cloud(file, origin);
   silence_open3d();
   open3d::geometry::TriangleMesh mesh;
   if (!open3d::io::ReadTriangleMeshFromPLY(file.string(), mesh, {})) reject_file(file, "is damaged");
@@ -100,6 +110,7 @@ Cloud read_ply_surface(const fs::path& file) {
   }
   const double area = mesh.GetSurfaceArea();
   if (!std::isfinite(area) || area <= 0) reject_file(file, "its faces have no finite area");
+  move_to(origin, mesh.vertices_);
   Cloud cloud;
   for (const Eigen::Vector3i& triangle : mesh.triangles_) {
     sample_triangle({mesh.vertices_[triangle[0]], mesh.vertices_[triangle[1]], mesh.vertices_[triangle[2]]},

@@ -41,11 +41,11 @@ std::optional<Pose> pose_from_matrix(std::span<const double> values) {
   return is_rigid(pose) ? std::optional(orthonormalised(pose)) : std::nullopt;
 }
 
-std::string matrix_rows(const Pose& pose) {
+std::string matrix_rows(const Pose& pose, int decimals) {
   std::string text;
   for (int row = 0; row < 4; ++row)
-    text +=
-        fmt::format("{:.9f} {:.9f} {:.9f} {:.9f}\n", pose(row, 0), pose(row, 1), pose(row, 2), pose(row, 3));
+    text += fmt::format("{0:.{4}f} {1:.{4}f} {2:.{4}f} {3:.{4}f}\n", pose(row, 0), pose(row, 1), pose(row, 2),
+                        pose(row, 3), decimals);
   return text;
 }
 

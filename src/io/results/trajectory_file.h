@@ -45,6 +45,6 @@ std::string quaternion_row(const Pose& pose);
 /// From a 4×4 matrix by rows; nothing when it is not a rigid motion, which is how datasets mark a missing
 /// pose.
 std::optional<Pose> pose_from_matrix(std::span<const double> values);
-std::string matrix_rows(const Pose& pose);
+std::string matrix_rows(const Pose& pose, int decimals = 9);
 
 }  // namespace reconstruct
