@@ -2,12 +2,15 @@
 
 #include <xxhash.h>
 
+#include <unistd.h>
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
 #include <memory>
 
 #include "core/error.h"
+#include "core/limits.h"
 
 namespace reconstruct {
 namespace {
@@ -33,6 +36,27 @@ std::string read_file(const fs::path& file, size_t max_bytes) {
   std::string bytes(size, '\0');
   if (std::fread(bytes.data(), 1, size, stream.get()) != size) reject_file(file, "cannot be read to its end");
   return bytes;
+}
+
+LargeFile::LargeFile(const fs::path& file) : stream_(open_input(file)), size_(fs::file_size(file)) {}
+
+std::string LargeFile::read(uint64_t offset, uint64_t count) const {
+  count = std::min(count, size_ - std::min(offset, size_));
+  if (count > limits::kRecordBytes)
+    reject("has a record of {} MB, and the limit is {} MB", count >> 20, limits::kRecordBytes >> 20);
+  std::string bytes(count, '\0');
+  for (size_t done = 0; done < count;) {
+    const ssize_t more = pread(fileno(stream_.get()), &bytes[done], count - done, offset + done);
+    if (more <= 0) reject("cannot be read to its end");
+    done += more;
+  }
+  return bytes;
+}
+
+bool file_starts_with(const fs::path& file, std::string_view magic) {
+  std::error_code error;
+  return fs::is_regular_file(file, error) && access(file.c_str(), R_OK) == 0 &&
+         LargeFile(file).read(0, magic.size()) == magic;
 }
 
 OutputFile::OutputFile(fs::path file)

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,24 @@ namespace fs = std::filesystem;
 
 /// Throws InputError when the file cannot be read or is larger than `max_bytes`.
 std::string read_file(const fs::path& file, size_t max_bytes = size_t{1} << 30);
+
+/// A file of any size, read in pieces from any thread.
+class LargeFile {
+ public:
+  /// Throws InputError when it cannot be opened.
+  explicit LargeFile(const fs::path& file);
+
+  uint64_t size() const { return size_; }
+  /// Fewer bytes where the file ends. Throws InputError for a piece of more than 1 GB.
+  std::string read(uint64_t offset, uint64_t count) const;
+
+ private:
+  std::shared_ptr<std::FILE> stream_;
+  uint64_t size_;
+};
+
+/// Whether a path is a readable file that starts with these bytes.
+bool file_starts_with(const fs::path& file, std::string_view magic);
 
 /// Writes beside `file` and renames on commit(), so the file is always whole: old or new.
 class OutputFile {
