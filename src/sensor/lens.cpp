@@ -59,6 +59,25 @@ Lens fisheye_lens(std::span<const double> values) {
   return lens_of(Lens::Model::kFisheye, values);
 }
 
+Lens named_lens(const std::string& model, std::vector<double> values) {
+  std::string name;
+  for (const unsigned char letter : model) name += static_cast<char>(std::tolower(letter));
+  const auto mentions = [&](const char* part) { return name.find(part) != std::string::npos; };
+  const auto drop_zeros_beyond = [&](size_t count) {
+    while (values.size() > count && values.back() == 0) values.pop_back();
+  };
+  if (!std::all_of(values.begin(), values.end(),
+                   [](double value) { return std::abs(value) < limits::kMagnitude; }))
+    reject("the distortion is not finite");
+  if (mentions("equi") || mentions("fisheye") || mentions("kannala")) {
+    drop_zeros_beyond(4);
+    return fisheye_lens(values);
+  }
+  drop_zeros_beyond(0);
+  if (values.size() <= 8) values.resize(8);
+  return rational_lens(values);
+}
+
 bool is_ideal(const Lens& lens) { return !is_fisheye(lens) && lens.coefficients == Lens().coefficients; }
 
 std::vector<double> coefficients_of(const Lens& lens) {

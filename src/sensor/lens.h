@@ -15,6 +15,11 @@ inline Camera pinhole(double fx, double fy, double cx, double cy) {
   return pinhole(std::array{fx, fy, cx, cy});
 }
 
+/// The same numbers, stated to be for this size.
+inline Camera with_size(const Camera& camera, int width, int height) {
+  return {width, height, camera.fx, camera.fy, camera.cx, camera.cy};
+}
+
 /// The camera of the same view at another size.
 Camera resized(const Camera& camera, int width, int height);
 
@@ -24,6 +29,10 @@ bool same_intrinsics(const Camera& a, const Camera& b);
 Lens rational_lens(std::span<const double> values);
 /// From k1 to k4.
 Lens fisheye_lens(std::span<const double> values);
+
+/// From the name that ROS, Kalibr or RealSense give a model. No coefficients, or all zero, are no distortion,
+/// unless the model is a fisheye.
+Lens named_lens(const std::string& model, std::vector<double> values);
 
 bool is_ideal(const Lens& lens);
 

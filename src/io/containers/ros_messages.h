@@ -1,0 +1,56 @@
+#pragma once
+
+#include <opencv2/core/mat.hpp>
+#include <string>
+
+#include "core/se3.h"
+#include "io/containers/bag.h"
+
+// The ROS messages that an RGB-D camera sends. Each function throws InputError with the cause alone.
+namespace reconstruct {
+
+/// A sensor_msgs/Image or CompressedImage. It points into the message's bytes.
+struct ImageMessage {
+  double stamp = 0;
+  std::string frame;
+  std::string encoding;  ///< In lower case. Of a compressed image, its whole format.
+  bool compressed = false;
+  uint32_t width = 0;  ///< This and the next three are 0 for a compressed image.
+  uint32_t height = 0;
+  uint32_t stride = 0;
+  bool big_endian = false;
+  std::string_view data;
+
+  /// One channel of 16 bits or of floats.
+  bool could_be_depth() const;
+  /// In RGB order.
+  cv::Mat decode() const;
+};
+
+ImageMessage parse_image(const BagTopic& topic, std::string_view data);
+
+struct CameraInfo {
+  std::string frame;
+  Camera raw;
+  Lens lens;
+  Camera rectified;  ///< With fx = 0 where the message has none.
+};
+
+CameraInfo parse_camera_info(const BagTopic& topic, std::string_view data);
+
+struct FrameLink {
+  std::string parent;
+  std::string child;
+  Pose parent_from_child;
+};
+
+/// From a tf2_msgs/TFMessage.
+std::vector<FrameLink> parse_transforms(const BagTopic& topic, std::string_view data);
+
+/// From a geometry_msgs/Transform.
+Pose parse_transform(const BagTopic& topic, std::string_view data);
+
+/// From a std_msgs/Float32.
+float parse_float(const BagTopic& topic, std::string_view data);
+
+}  // namespace reconstruct
