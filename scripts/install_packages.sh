@@ -8,12 +8,13 @@ packages=(
   g++ cmake ninja-build ccache pkg-config libeigen3-dev libopencv-dev libceres-dev libopen3d-dev libtbb-dev
   libhwy-dev libfmt-dev libspdlog-dev libcli11-dev libnanoflann-dev nlohmann-json3-dev libtomlplusplus-dev
   libdeflate-dev libxxhash-dev libzstd-dev libspng-dev libturbojpeg0-dev libtiff-dev libopenexr-dev
+  libarchive-dev libsqlite3-dev libyaml-cpp-dev liblz4-dev libbz2-dev libavformat-dev libavcodec-dev libswscale-dev
 )
 python=(python3 python3-venv libgl1 libegl1 libgomp1 libusb-1.0-0) # Open3D's wheel loads these libraries.
 training=(python3-torch python3-numpy)
 for group in "$@"; do
   case $group in
-    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev chromium "${python[@]}" "${training[@]}") ;;
+    test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev chromium ffmpeg "${python[@]}" "${training[@]}") ;;
     lint) packages+=(git clang-format clang-tidy libomp-dev shellcheck "${python[@]}") ;;
     benchmark) packages+=(libbenchmark-dev "${python[@]}") ;;
     python) packages=("${python[@]}") ;;
