@@ -33,6 +33,8 @@ Camera pinhole(std::span<const double> values) {
   return {0, 0, at(0), at(1), at(2), at(3)};
 }
 
+int image_side(double pixels) { return static_cast<int>(std::clamp<double>(pixels, 0, limits::kImageSide)); }
+
 Camera resized(const Camera& camera, int width, int height) {
   if (camera.width == width && camera.height == height) return camera;
   const float across = static_cast<double>(width) / camera.width;

@@ -15,6 +15,9 @@ inline Camera pinhole(double fx, double fy, double cx, double cy) {
   return pinhole(std::array{fx, fy, cx, cy});
 }
 
+/// A width or a height that a file states, within the limits on images.
+int image_side(double pixels);
+
 /// The same numbers, stated to be for this size.
 inline Camera with_size(const Camera& camera, int width, int height) {
   return {width, height, camera.fx, camera.fy, camera.cx, camera.cy};
