@@ -112,7 +112,7 @@ int main(int argc, char** argv) {
     if (argc < 2) throw std::invalid_argument("usage: dataset_benchmark DATASET [FRAMES]");
     reconstruct::InputOptions options;
     if (argc > 2) options.last_frame.assign(std::stoi(argv[2]) - 1);
-    std::cout << reconstruct::measure(reconstruct::open_dataset(argv[1], options, {0.1, 8})) << '\n';
+    std::cout << reconstruct::measure(reconstruct::open_dataset(argv[1], {}, options, {0.1, 8})) << '\n';
   } catch (const std::exception& error) {
     std::cerr << "error: " << error.what() << '\n';
     return 1;

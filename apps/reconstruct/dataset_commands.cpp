@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 
 #include "commands.h"
+#include "io/recordings/description.h"
+#include "pipeline/settings.h"
 #include "tools/synth/folder.h"
 
 namespace reconstruct::cli {
@@ -10,6 +12,10 @@ void run_command(RunRequest request, bool quiet) {
   if (request.output.empty()) {
     request.output =
         "out" / (std::filesystem::absolute(request.dataset) / "").lexically_normal().parent_path().filename();
+    if (std::error_code error; fs::is_regular_file(request.dataset, error)) {
+      request.output.replace_extension();
+      if (request.output.extension() == ".tar") request.output.replace_extension();
+    }
   }
   const RunResult result = run(request);
   if (quiet) return;
@@ -25,14 +31,16 @@ void run_command(RunRequest request, bool quiet) {
 }
 
 void inspect_command(const std::string& dataset, const Options& options) {
-  const DatasetInfo info = inspect(dataset, options);
-  fmt::print("layout: {}\nframes: {}\nimage size: {}x{}\n", info.layout, info.frames, info.width,
-             info.height);
-  fmt::print("camera (fx,fy,cx,cy): {:g},{:g},{:g},{:g}\n", info.fx, info.fy, info.cx, info.cy);
-  fmt::print("depth scale: {:g} units per metre\nmedian depth: {:.2f} m\n", info.depth_scale,
-             info.median_depth);
-  fmt::print("reference poses: {}\n", info.reference_poses);
-  for (const std::string& warning : info.warnings) fmt::print("warning: {}\n", warning);
+  const Dataset opened = open_dataset(dataset, options);
+  const Camera& camera = opened.rig.depth;
+  fmt::print("layout: {}\nframes: {}\nimage size: {}x{}\n", opened.layout, opened.frames.size(), camera.width,
+             camera.height);
+  fmt::print("camera (fx,fy,cx,cy): {:g},{:g},{:g},{:g}\n", camera.fx, camera.fy, camera.cx, camera.cy);
+  fmt::print("depth scale: {:g} units per metre\nmedian depth: {:.2f} m\n", opened.rig.depth_scale,
+             opened.median_depth);
+  fmt::print("reference poses: {}\n", opened.reference.size());
+  for (const std::string& line : describe(opened)) fmt::print("{}\n", line);
+  for (const std::string& warning : opened.warnings) fmt::print("warning: {}\n", warning);
 }
 
 void synth_command(const std::string& folder, const TakeOptions& options) {

@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "core/error.h"
-#include "io/recordings/dataset.h"
+#include "io/recordings/layouts.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/stored.h"
@@ -61,7 +61,9 @@ void eval_command(const EvalArguments& arguments) {
   if (is_ply(estimate)) reject_file(reference, "must be a PLY file, since the estimate is one");
 
   const Trajectory poses =
-      fs::is_directory(reference) ? list_dataset(reference).reference : read_trajectory(reference);
+      fs::is_directory(reference) || is_archive(reference) || detect_layout(reference) != nullptr
+          ? list_dataset(reference).reference
+          : read_trajectory(reference);
   if (poses.empty()) reject_file(reference, "has no reference poses");
   print_trajectory_error(poses, whole_run ? estimate / files::kTrajectory : estimate);
   if (whole_run && fs::exists(stage_folder(estimate, "loops"))) print_loop_score(poses, estimate);

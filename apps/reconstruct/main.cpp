@@ -34,7 +34,7 @@ struct Arguments {
 
 void add_run_flags(CLI::App& app, Arguments& arguments) {
   RunRequest& request = arguments.request;
-  app.add_option("DATASET", request.dataset, "A folder of RGB-D frames");
+  app.add_option("DATASET", request.dataset, "A folder, an archive, a bag or a recorder's file");
   app.add_option("-o,--output", request.output, "Where results go; out/DATASET by default")->type_name("OUT");
   app.add_option("--from", request.from, "Recompute this stage and those after it")->type_name("STAGE");
   app.add_option("--until", request.until, "Stop after this stage")->type_name("STAGE");
@@ -138,8 +138,7 @@ int parse_and_run(int argc, char** argv) {
   app.set_version_flag("--version", "reconstruct " RECONSTRUCT_VERSION "\nback ends: " RECONSTRUCT_BACKENDS);
   Arguments arguments;
   std::function<void()> action = [&] {
-    if (arguments.request.dataset.empty())
-      throw InputError("give a dataset folder or a subcommand; see --help");
+    if (arguments.request.dataset.empty()) throw InputError("give a dataset or a subcommand; see --help");
     arguments.request.options = arguments.flags.resolve();
     run_command(arguments.request, arguments.quiet);
   };

@@ -4,6 +4,7 @@
 #include "core/job.h"
 #include "core/parallel.h"
 #include "core/resources.h"
+#include "io/recordings/description.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/dataset_digest.h"
 #include "pipeline/workspace_store.h"
@@ -12,12 +13,6 @@
 
 namespace reconstruct {
 namespace {
-
-Dataset open_dataset(const fs::path& path, const Options& options) {
-  const Settings& settings = settings_of(options);
-  return open_dataset(path, settings.input,
-                      {settings.preprocess.min_depth(), settings.preprocess.max_depth()});
-}
 
 /// The options, with what the dataset's layout supplied filled in.
 Settings resolved(Settings settings, const Dataset& dataset) {
@@ -28,9 +23,11 @@ Settings resolved(Settings settings, const Dataset& dataset) {
     return numbers;
   };
   const Rig& rig = dataset.rig;
-  settings.input.intrinsics.assign(numbers_of(rig.depth));
-  if (!rig.colours.empty()) settings.input.colour_intrinsics.assign(numbers_of(rig.colours.front().camera));
-  if (!is_ideal(rig.depth_lens)) settings.input.distortion.assign(coefficients_of(rig.depth_lens));
+  if (fits_options(dataset)) {
+    settings.input.intrinsics.assign(numbers_of(rig.depth));
+    if (!rig.colours.empty()) settings.input.colour_intrinsics.assign(numbers_of(rig.colours.front().camera));
+    if (!is_ideal(rig.depth_lens)) settings.input.distortion.assign(coefficients_of(rig.depth_lens));
+  }
   if (dataset.colour_is_unregistered && settings.odometry.colour() == "auto")
     settings.odometry.colour.assign("unregistered");
   settings.input.depth_scale.assign(dataset.rig.depth_scale);
@@ -50,8 +47,9 @@ void announce(const Dataset& dataset, const Backend& backend) {
   const Camera& camera = dataset.rig.depth;
   log::info("{}: {} layout, {} frames of {}x{}", dataset.folder.string(), dataset.layout,
             dataset.frames.size(), camera.width, camera.height);
-  log::info("camera {}, {}, {}, {} ({}); depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
-            dataset.camera_source, dataset.rig.depth_scale);
+  log::info("camera {}, {}, {}, {}; depth scale {}", camera.fx, camera.fy, camera.cx, camera.cy,
+            dataset.rig.depth_scale);
+  for (const std::string& line : describe(dataset)) log::info("  {}", line);
   log::info("back end: {} ({})", backend.name(), backend.hardware());
   for (const std::string& warning : dataset.warnings) log::warn(warning);
 }

@@ -51,7 +51,8 @@ struct IsAllowed {
   bool operator()(int value) const { return (*this)(static_cast<double>(value)); }
   bool operator()(double value) const { return value >= allowed.min && value <= allowed.max; }
   bool operator()(const std::string& value) const {
-    return allowed.any_path || std::count(allowed.choices.begin(), allowed.choices.end(), value) > 0;
+    return allowed.any_path || allowed.any_text ||
+           std::count(allowed.choices.begin(), allowed.choices.end(), value) > 0;
   }
   template <class T>
   bool operator()(const std::vector<T>& values) const {
@@ -86,7 +87,7 @@ void AnySetting::assign(const SettingValue& value) {
 std::string AnySetting::value_as_toml() const { return std::visit(ToToml{}, value_); }
 
 std::string AnySetting::accepts() const {
-  if (is_path()) return "a path";
+  if (is_text()) return is_path() ? "a path" : "any text";
   const std::string range = fmt::format("from {} to {}", allowed_.min, allowed_.max);
   const std::string choices = fmt::format("{}", fmt::join(allowed_.choices, ", "));
   const Words by_type{"true or false",     "a whole number " + range,     "a number " + range,

@@ -12,16 +12,18 @@ using Words = std::vector<std::string>;
 using Numbers = std::vector<double>;
 using SettingValue = std::variant<bool, int, double, std::string, Words, Numbers>;
 
-/// What a setting accepts: a range for numbers, choices for words, or any path.
+/// What a setting accepts: a range for numbers, choices for words, or any path or text.
 struct Allowed {
   double min = 0;
   double max = 0;
   Words choices;
   bool any_path = false;
+  bool any_text = false;
 };
 
 inline Allowed between(double min, double max) { return {min, max, {}}; }
 inline Allowed one_of(Words choices) { return {0, 0, std::move(choices)}; }
+inline Allowed any_text() { return {.any_text = true}; }
 inline Allowed any_path() { return {.any_path = true}; }
 
 /// One user option, with its default, unit, limits and help in one place.
@@ -39,6 +41,7 @@ class AnySetting {
   std::string_view unit() const { return unit_; }
   const SettingValue& value() const { return value_; }
   bool is_path() const { return allowed_.any_path; }
+  bool is_text() const { return allowed_.any_path || allowed_.any_text; }
   std::string value_as_toml() const;
 
   /// What is accepted, in words.

@@ -4,6 +4,8 @@
 
 #include "core/error.h"
 #include "core/parallel.h"
+#include "io/results/trajectory_file.h"
+#include "sensor/lens.h"
 
 namespace reconstruct {
 namespace {
@@ -23,11 +25,32 @@ std::string content_of(const fs::path& file) {
   }
 }
 
+std::string text_of(const Camera& camera) {
+  return fmt::format(" {},{},{},{}", camera.fx, camera.fy, camera.cx, camera.cy);
+}
+
+/// What the resolved options cannot say of the rig, and what was taken from containers.
+std::string shared_part(const Dataset& dataset, std::string (*identify)(const fs::path&)) {
+  std::string text = dataset.streams;
+  for (const fs::path& file : dataset.containers) text += identify(file);
+  if (fits_options(dataset)) return text;
+  text += text_of(dataset.rig.depth) + describe(dataset.rig.depth_lens);
+  for (const auto& [camera, lens, colour_from_depth] : dataset.rig.colours)
+    text += text_of(camera) + describe(lens) + quaternion_row(to_pose(colour_from_depth));
+  return text;
+}
+
 std::string digest_by(const Dataset& dataset, std::string (*identify)(const fs::path&)) {
-  std::string text;
+  std::string text = shared_part(dataset, identify);
   for (const std::string& line : parallel_map(dataset.frames.size(), [&](size_t i) {
          const FrameFiles& frame = dataset.frames[i];
-         return fmt::format("{} {} {}\n", frame.time, identify(frame.colour), identify(frame.depth));
+         std::string own = fmt::format("{} {} {}", frame.time, identify(frame.colour), identify(frame.depth));
+         for (const fs::path& file : {frame.confidence, frame.mask})
+           own += file.empty() ? "" : ' ' + identify(file);
+         if (frame.camera) own += text_of(*frame.camera);
+         if (frame.device_pose) own += ' ' + quaternion_row(*frame.device_pose);
+         if (frame.decode_colour && frame.colour.empty()) own += " without colour";
+         return own + '\n';
        })) {
     text += line;
   }
@@ -35,6 +58,18 @@ std::string digest_by(const Dataset& dataset, std::string (*identify)(const fs::
 }
 
 }  // namespace
+
+bool fits_options(const Dataset& dataset) {
+  const Lens& lens = dataset.rig.depth_lens;
+  const auto is_beside_depth = [&](const ColourCamera& colour) {
+    return colour.lens.model == lens.model && colour.lens.coefficients == lens.coefficients &&
+           colour.colour_from_depth == kIdentity;
+  };
+  return lens.model == Lens::Model::kRational &&
+         std::all_of(dataset.rig.colours.begin(), dataset.rig.colours.end(), is_beside_depth) &&
+         std::none_of(dataset.frames.begin(), dataset.frames.end(),
+                      [](const FrameFiles& frame) { return frame.camera.has_value(); });
+}
 
 std::string dataset_digest(const Dataset& dataset, const fs::path& workspace) {
   const fs::path note = workspace / "stages" / "dataset.txt";

@@ -4,6 +4,9 @@
 
 namespace reconstruct {
 
+/// Whether the options of the section `input` can state the dataset's cameras in full.
+bool fits_options(const Dataset& dataset);
+
 /// A hash of the frames' times and contents, which survives copying and moving. The images are read for it
 /// only when the file system says that one has been touched since the digest in the workspace was made.
 std::string dataset_digest(const Dataset& dataset, const fs::path& workspace);

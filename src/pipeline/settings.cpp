@@ -32,9 +32,9 @@ bool Settings::needs_descriptors() const {
 
 SettingList Settings::all() {
   SettingList list;
-  for (const SettingList& section :
-       {input.all(), preprocess.all(), alignment.all(), odometry.all(), submaps.all(), descriptors.all(),
-        loops.all(), priors.all(), optimize.all(), labels.all(), refine.all(), model.all()}) {
+  for (const SettingList& section : {dataset.all(), input.all(), preprocess.all(), alignment.all(),
+                                     odometry.all(), submaps.all(), descriptors.all(), loops.all(),
+                                     priors.all(), optimize.all(), labels.all(), refine.all(), model.all()}) {
     list.insert(list.end(), section.begin(), section.end());
   }
   for (AnySetting* choice : methods.all()) {
@@ -73,7 +73,7 @@ Options& Options::operator=(const Options& other) {
 
 void Options::set(std::string_view key, std::string_view value) {
   AnySetting& setting = find_setting(*settings_, key);
-  setting.assign(setting.is_path() ? parse_path_value(value) : parse_setting_value(value));
+  setting.assign(setting.is_text() ? parse_path_value(value) : parse_setting_value(value));
   resolve_path(setting, {});
 }
 
@@ -98,5 +98,11 @@ void Options::load(const std::filesystem::path& file) {
 std::string Options::to_toml() const { return reconstruct::to_toml(*settings_); }
 
 const Settings& settings_of(const Options& options) { return *options.settings_; }
+
+Dataset open_dataset(const fs::path& path, const Options& options) {
+  const Settings& settings = settings_of(options);
+  return open_dataset(path, settings.dataset, settings.input,
+                      {settings.preprocess.min_depth(), settings.preprocess.max_depth()});
+}
 
 }  // namespace reconstruct

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/recordings/dataset.h"
 #include "loops/find_loops.h"
 #include "methods/catalogue.h"
 #include "methods/descriptors/network.h"
@@ -15,6 +16,7 @@ namespace reconstruct {
 /// The typed side of Options.
 struct Settings {
   MethodOptions methods;
+  DatasetOptions dataset;
   InputOptions input;
   PreprocessOptions preprocess;
   AlignmentOptions alignment;
@@ -37,5 +39,8 @@ struct Settings {
 
 const Settings& settings_of(const Options& options);
 std::string to_toml(const Settings& settings);
+
+/// Opens a dataset as the options say.
+Dataset open_dataset(const fs::path& path, const Options& options);
 
 }  // namespace reconstruct

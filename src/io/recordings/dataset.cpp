@@ -1,20 +1,54 @@
 #include "io/recordings/dataset.h"
 
-#include "core/error.h"
+#include <opencv2/core.hpp>
+
 #include "core/limits.h"
-#include "io/images/depth_file.h"
+#include "core/opencv_view.h"
+#include "io/byte_reader.h"
+#include "io/images/codecs.h"
 #include "io/images/image_file.h"
 #include "io/recordings/checks.h"
+#include "io/recordings/frame_images.h"
 #include "io/recordings/layouts.h"
 
 namespace reconstruct {
 namespace {
 
-RecordedFrame read_frame(const FrameFiles& files, const Camera& camera) {
+cv::Mat decoded(const fs::path& name, const Decoder& decode) {
+  return decode ? naming(name, decode) : decode_image(name);
+}
+
+Image<uint8_t> first_channel(const cv::Mat& image) {
+  Image<uint8_t> values(image.cols, image.rows);
+  cv::Mat channel;
+  cv::extractChannel(image, channel, 0);
+  channel.convertTo(as_mat(values), CV_8U);
+  return values;
+}
+
+/// Some recorders spread the three levels over 0 to 255, to make them visible.
+Image<uint8_t> confidence_levels(const cv::Mat& image) {
+  Image<uint8_t> levels = first_channel(image);
+  for (uint8_t& level : levels.pixels) level = level <= 2 ? level : level == 255 ? 2 : 1;
+  return levels;
+}
+
+RecordedFrame read_frame(const FrameFiles& files, const Dataset& dataset) {
   if (!files.problem.empty()) reject("{}", files.problem);
-  RecordedFrame frame{
-      .time = files.time, .depth = read_depth(files.depth, camera).values, .name = files.depth};
-  if (!files.colour.empty()) frame.colour = read_colour_image(files.colour);
+  RecordedFrame frame{.time = files.time,
+                      .depth = depth_of(files, dataset.rig.depth).values,
+                      .colour = colour_of(files),
+                      .depth_time = files.depth_time,
+                      .depth_camera = files.camera,
+                      .name = files.depth};
+  if (!files.confidence.empty())
+    frame.confidence = confidence_levels(decoded(files.confidence, files.decode_confidence));
+  if (!files.mask.empty()) frame.mask = first_channel(decode_image(files.mask));
+  if (files.device_pose) frame.device_pose = to_matrix(*files.device_pose);
+  if (files.device_pose && dataset.world_y_is_up) {
+    const Pose& pose = *files.device_pose;
+    frame.gravity = {-pose(1, 0), -pose(1, 1), -pose(1, 2)};
+  }
   return frame;
 }
 
@@ -29,27 +63,62 @@ void select_frames(const InputOptions& options, Dataset& dataset) {
   dataset.frames = std::move(chosen);
 }
 
+/// Unpacks archives, also one within another, and goes into a folder that holds one recording.
+std::pair<fs::path, const Layout*> locate_recording(fs::path path, Dataset& dataset) {
+  constexpr size_t kMaxNestedArchives = 2;
+  while (true) {
+    if (is_archive(path)) {
+      if (dataset.unpacked.size() == kMaxNestedArchives)
+        reject_file(dataset.folder, "has archives nested more than {} deep", kMaxNestedArchives);
+      path = unpack_for(path, dataset);
+    }
+    if (const Layout* layout = detect_layout(path)) return {path, layout};
+    const fs::path inner = only_recording_in(path, dataset);
+    if (inner.empty()) return {path, &kHomeMadeLayout};
+    dataset.findings.push_back("found in: " + inner.lexically_relative(path).string());
+    path = inner;
+  }
+}
+
 }  // namespace
 
-Dataset list_dataset(const fs::path& folder) {
-  std::error_code error;
-  if (!fs::is_directory(folder, error))
-    reject_file(folder, "{}", fs::exists(folder, error) ? "is not a folder" : "no such folder");
-  const Layout* layout = detect_layout(folder);
-  if (layout == nullptr) reject_unknown_layout(folder);
-  Dataset dataset{.folder = folder, .layout = std::string(layout->name)};
-  layout->read(folder, dataset);
+RecordedDepth depth_of(const FrameFiles& files, const Camera& camera) {
+  if (!files.decode_depth) return read_depth(files.depth, camera);
+  return naming(files.depth, [&] { return to_depth(files.decode_depth()); });
+}
+
+Image<Rgb> colour_of(const FrameFiles& files) {
+  return files.colour.empty() ? Image<Rgb>() : to_colour(decoded(files.colour, files.decode_colour));
+}
+
+Dataset list_dataset(const fs::path& path, const DatasetOptions& options) {
+  if (std::error_code error; !fs::exists(path, error)) reject_file(path, "no such folder or file");
+  Dataset dataset{.folder = path};
+  const auto [place, layout] = locate_recording(path, dataset);
+  dataset.layout = layout->name;
+  layout->read(place, options, dataset);
   if (dataset.frames.empty())
-    reject_file(folder, "looks like the {} layout, but holds no frames", layout->name);
-  if (dataset.frames.size() > limits::kFrames)
-    reject_file(folder, "has more than {} frames", limits::kFrames);
+    reject_file(path, "looks like the {} layout, but holds no frames", dataset.layout);
+  if (dataset.frames.size() > limits::kFrames) reject_file(path, "has more than {} frames", limits::kFrames);
+  if (options.colour() == "none") {
+    for (FrameFiles& frame : dataset.frames) frame.colour.clear();
+  }
   return dataset;
 }
 
-Dataset open_dataset(const fs::path& folder, const InputOptions& options, const DepthRange& usable) {
-  Dataset dataset = list_dataset(folder);
+Dataset open_dataset(const fs::path& path, const DatasetOptions& choices, const InputOptions& options,
+                     const DepthRange& usable) {
+  Dataset dataset = list_dataset(path, choices);
   select_frames(options, dataset);
-  if (!options.intrinsics().empty()) set_camera(dataset, {}, "--intrinsics");
+  if (!options.intrinsics().empty()) {
+    set_camera(dataset, {}, "--intrinsics");
+    dataset.camera_is_for_colour = false;
+    for (FrameFiles& frame : dataset.frames) frame.camera.reset();
+  }
+  if (!options.colour_intrinsics().empty() && !dataset.rig.colours.empty())
+    dataset.rig.colours.front().camera = {};
+  if (options.depth_scale() > 0)
+    set_depth_scale(dataset, options.depth_scale(), ScaleEvidence::kStated, "--depth-scale");
   options.apply_to(dataset.rig);
   check_dataset(dataset, options.depth_scale() > 0, usable);
   return dataset;
@@ -57,7 +126,7 @@ Dataset open_dataset(const fs::path& folder, const InputOptions& options, const 
 
 Recording recording_of(const Dataset& dataset) {
   return indexed_recording(dataset.rig, dataset.frames.size(), [&dataset](size_t position) {
-    return read_frame(dataset.frames[position], dataset.rig.depth);
+    return read_frame(dataset.frames[position], dataset);
   });
 }
 

@@ -1,30 +1,80 @@
 #pragma once
 
+#include <opencv2/core/mat.hpp>
+
 #include "core/trajectory.h"
-#include "io/file.h"
+#include "io/containers/archive.h"
 #include "sensor/recording.h"
 
 namespace reconstruct {
 
+struct DatasetOptions {
+  Setting<std::string> depth{"dataset.depth", "", any_text(), "",
+                             "Which images are depth, where there is a choice: a bag's topic, or a home-made "
+                             "folder's images as `inspect` lists them. Empty chooses by type and name."};
+  Setting<std::string> colour{"dataset.colour", "", any_text(), "",
+                              "The same for colour. `none` uses depth alone."};
+  Setting<bool> device_poses{
+      "dataset.device_poses",
+      true,
+      {},
+      "",
+      "Use the poses of the recorder's own tracker to start ours, to bridge its gaps, and as constraints."};
+
+  SettingList all() { return {&depth, &colour, &device_poses}; }
+};
+
+/// Gets an image that is not a plain image file. It throws InputError with the cause alone.
+using Decoder = std::function<cv::Mat()>;
+
+/// Where the parts of a frame are.
 struct FrameFiles {
   double time = 0;  ///< The dataset's timestamp of the colour image, or else the number in the file name.
-  fs::path colour;  ///< Empty when the recording has no colour.
+  fs::path colour;  ///< Empty without a photograph. For an image within a file, just a name.
   fs::path depth;
   std::string problem;  ///< Set when the frame is known to be unusable.
+
+  Decoder decode_colour;  ///< Where they are unset, the files are read as images.
+  Decoder decode_depth;
+  Decoder decode_confidence;
+  fs::path confidence;
+  fs::path mask;
+
+  std::optional<double> depth_time;
+  std::optional<Camera> camera;  ///< Its own intrinsics, stated like those of the rig's depth camera.
+  std::optional<Pose> device_pose;
+};
+
+/// What is known of the unit of depth.
+enum class ScaleEvidence {
+  kNone,        ///< It is a guess.
+  kConvention,  ///< It is the usual one of a layout that people also imitate.
+  kStated,      ///< By a file, by a recorder's format or by the user.
 };
 
 /// A recording on disk, in whatever layout. No image is held.
 struct Dataset {
-  fs::path folder;
+  fs::path folder;  ///< As the user gave it; it may be a file.
   std::string layout;
   std::vector<FrameFiles> frames;
   Rig rig;                              ///< A layout leaves what it does not know at 0.
-  bool colour_is_unregistered = false;  ///< Set when that is known beforehand.
-  std::string camera_source;            ///< Where the intrinsics came from.
   Eigen::Vector2i colour_size{0, 0};    ///< 0 without colour.
-  double median_depth = 0;              ///< Of a few frames, m.
-  Trajectory reference;                 ///< For evaluation only.
-  std::vector<std::string> warnings;
+  bool colour_is_unregistered = false;  ///< Set when that is known beforehand.
+  bool camera_is_for_colour = false;    ///< Depth shows the same view at another size, as on phones.
+  bool world_y_is_up = false;           ///< Of the device poses.
+  std::string camera_source;            ///< Where the intrinsics came from.
+  std::string camera_problem;  ///< Of a file that is named for them. It counts unless the user gives some.
+  ScaleEvidence scale_evidence = ScaleEvidence::kStated;
+  std::string scale_source = "the layout";
+  double median_depth = 0;  ///< Of a few frames, m.
+  Trajectory reference;     ///< For evaluation only.
+
+  std::vector<fs::path> containers;  ///< The files that hold the images which have just a name.
+  std::string streams;               ///< What was taken from them.
+  std::vector<ScratchFolder> unpacked;
+
+  Words findings;  ///< Each "what: where or how", for `inspect` and the log.
+  Words warnings;
 };
 
 /// The depths that are used, m.
@@ -33,11 +83,12 @@ struct DepthRange {
   double furthest = 0;
 };
 
-/// Detects the layout and reads its lists, without touching an image.
-Dataset list_dataset(const fs::path& folder);
+/// Detects the layout of a folder, an archive or a recorder's file, and lists its frames.
+Dataset list_dataset(const fs::path& path, const DatasetOptions& options = {});
 
-/// The same, then applies the options and checks a few frames. Throws InputError when the folder is unusable.
-Dataset open_dataset(const fs::path& folder, const InputOptions& options, const DepthRange& usable);
+/// The same, then applies the options and checks a few frames. Throws InputError when it is unusable.
+Dataset open_dataset(const fs::path& path, const DatasetOptions& choices, const InputOptions& options,
+                     const DepthRange& usable);
 
 /// The dataset's frames, which are read when they are asked for. It keeps the reference.
 Recording recording_of(const Dataset& dataset);

@@ -1,26 +1,17 @@
 #include "io/recordings/listing.h"
 
+#include "io/recordings/frame_numbers.h"
 #include "io/text.h"
 
 namespace reconstruct {
 namespace {
 
-std::optional<double> last_number(std::string_view name) {
-  constexpr std::string_view kDigits = "0123456789";
-  const size_t end = name.find_last_of(kDigits) + 1;
-  if (end == 0) return std::nullopt;
-  size_t start = name.find_last_not_of(kDigits, end - 1) + 1;
-  if (start >= 2 && name[start - 1] == '.' && kDigits.find(name[start - 2]) != std::string_view::npos) {
-    start = name.find_last_not_of(kDigits, start - 2) + 1;
-  }
-  return parse_number(name.substr(start, end - start));
-}
-
-std::vector<std::string> names_in(const fs::path& folder) {
+std::vector<std::string> visible_names(const fs::path& folder) {
   std::vector<std::string> names;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-    if (std::string name = entry.path().filename(); !name.starts_with('.')) names.push_back(std::move(name));
+    if (std::string name = entry.path().filename(); !name.starts_with('.') && name != "__MACOSX")
+      names.push_back(std::move(name));
   }
   std::sort(names.begin(), names.end());
   return names;
@@ -28,12 +19,20 @@ std::vector<std::string> names_in(const fs::path& folder) {
 
 template <class Predicate>
 StampedFiles list_where(const fs::path& folder, const Predicate& wanted) {
+  std::vector<std::string> names = visible_names(folder);
+  std::erase_if(names, [&](const std::string& name) {
+    return !wanted(lower_case(name)) || contains_any(lower_case(name), {"thumb"});
+  });
+  return stamped(folder, names);
+}
+
+}  // namespace
+
+StampedFiles stamped(const fs::path& folder, const std::vector<std::string>& names) {
+  const std::vector<std::optional<double>> numbers = frame_numbers(names);
   StampedFiles files;
-  for (const std::string& name : names_in(folder)) {
-    const std::string lower = lower_case(name);
-    const std::optional<double> number = last_number(std::string_view(name).substr(0, name.rfind('.')));
-    if (number && wanted(lower) && lower.find("thumb") == std::string::npos)
-      files.push_back({*number, folder / name});
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (numbers[i]) files.push_back({*numbers[i], folder / names[i]});
   }
   // Of "7.png" and "7 copy.png", the original stays.
   std::stable_sort(files.begin(), files.end(), [](const auto& a, const auto& b) {
@@ -42,16 +41,14 @@ StampedFiles list_where(const fs::path& folder, const Predicate& wanted) {
   return in_time_order(std::move(files));
 }
 
-}  // namespace
-
 std::vector<fs::path> entries_of(const fs::path& folder) {
   std::vector<fs::path> entries;
-  for (const std::string& name : names_in(folder)) entries.push_back(folder / name);
+  for (const std::string& name : visible_names(folder)) entries.push_back(folder / name);
   return entries;
 }
 
 fs::path find_entry(const fs::path& folder, std::initializer_list<std::string_view> names) {
-  const std::vector<std::string> present = names_in(folder);
+  const std::vector<std::string> present = visible_names(folder);
   for (const std::string_view wanted : names) {
     for (const std::string& name : present) {
       if (lower_case(name) == wanted) return folder / name;
@@ -66,18 +63,20 @@ fs::path find_here_or_above(const fs::path& folder, std::string_view name) {
 }
 
 fs::path find_ending(const fs::path& folder, std::string_view ending) {
-  for (const std::string& name : names_in(folder)) {
+  for (const std::string& name : visible_names(folder)) {
     if (lower_case(name).ends_with(ending)) return folder / name;
   }
   return {};
 }
 
+bool is_image_name(const std::string& name) {
+  const std::string ending = lower_case(fs::path(name).extension());
+  return !ending.empty() && contains_any(".png.jpg.jpeg.tif.tiff.exr.pgm.ppm.npy.", {ending + '.'});
+}
+
 StampedFiles list_images(const fs::path& folder, std::string_view part) {
-  static constexpr std::array kExtensions{".png", ".jpg", ".jpeg", ".tif", ".tiff", ".exr"};
   return list_where(folder, [&](const std::string& name) {
-    return name.find(part) != std::string::npos &&
-           std::any_of(kExtensions.begin(), kExtensions.end(),
-                       [&](const char* e) { return name.ends_with(e); });
+    return name.find(part) != std::string::npos && is_image_name(name);
   });
 }
 
@@ -86,9 +85,5 @@ StampedFiles list_numbered(const fs::path& folder, std::string_view ending) {
 }
 
 StampedFiles list_depth_folder(const fs::path& folder) { return list_images(find_entry(folder, {"depth"})); }
-
-StampedFiles list_colour_folder(const fs::path& folder) {
-  return list_images(find_entry(folder, {"rgb", "color", "colour", "images", "image"}));
-}
 
 }  // namespace reconstruct

@@ -11,6 +11,7 @@ namespace reconstruct {
 struct StampedFile {
   double time = 0;
   fs::path path;
+  Decoder decode;  ///< For an image within a file.
 };
 using StampedFiles = std::vector<StampedFile>;
 
@@ -29,14 +30,17 @@ fs::path find_here_or_above(const fs::path& folder, std::string_view name);
 /// The first entry whose name ends so; else an empty path.
 fs::path find_ending(const fs::path& folder, std::string_view ending);
 
-/// The images whose name contains `part`, stamped with the last number in the name, in that order.
+/// The images whose name contains `part`, stamped by frame_numbers(), in that order.
 StampedFiles list_images(const fs::path& folder, std::string_view part = "");
 
 /// The same for files with another ending.
 StampedFiles list_numbered(const fs::path& folder, std::string_view ending);
 
-/// The images in depth/, and in whichever of the usual colour folders exists.
+bool is_image_name(const std::string& name);
+
+/// The named files of a folder, stamped and ordered in the same way.
+StampedFiles stamped(const fs::path& folder, const std::vector<std::string>& names);
+
 StampedFiles list_depth_folder(const fs::path& folder);
-StampedFiles list_colour_folder(const fs::path& folder);
 
 }  // namespace reconstruct

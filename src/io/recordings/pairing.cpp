@@ -1,14 +1,13 @@
 #include "io/recordings/pairing.h"
 
 #include "core/error.h"
-#include "io/results/trajectory_file.h"
 
 namespace reconstruct {
 namespace {
 
 /// (gap, colour, depth), smallest gap first.
 std::vector<std::tuple<double, size_t, size_t>> near_in_time(const StampedFiles& colours,
-                                                             const StampedFiles& depths) {
+                                                             const StampedFiles& depths, double tolerance) {
   constexpr size_t kRivals = 4;
   std::vector<std::tuple<double, size_t, size_t>> candidates;
   for (size_t c = 0; c < colours.size(); ++c) {
@@ -17,7 +16,7 @@ std::vector<std::tuple<double, size_t, size_t>> near_in_time(const StampedFiles&
                         depths.begin();
     for (size_t d = next - std::min(next, kRivals); d < std::min(next + kRivals, depths.size()); ++d) {
       const double gap = std::abs(depths[d].time - colours[c].time);
-      if (gap <= kMaxTimeDifference) candidates.emplace_back(gap, c, d);
+      if (gap <= tolerance) candidates.emplace_back(gap, c, d);
     }
   }
   std::sort(candidates.begin(), candidates.end());
@@ -34,20 +33,109 @@ void add_orphans(const StampedFiles& files, const std::vector<bool>& used, std::
   }
 }
 
+FrameFiles frame_of(const StampedFile* colour, const StampedFile& depth) {
+  if (colour == nullptr) return {.time = depth.time, .depth = depth.path, .decode_depth = depth.decode};
+  return {.time = colour->time,
+          .colour = colour->path,
+          .depth = depth.path,
+          .decode_colour = colour->decode,
+          .decode_depth = depth.decode,
+          .depth_time = depth.time};
+}
+
+size_t count_partners(const std::vector<int>& partners) {
+  return partners.size() - std::count(partners.begin(), partners.end(), -1);
+}
+
+bool are_whole_numbers(const StampedFiles& files) {
+  return std::all_of(files.begin(), files.end(),
+                     [](const StampedFile& file) { return file.time == std::floor(file.time); });
+}
+
+/// The unit is that in which a step lasts from 2 ms to 2 s.
+void convert_stamps(StampedFiles& colours, StampedFiles& depths, Dataset& dataset) {
+  constexpr double kMinStep = 5;  // Less, and they are frame numbers.
+  const double step = typical_step(times_of(depths));
+  if (step < kMinStep || !are_whole_numbers(depths) || !are_whole_numbers(colours) ||
+      2 * count_partners(nearest_partners(colours, depths, kMaxTimeDifference)) >=
+          std::min(colours.size(), depths.size()))
+    return;
+  const auto [per_second, unit] = step >= 2e6   ? std::pair(1e9, "ns")
+                                  : step >= 2e3 ? std::pair(1e6, "µs")
+                                                : std::pair(1e3, "ms");
+  for (StampedFiles* files : {&colours, &depths}) {
+    for (StampedFile& file : *files) file.time /= per_second;
+  }
+  dataset.findings.push_back(fmt::format(
+      "stamps: assumed to be in {}, as they step by {:g}; associations.txt overrides that", unit, step));
+}
+
 }  // namespace
 
-void pair_images(const StampedFiles& colours, const StampedFiles& depths, Dataset& dataset) {
+std::vector<int> nearest_partners(const StampedFiles& colours, const StampedFiles& depths, double tolerance) {
+  std::vector<int> partners(depths.size(), -1);
+  std::vector<bool> colour_used(colours.size());
+  for (const auto& [gap, c, d] : near_in_time(colours, depths, tolerance)) {
+    if (colour_used[c] || partners[d] >= 0) continue;
+    colour_used[c] = true;
+    partners[d] = c;
+  }
+  return partners;
+}
+
+double pairing_tolerance(const StampedFiles& colours, const StampedFiles& depths) {
+  constexpr double kLongestPeriod = 0.2;  // s: images that are further apart show different views
+  double period = kLongestPeriod;
+  for (const StampedFiles* files : {&colours, &depths}) {
+    if (files->size() > 1) period = std::min(period, typical_step(times_of(*files)));
+  }
+  return std::max(period / 2, kMaxTimeDifference);
+}
+
+void pair_streams(const StampedFiles& colours, const StampedFiles& depths, Dataset& dataset) {
+  constexpr double kRare = 0.2;
+  const std::vector<int> partners = nearest_partners(colours, depths, pairing_tolerance(colours, depths));
+  const size_t alone = depths.size() - count_partners(partners);
+  const bool keep_alone = alone > kRare * depths.size();
+  for (size_t d = 0; d < depths.size(); ++d) {
+    if (partners[d] >= 0 || keep_alone)
+      dataset.frames.push_back(frame_of(partners[d] < 0 ? nullptr : &colours[partners[d]], depths[d]));
+  }
+  dataset.frames = in_time_order(std::move(dataset.frames));
+  if (alone == 0 || colours.empty()) return;
+  dataset.warnings.push_back(
+      fmt::format("{} of {} depth images have no colour image near in time, and are {}", alone, depths.size(),
+                  keep_alone ? "used without one" : "left out"));
+}
+
+std::vector<FrameFiles> frames_by_number(const StampedFiles& colours, const StampedFiles& depths,
+                                         const StampedFiles& confidences) {
+  const std::vector<int> photographs = nearest_partners(colours, depths, 0);
+  const std::vector<int> ratings = nearest_partners(confidences, depths, 0);
+  std::vector<FrameFiles> frames;
+  for (size_t d = 0; d < depths.size(); ++d) {
+    FrameFiles& frame =
+        frames.emplace_back(frame_of(photographs[d] < 0 ? nullptr : &colours[photographs[d]], depths[d]));
+    frame.depth_time.reset();
+    if (ratings[d] >= 0) frame.confidence = confidences[ratings[d]].path;
+  }
+  return frames;
+}
+
+void pair_images(StampedFiles colours, StampedFiles depths, Dataset& dataset) {
   std::vector<FrameFiles>& frames = dataset.frames;
   if (colours.empty() || depths.empty()) {
-    for (const StampedFile& depth : depths) frames.push_back({depth.time, {}, depth.path});
+    for (const StampedFile& depth : depths) frames.push_back(frame_of(nullptr, depth));
     return;
   }
+  convert_stamps(colours, depths, dataset);
+  const std::vector<int> partners = nearest_partners(colours, depths, kMaxTimeDifference);
   std::vector<bool> colour_used(colours.size());
   std::vector<bool> depth_used(depths.size());
-  for (const auto& [gap, c, d] : near_in_time(colours, depths)) {
-    if (colour_used[c] || depth_used[d]) continue;
-    colour_used[c] = depth_used[d] = true;
-    frames.push_back({colours[c].time, colours[c].path, depths[d].path});
+  for (size_t d = 0; d < depths.size(); ++d) {
+    if (partners[d] < 0) continue;
+    colour_used[partners[d]] = depth_used[d] = true;
+    frames.push_back(frame_of(&colours[partners[d]], depths[d]));
   }
   if (frames.empty() || frames.size() < std::min(colours.size(), depths.size()) / 20) {
     reject_file(dataset.folder,
@@ -58,10 +146,7 @@ void pair_images(const StampedFiles& colours, const StampedFiles& depths, Datase
                 depths[0].time, depths[0].path.filename().string());
   }
   const size_t orphans = colours.size() + depths.size() - 2 * frames.size();
-  const bool numbered = std::all_of(depths.begin(), depths.end(), [](const StampedFile& file) {
-    return file.time == std::floor(file.time);
-  });
-  if (numbered && orphans <= std::max<size_t>(3, frames.size() / 10)) {
+  if (are_whole_numbers(depths) && orphans <= std::max<size_t>(3, frames.size() / 10)) {
     add_orphans(colours, colour_used, "depth", frames);
     add_orphans(depths, depth_used, "colour", frames);
   } else if (orphans > 0) {
@@ -70,25 +155,6 @@ void pair_images(const StampedFiles& colours, const StampedFiles& depths, Datase
                     colours.size() - frames.size(), depths.size() - frames.size()));
   }
   frames = in_time_order(std::move(frames));
-}
-
-void set_reference_by_position(const Trajectory& numbered, const StampedFiles& depths, Dataset& dataset) {
-  const bool per_frame =
-      !numbered.empty() && static_cast<size_t>(numbered.back().time) + 1 == dataset.frames.size();
-  for (const auto& [number, pose] : numbered) {
-    const auto position = static_cast<size_t>(number);
-    if (per_frame || position < depths.size())
-      dataset.reference.push_back({per_frame ? dataset.frames[position].time : depths[position].time, pose});
-  }
-}
-
-Trajectory read_pose_files(const StampedFiles& files) {
-  Trajectory trajectory;
-  for (const StampedFile& file : files) {
-    const Trajectory poses = read_matrix_trajectory(file.path);
-    if (!poses.empty()) trajectory.push_back({file.time, poses.front().world_from_camera});
-  }
-  return trajectory;
 }
 
 }  // namespace reconstruct

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "io/images/depth_file.h"
+#include "io/recordings/dataset.h"
+
+namespace reconstruct {
+
+/// `camera` is for ICL-NUIM's ray lengths. Both throw InputError, naming the image.
+RecordedDepth depth_of(const FrameFiles& files, const Camera& camera);
+/// Empty for a frame without a photograph.
+Image<Rgb> colour_of(const FrameFiles& files);
+
+}  // namespace reconstruct
