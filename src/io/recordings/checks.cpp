@@ -1,10 +1,9 @@
 #include "io/recordings/checks.h"
 
 #include "core/error.h"
-#include "core/limits.h"
 #include "core/statistics.h"
-#include "io/images/depth_file.h"
-#include "io/images/image_file.h"
+#include "io/recordings/calibration.h"
+#include "io/recordings/frame_images.h"
 
 namespace reconstruct {
 namespace {
@@ -13,127 +12,154 @@ struct Probe {
   fs::path file;
   int width = 0;
   int height = 0;
-  int colour_width = 0;
-  int colour_height = 0;
-  float median = 0;  ///< In the dataset's units.
+  std::vector<float> depths;  ///< A sample of the valid ones, in the dataset's units.
   bool is_float = false;
 };
 
-Probe probe(const FrameFiles& frame, Camera camera) {
-  if (!frame.problem.empty()) reject("{}", frame.problem);
-  const Image<Rgb> colour = frame.colour.empty() ? Image<Rgb>() : read_colour_image(frame.colour);
-  camera.width = colour.empty() ? 640 : colour.width;  // Ray lengths have no size of their own.
-  camera.height = colour.empty() ? 480 : colour.height;
-  RecordedDepth depth = read_depth(frame.depth, camera);
-  std::vector<float> valid = spread(depth.values.pixels, 20011);
-  std::erase(valid, 0.0F);
-  if (valid.empty()) reject_file(frame.depth, "has no valid depth: every pixel is 0, 65535 or NaN");
-  return {frame.depth,   depth.values.width, depth.values.height, colour.width,
-          colour.height, median(valid),      depth.is_float};
-}
-
-/// Of three readable frames, the one of median size, which an odd one out is not. Carries their median depth.
-Probe typical_frame(const Dataset& dataset) {
+/// Of the first few of `frames` that `read` can read, spread over the recording; else throws the first error.
+template <class Read>
+auto read_some(const std::vector<const FrameFiles*>& frames, const Read& read) {
   constexpr size_t kWanted = 3;
-  std::vector<Probe> probes;
+  constexpr size_t kMaxTries = 16;
+  std::vector<decltype(read(*frames.front()))> results;
   std::string first_problem;
-  for (const size_t tries : {kWanted, size_t{16}}) {
-    for (const FrameFiles& frame : spread(dataset.frames, tries)) {
+  for (const size_t tries : {kWanted, kMaxTries}) {
+    for (const FrameFiles* frame : spread(frames, tries)) {
       try {
-        if (probes.size() < kWanted) probes.push_back(probe(frame, dataset.rig.depth));
+        if (results.size() < std::min(kWanted, frames.size())) results.push_back(read(*frame));
       } catch (const InputError& error) {
         if (first_problem.empty()) first_problem = error.what();
       }
     }
   }
-  if (probes.empty()) reject("{}", first_problem);
-  std::vector<float> medians;
-  for (const Probe& found : probes) medians.push_back(found.median);
-  std::sort(probes.begin(), probes.end(),
-            [](const Probe& a, const Probe& b) { return a.width * a.height < b.width * b.height; });
-  Probe typical = probes[probes.size() / 2];
-  typical.median = median(medians);
-  return typical;
+  if (results.empty()) reject("{}", first_problem);
+  return results;
 }
 
-/// The principal point lies near the middle, and the field of view is between 11° and 147°.
-bool fits(const Camera& camera, int width, int height) {
-  if (camera.width > 0 && (camera.width != width || camera.height != height)) return false;
-  return std::abs(camera.cx / width - 0.5) < 0.2 && std::abs(camera.cy / height - 0.5) < 0.2 &&
-         camera.fx > 0.15 * width && camera.fx < 5 * width && camera.fy > camera.fx / 2 &&
-         camera.fy < 2 * camera.fx;
+template <class Predicate>
+std::vector<const FrameFiles*> frames_where(const Dataset& dataset, const Predicate& wanted) {
+  std::vector<const FrameFiles*> frames;
+  for (const FrameFiles& frame : dataset.frames) {
+    if (wanted(frame)) frames.push_back(&frame);
+  }
+  return frames;
 }
 
-void check_camera(Dataset& dataset, const Probe& frame) {
-  Camera& camera = dataset.rig.depth;
-  if (std::min(frame.width, frame.height) < limits::kMinImageSide)
-    reject_file(frame.file, "is smaller than {} pixels a side", limits::kMinImageSide);
-  if (camera.fy < 0) {
-    camera.fy = -camera.fy;
-    dataset.warnings.emplace_back("fy is negative, which would mirror the model; its absolute value is used");
-  }
-  const float scale_x = share(frame.width, frame.colour_width);
-  const float scale_y = share(frame.height, frame.colour_height);
-  const bool same_shape = std::abs(scale_x - scale_y) <= 0.01 * scale_x;
-  if (!fits(camera, frame.width, frame.height) && scale_x > 0 && same_shape &&
-      fits(camera, frame.colour_width, frame.colour_height)) {
-    camera = {0,
-              0,
-              camera.fx * scale_x,
-              camera.fy * scale_y,
-              (camera.cx + 0.5F) * scale_x - 0.5F,
-              (camera.cy + 0.5F) * scale_y - 0.5F};
-    dataset.warnings.emplace_back(
-        "the intrinsics are those of the colour images, and were scaled to the depth images");
-  }
-  if (!fits(camera, frame.width, frame.height)) {
-    const std::string stated = camera.width > 0 ? fmt::format(" for {}x{}", camera.width, camera.height) : "";
-    reject_file(frame.file,
-                "is {}x{}, and the intrinsics {},{},{},{}{} ({}) do not fit it; give --intrinsics "
-                "fx,fy,cx,cy in its pixels",
-                frame.width, frame.height, camera.fx, camera.fy, camera.cx, camera.cy, stated,
-                dataset.camera_source);
-  }
-  camera.width = frame.width;
-  camera.height = frame.height;
-  dataset.colour_size = {frame.colour_width, frame.colour_height};
-  if (frame.colour_width == 0) dataset.rig.colours.clear();
-  for (ColourCamera& colour : dataset.rig.colours) {
-    colour.camera.width = frame.colour_width;
-    colour.camera.height = frame.colour_height;
-  }
-  if (frame.colour_width == 0)
-    dataset.warnings.emplace_back("there are no colour images: only geometry is used, and the model is grey");
-  if (!same_shape && dataset.rig.colours.empty()) {
-    dataset.warnings.emplace_back(
-        "colour and depth differ in shape, so they are not registered; give input.colour_intrinsics if you "
-        "know them");
-    dataset.colour_is_unregistered = true;
-  }
+/// The median one, which an odd one out is not.
+Eigen::Vector2i typical_colour_size(const Dataset& dataset) {
+  const auto photographed =
+      frames_where(dataset, [](const FrameFiles& frame) { return !frame.colour.empty(); });
+  if (photographed.empty()) return {0, 0};
+  auto sorted = read_some(photographed, [](const FrameFiles& frame) {
+    const Image<Rgb> colour = colour_of(frame);
+    return std::array{colour.width, colour.height};
+  });
+  std::sort(sorted.begin(), sorted.end());
+  return Eigen::Vector2i(sorted[sorted.size() / 2].data());
 }
 
-void check_depth_scale(Dataset& dataset, const Probe& frame, bool scale_was_given, const DepthRange& usable) {
-  constexpr float kSurelyMetres = 50;
-  if (frame.is_float && !scale_was_given && frame.median < kSurelyMetres) dataset.rig.depth_scale = 1;
-  dataset.median_depth = frame.median / dataset.rig.depth_scale;
-  if (dataset.median_depth >= usable.nearest && dataset.median_depth <= usable.furthest) return;
-  reject_file(
-      frame.file,
-      "at {:g} units per metre the median depth is {:.3g} m, outside {:g} to {:g} m. Give --depth-scale "
-      "(1000 for millimetres, 5000 "
-      "for TUM, 1 for metres); if the depth is right, set preprocess.min_depth or preprocess.max_depth",
-      dataset.rig.depth_scale, dataset.median_depth, usable.nearest, usable.furthest);
+Probe probe(const FrameFiles& frame, const Dataset& dataset) {
+  constexpr size_t kSamples = 20011;  // A prime, so that they do not line up in columns.
+  if (!frame.problem.empty()) reject("{}", frame.problem);
+  const Eigen::Vector2i size = dataset.colour_size.x() > 0 ? dataset.colour_size : Eigen::Vector2i(640, 480);
+  const RecordedDepth depth = depth_of(
+      frame, with_size(dataset.rig.depth, size.x(), size.y()));  // Ray lengths have no size of their own.
+  std::vector<float> valid = spread(depth.values.pixels, kSamples);
+  std::erase(valid, 0.0F);
+  if (valid.empty()) reject_file(frame.depth, "has no valid depth: every pixel is 0, 65535 or NaN");
+  return {frame.depth, depth.values.width, depth.values.height, std::move(valid), depth.is_float};
+}
+
+/// Depth that was measured in millimetres and stored at 5000 units a metre.
+bool steps_by_five(const std::vector<float>& depths) {
+  constexpr size_t kMinLevels = 20;  // Fewer could be so by chance.
+  std::vector<float> levels = depths;
+  std::sort(levels.begin(), levels.end());
+  levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
+  return levels.size() >= kMinLevels &&
+         std::all_of(levels.begin(), levels.end(), [](float value) { return std::fmod(value, 5.0F) == 0; });
+}
+
+/// Keeps the usual unit if the scene then has the size of a desk or a room, and else takes the first that
+/// gives it that.
+void infer_depth_scale(Dataset& dataset, const std::vector<float>& depths, const DepthRange& usable) {
+  constexpr double kNearestUsual = 0.45;  // m: structured light sees nothing nearer
+  constexpr double kNearestLikely = 0.7;  // m: nearer, five times as far is the commoner scene
+  constexpr double kFurthestUsual = 8;    // m
+  // Who stamps frames as TUM does has probably copied its unit too. Who numbers them may not have.
+  const bool is_stamped =
+      std::any_of(dataset.frames.begin(), dataset.frames.end(),
+                  [](const FrameFiles& frame) { return frame.time != std::floor(frame.time); });
+  const double typical = median(depths);
+  const double usual = dataset.rig.depth_scale;
+  const auto is_plausible = [&](double scale) {
+    const double nearest = scale == 1000 ? usable.nearest : is_stamped ? kNearestUsual : kNearestLikely;
+    return typical / scale >= nearest && typical / scale <= std::max(usable.furthest, kFurthestUsual);
+  };
+  const bool fives = steps_by_five(depths) && is_plausible(5000);
+  for (const double scale : {fives ? 5000 : usual, 1000.0, 5000.0, 10000.0, 100.0}) {
+    if (!is_plausible(scale)) continue;
+    dataset.rig.depth_scale = scale;
+    break;
+  }
+  const std::string evidence =
+      fmt::format("{}the median depth is then {:.2f} m", fives ? "the values step by 5, and " : "",
+                  typical / dataset.rig.depth_scale);
+  dataset.scale_source = fmt::format("assumed, as {}; --depth-scale overrides it", evidence);
+  if (dataset.rig.depth_scale == usual && (fives || dataset.scale_evidence == ScaleEvidence::kConvention))
+    return;
+  dataset.warnings.push_back(fmt::format(
+      "the unit of depth is not stated, and {:g} units per metre is a guess: {}. --depth-scale overrides it",
+      dataset.rig.depth_scale, evidence));
+}
+
+void check_depth_range(Dataset& dataset, const Probe& frame, const DepthRange& usable) {
+  constexpr double kMuchLost = 0.05;  // Of the valid pixels.
+  const double scale = dataset.rig.depth_scale;
+  const double too_near = share(std::count_if(frame.depths.begin(), frame.depths.end(),
+                                              [&](float depth) { return depth < usable.nearest * scale; }),
+                                frame.depths.size());
+  if (dataset.median_depth < usable.nearest || dataset.median_depth > usable.furthest) {
+    reject_file(
+        frame.file,
+        "at {:g} units per metre the median depth is {:.3g} m, outside {:g} to {:g} m. Give --depth-scale "
+        "(1000 for millimetres, 5000 "
+        "for TUM, 1 for metres); if the depth is right, set preprocess.min_depth or preprocess.max_depth",
+        scale, dataset.median_depth, usable.nearest, usable.furthest);
+  }
+  if (too_near > kMuchLost)
+    dataset.warnings.push_back(fmt::format(
+        "{:.0f}% of the depth is nearer than {:g} m and is ignored; lower preprocess.min_depth to keep it",
+        100 * too_near, usable.nearest));
 }
 
 }  // namespace
 
 void check_dataset(Dataset& dataset, bool scale_was_given, const DepthRange& usable) {
-  const Probe frame = typical_frame(dataset);
-  if (dataset.camera_source.empty())
-    reject_file(dataset.folder,
-                "no camera intrinsics were found; give --intrinsics fx,fy,cx,cy, or add a K.txt");
-  check_camera(dataset, frame);
-  check_depth_scale(dataset, frame, scale_was_given, usable);
+  constexpr float kSurelyMetres = 50;
+  dataset.colour_size = typical_colour_size(dataset);
+  std::vector<Probe> probes = read_some(frames_where(dataset, [](const FrameFiles&) { return true; }),
+                                        [&](const FrameFiles& frame) { return probe(frame, dataset); });
+  std::sort(probes.begin(), probes.end(),
+            [](const Probe& a, const Probe& b) { return a.width * a.height < b.width * b.height; });
+  Probe typical = probes[probes.size() / 2];
+  check_cameras(dataset, typical.file, typical.width, typical.height);
+
+  std::vector<float> medians;
+  typical.depths.clear();
+  for (const Probe& found : probes) {
+    medians.push_back(median(found.depths));
+    typical.depths.insert(typical.depths.end(), found.depths.begin(), found.depths.end());
+  }
+  if (typical.is_float && !scale_was_given && median(medians) < kSurelyMetres &&
+      dataset.rig.depth_scale != 1) {
+    set_depth_scale(dataset, 1, ScaleEvidence::kStated,
+                    "floats that can only be metres; --depth-scale overrides it");
+  } else if (dataset.scale_evidence != ScaleEvidence::kStated) {
+    infer_depth_scale(dataset, typical.depths, usable);
+  }
+  dataset.median_depth = median(medians) / dataset.rig.depth_scale;
+  check_depth_range(dataset, typical, usable);
 }
 
 }  // namespace reconstruct

@@ -4,8 +4,12 @@
 
 namespace reconstruct {
 
-/// Reads a few frames, fills in the image size and the median depth, and refuses a sequence whose images,
-/// intrinsics or depth scale cannot be right.
+/// Reads a few frames, and fills in the images' sizes and the median depth. It guesses the camera and the
+/// depth scale where they are unknown, and says so. It refuses a dataset whose images, intrinsics or depth
+/// scale cannot be right.
 void check_dataset(Dataset& dataset, bool scale_was_given, const DepthRange& usable);
+
+/// The part of that for the cameras, given the size of the depth image `name`.
+void check_cameras(Dataset& dataset, const fs::path& name, int width, int height);
 
 }  // namespace reconstruct
