@@ -6,19 +6,20 @@
 namespace reconstruct {
 namespace {
 
-bool is_plain(const fs::path& folder) { return fs::is_directory(find_entry(folder, {"depth"})); }
+bool is_plain(const fs::path& folder) { return !list_depth_folder(folder).empty(); }
 
-void read_plain(const fs::path& folder, Dataset& dataset) {
+void read_plain(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
+  if (!options.depth().empty()) return kHomeMadeLayout.read(folder, options, dataset);
   const StampedFiles depths = list_depth_folder(folder);
   if (const fs::path list = find_entry(folder, {"associations.txt"}); !list.empty()) {
     dataset.frames = read_associations(list);
   } else {
-    pair_images(list_colour_folder(folder), depths, dataset);
+    pair_images(find_colour_images(folder, options, dataset), depths, dataset);
   }
-  dataset.rig.depth_scale = 1000;
+  set_depth_scale(dataset, 1000, ScaleEvidence::kConvention);
   apply_calibration(find_entry(folder, {"k.txt"}), dataset);
-  if (const fs::path file = find_entry(folder, {"poses.txt"}); !file.empty())
-    set_reference_by_position(read_matrix_trajectory(file), depths, dataset);
+  find_calibration(folder, dataset);
+  find_reference(folder, depths, dataset);
 }
 
 }  // namespace
