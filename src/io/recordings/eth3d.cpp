@@ -9,7 +9,9 @@ bool is_eth3d(const fs::path& folder) {
   return has_entry(folder, {"associated.txt"}) && has_entry(folder, {"calibration.txt"});
 }
 
-void read_eth3d(const fs::path& folder, Dataset& dataset) { kTumLayout.read(folder, dataset); }
+void read_eth3d(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
+  kTumLayout.read(folder, options, dataset);
+}
 
 }  // namespace
 

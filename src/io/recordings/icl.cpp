@@ -9,16 +9,16 @@ namespace reconstruct {
 namespace {
 
 bool is_icl(const fs::path& folder) {
-  const bool named = fs::canonical(folder).filename().string().ends_with("_frei_png");
+  const bool named = fs::weakly_canonical(folder).filename().string().ends_with("_frei_png");
   return (named || !find_ending(folder, kLeftHandedEnding).empty()) && has_entry(folder, {"depth"});
 }
 
-void read_icl(const fs::path& folder, Dataset& dataset) {
+void read_icl(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
   if (const fs::path list = find_entry(folder, {"associations.txt"});
       !list.empty() && has_entry(folder, {"rgb"})) {
     dataset.frames = read_associations(list);
   } else {
-    pair_images(list_colour_folder(folder), list_depth_folder(folder), dataset);
+    pair_images(find_colour_images(folder, options, dataset), list_depth_folder(folder), dataset);
   }
   dataset.rig.depth_scale = 5000;
   read_icl_calibration(folder, dataset);

@@ -1,5 +1,6 @@
 // ICL-NUIM as rendered: scene_00_NNNN.png, .depth (ray lengths as text) and .txt (POV-Ray's camera).
 
+#include "core/statistics.h"
 #include "io/recordings/icl.h"
 #include "io/recordings/layouts.h"
 
@@ -30,16 +31,39 @@ std::optional<Pose> read_povray_camera(const fs::path& file) {
                                                                     : std::nullopt;
 }
 
-bool is_icl_raw(const fs::path& folder) { return !find_ending(folder, ".depth").empty(); }
+/// Record3D's files have the same ending.
+bool is_icl_raw(const fs::path& folder) {
+  const fs::path depth = find_ending(folder, ".depth");
+  return !depth.empty() && !file_starts_with(depth, "bvx");
+}
 
-void read_icl_raw(const fs::path& folder, Dataset& dataset) {
-  pair_images(list_images(folder), list_numbered(folder, ".depth"), dataset);
-  dataset.rig.depth_scale = 1;
+/// The living room is in metres, and the office in centimetres.
+double units_per_metre(const StampedFiles& depths) {
+  constexpr double kLargestRoom = 20;  // m
+  constexpr size_t kSampleBytes = 4096;
+  std::vector<double> lengths;
+  for (const StampedFile& depth : spread(depths, 3)) {
+    const std::string start = LargeFile(depth.path).read(0, kSampleBytes);
+    for (const std::string_view field : split_fields(start)) {
+      if (const double length = parse_number(trimmed(field)).value_or(0); length > 0)
+        lengths.push_back(length);
+    }
+  }
+  return median(lengths) > kLargestRoom ? 100 : 1;
+}
+
+void read_icl_raw(const fs::path& folder, const DatasetOptions& /*options*/, Dataset& dataset) {
+  const StampedFiles depths = list_numbered(folder, ".depth");
+  pair_images(list_images(folder), depths, dataset);
+  set_depth_scale(dataset, units_per_metre(depths), ScaleEvidence::kStated,
+                  "assumed from the size of the room; --depth-scale overrides it");
   read_icl_calibration(folder, dataset);
   if (!dataset.reference.empty()) return;
   for (const StampedFile& file : list_numbered(folder, ".txt")) {
-    if (const std::optional<Pose> pose = read_povray_camera(file.path))
-      dataset.reference.push_back({file.time, *pose});
+    std::optional<Pose> pose = read_povray_camera(file.path);
+    if (!pose) continue;
+    pose->translation() /= dataset.rig.depth_scale;
+    dataset.reference.push_back({file.time, *pose});
   }
 }
 

@@ -1,6 +1,7 @@
 // Open3D, Redwood and the RealSense recorder: a colour folder, depth/, intrinsics as JSON, and perhaps a
 // *.log.
 
+#include "io/images/codecs.h"
 #include "io/recordings/layouts.h"
 #include "reconstruct/error.h"
 
@@ -11,32 +12,33 @@ fs::path intrinsics_file(const fs::path& folder) {
   return find_entry(folder, {"camera_intrinsic.json", "intrinsic.json"});
 }
 
-/// Other programs write *.log files too.
-Trajectory reference_poses(const fs::path& folder) {
-  for (const fs::path& entry : entries_of(folder)) {
-    try {
-      if (lower_case(entry.extension()) == ".log") return read_log_trajectory(entry);
-    } catch (const InputError&) {
-      continue;
-    }
+bool is_vga(const fs::path& image) {
+  try {
+    return decode_image(image).size() == cv::Size(640, 480);
+  } catch (const InputError&) {
+    return false;
   }
-  return {};
 }
 
 bool is_open3d(const fs::path& folder) {
   if (!has_entry(folder, {"depth"})) return false;
   return !intrinsics_file(folder).empty() ||
          (!has_entry(folder, {"k.txt"}) &&
-          (has_entry(folder, {"image"}) || !reference_poses(folder).empty()));
+          (has_entry(folder, {"image"}) || !redwood_reference(folder).empty()));
 }
 
-void read_open3d(const fs::path& folder, Dataset& dataset) {
+void read_open3d(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
+  if (!options.depth().empty()) return kHomeMadeLayout.read(folder, options, dataset);
   const StampedFiles depths = list_depth_folder(folder);
-  pair_images(list_colour_folder(folder), depths, dataset);
-  dataset.rig.depth_scale = 1000;
-  set_camera(dataset, pinhole(525, 525, 319.5, 239.5), "the Redwood camera");
+  pair_images(find_colour_images(folder, options, dataset), depths, dataset);
+  set_depth_scale(dataset, 1000, ScaleEvidence::kConvention);
   apply_calibration(intrinsics_file(folder), dataset);
-  set_reference_by_position(reference_poses(folder), depths, dataset);
+  find_calibration(folder, dataset);
+  if (dataset.camera_source.empty() && dataset.camera_problem.empty() && !depths.empty() &&
+      is_vga(depths[depths.size() / 2].path))
+    set_camera(dataset, pinhole(525, 525, 319.5, 239.5),
+               "assumed to be Redwood's; --intrinsics overrides it");
+  set_reference_by_position(redwood_reference(folder), depths, dataset);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ StampedFiles results(const fs::path& folder, std::string_view kind) {
 
 bool is_replica(const fs::path& folder) { return !results(folder, "depth").empty(); }
 
-void read_replica(const fs::path& folder, Dataset& dataset) {
+void read_replica(const fs::path& folder, const DatasetOptions& /*options*/, Dataset& dataset) {
   const StampedFiles depths = results(folder, "depth");
   pair_images(results(folder, "frame"), depths, dataset);
   dataset.rig.depth_scale = 6553.5;

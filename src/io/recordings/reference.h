@@ -1,0 +1,21 @@
+#pragma once
+
+#include "io/recordings/listing.h"
+
+// Finding a dataset's reference poses.
+namespace reconstruct {
+
+/// Sets the reference from poses that are listed in file order: one per frame if their number says so, which
+/// holds when a depth image has gone missing, and else one per depth image.
+void set_reference_by_position(const Trajectory& numbered, const StampedFiles& depths, Dataset& dataset);
+
+/// Redwood's poses: a *.log or *traj.txt that is not some program's estimate. Empty when there is none.
+Trajectory redwood_reference(const fs::path& folder);
+
+/// Takes the reference from there, or from a poses.txt of matrices or of TUM rows.
+void find_reference(const fs::path& folder, const StampedFiles& depths, Dataset& dataset);
+
+/// From a 4×4 matrix in each file. Those that hold no rigid motion are left out.
+Trajectory read_pose_files(const StampedFiles& files);
+
+}  // namespace reconstruct
