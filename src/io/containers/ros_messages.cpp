@@ -1,6 +1,5 @@
 #include "io/containers/ros_messages.h"
 
-#include "core/limits.h"
 #include "io/byte_reader.h"
 #include "io/text.h"
 #include "sensor/lens.h"
@@ -65,14 +64,11 @@ class MessageReader {
 
 /// A region of interest and binning, which the calibration does not include.
 Camera as_published(Camera camera, std::array<uint32_t, 2> binning, std::array<uint32_t, 4> region) {
-  const auto side = [](uint32_t pixels) {
-    return static_cast<int>(std::min<uint32_t>(pixels, limits::kImageSide));
-  };
   if (const auto [left, top, height, width] = region; width > 0 && height > 0)
-    camera = {side(width), side(height), camera.fx, camera.fy, camera.cx - left, camera.cy - top};
+    camera = {image_side(width), image_side(height), camera.fx, camera.fy, camera.cx - left, camera.cy - top};
   if (camera.pixels() == 0) return camera;
-  return resized(camera, camera.width / std::max(side(binning[0]), 1),
-                 camera.height / std::max(side(binning[1]), 1));
+  return resized(camera, camera.width / std::max(image_side(binning[0]), 1),
+                 camera.height / std::max(image_side(binning[1]), 1));
 }
 
 }  // namespace
@@ -103,8 +99,8 @@ ImageMessage parse_image(const BagTopic& topic, std::string_view data) {
 CameraInfo parse_camera_info(const BagTopic& topic, std::string_view data) {
   MessageReader reader(topic, data);
   CameraInfo info{reader.header().second};
-  const int height = std::min<uint32_t>(reader.read<uint32_t>(), limits::kImageSide);
-  const int width = std::min<uint32_t>(reader.read<uint32_t>(), limits::kImageSide);
+  const int height = image_side(reader.read<uint32_t>());
+  const int width = image_side(reader.read<uint32_t>());
   const std::string model = reader.text();
   info.lens = named_lens(model, reader.doubles(reader.read<uint32_t>()));
   const std::vector<double> k = reader.doubles(9);
