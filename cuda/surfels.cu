@@ -47,8 +47,10 @@ class Store : public SurfelStore {
   void fuse(FusionFrame frame) override {
     const size_t pixels = frame.depth.camera.pixels();
     const Scratch<Rgb> colour(pixels);
-    upload(frame.colour, colour.begin(), pixels * sizeof(Rgb));
-    frame.colour = colour.begin();
+    if (frame.colour != nullptr) {
+      upload(frame.colour, colour.begin(), pixels * sizeof(Rgb));
+      frame.colour = colour.begin();
+    }
     make_room_for(pixels);
 
     const Scratch<Bid> best(pixels);

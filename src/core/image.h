@@ -7,6 +7,9 @@
 
 namespace reconstruct {
 
+/// The colour of what no photograph shows.
+inline constexpr uint8_t kPlainGrey = 180;
+
 /// What a kernel sees of a Plane, in host or device memory.
 template <class Float>
 struct PlaneSpan {

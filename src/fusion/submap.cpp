@@ -71,10 +71,11 @@ Surfels fuse_submap(const Submap& submap, const Odometry& odometry, const std::v
   const Pose anchor_from_world = poses[odometry.keyframes()[submap.anchor()]].world_from_camera.inverse();
   const Sensor& sensor = frames.sensor;
   SurfelMap map(*frames.backend);
-  for (const int index : frames_worth_fusing(submap.frames, poses, sensor, kMinMotion)) {
+  for (const int index : frames_worth_fusing(submap.frames, poses, frames, kMinMotion)) {
     Frame frame = frames.load(index, WithColour::kYes);
     const DepthImage depth{std::move(frame.inverse_depth), sensor.camera, sensor.depth_noise};
-    map.fuse({depth.on(*frames.backend).halved(), halved(frame.colour),
+    map.fuse({depth.on(*frames.backend).halved(),
+              frame.lacks_photograph ? Image<Rgb>() : halved(frame.colour),
               anchor_from_world * poses[index].world_from_camera});
   }
   return map.take();

@@ -8,7 +8,7 @@ void SurfelMap::fuse(const PosedFrame& frame) {
   constexpr int kFramesBetweenRemovals = 8;
   const DepthImage depth = frame.depth.on(backend_);
   const NormalMap normals = depth.normals();
-  store_->fuse({depth.view(), normals.in(), frame.colour.pixels.data(),
+  store_->fuse({depth.view(), normals.in(), frame.colour.empty() ? nullptr : frame.colour.pixels.data(),
                 kernels::to_rigid(frame.world_from_camera),
                 kernels::to_rigid(frame.world_from_camera.inverse()), ++time_});
   if (time_ % kFramesBetweenRemovals == 0) store_->remove_dead(time_);
@@ -37,10 +37,11 @@ void append_finished(const Surfels& fused, std::vector<Surfel>& finished) {
 }
 
 std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
-                                     const Sensor& sensor, double min_motion) {
+                                     const Frames& frames, double min_motion) {
   constexpr size_t kMaxGap = 10;    // frames
   constexpr size_t kMinChosen = 6;  // Enough for surfels to become stable.
   const size_t max_gap = std::min<size_t>(kMaxGap, candidates.size() / kMinChosen);
+  const Sensor& sensor = frames.sensor;
   std::vector<int> chosen;
   size_t gap = 0;
   for (const int frame : candidates) {
@@ -49,7 +50,8 @@ std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const s
                           sensor.scene_depth);
     };
     if (chosen.empty() || frame == candidates.back() || ++gap >= max_gap ||
-        shift() >= min_motion * sensor.scene_depth) {
+        shift() >= min_motion * sensor.scene_depth ||
+        (frames.lacks_photograph(chosen.back()) && !frames.lacks_photograph(frame))) {
       chosen.push_back(frame);
       gap = 0;
     }

@@ -15,7 +15,7 @@ using Surfels = std::vector<kernels::Surfel>;
 
 struct PosedFrame {
   DepthImage depth;
-  Image<Rgb> colour;
+  Image<Rgb> colour;  ///< Empty without a photograph.
   Pose world_from_camera = Pose::Identity();
 };
 
@@ -44,8 +44,9 @@ Cloud to_cloud(const Surfels& surfels);
 void append_finished(const Surfels& fused, std::vector<Surfel>& finished);
 
 /// Those of `candidates` that add something to a model: the first, the last, and each that shifts the scene
-/// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out.
+/// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out. A frame
+/// without a photograph does not keep the next one with a photograph out.
 std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
-                                     const Sensor& sensor, double min_motion);
+                                     const Frames& frames, double min_motion);
 
 }  // namespace reconstruct

@@ -45,11 +45,13 @@ Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& b
   for (int y = 0; y < frame.grey.height; ++y)
     std::copy_n(frame.grey.row(y), frame.grey.width, intensity.row(y));
 
-  Pyramid pyramid{
-      PyramidLevel{{frame.inverse_depth, sensor.camera, sensor.depth_noise}, intensity}.on(backend)};
+  Pyramid pyramid{PyramidLevel{
+      {frame.inverse_depth, sensor.camera, sensor.depth_noise}, intensity, frame.lacks_photograph}
+                      .on(backend)};
   while (pyramid.size() < 2 || pyramid.back().depth.camera.halved().pixels() >= kMinPixels) {
     const PyramidLevel& fine = pyramid.back();
-    PyramidLevel coarse{fine.depth.halved(), plane_for(fine.depth.camera.halved(), backend)};
+    PyramidLevel coarse{fine.depth.halved(), plane_for(fine.depth.camera.halved(), backend),
+                        frame.lacks_photograph};
     backend.halve_intensity(fine.intensity.in(), coarse.intensity.out());
     pyramid.push_back(std::move(coarse));
   }
@@ -73,6 +75,20 @@ Frame working_frame(const IdealFrame& ideal, const Camera& camera, const Preproc
              cv::INTER_AREA);
   cv::cvtColor(as_mat(frame.colour), as_mat(frame.grey), cv::COLOR_RGB2GRAY);
   return frame;
+}
+
+std::optional<Pose> Frames::device_motion(int reference, int frame) const {
+  const auto pose_of = [&](int position) -> const Pose* {
+    const auto found =
+        std::partition_point(device_poses.begin(), device_poses.end(),
+                             [&](const StampedPose& pose) { return pose.time < times[position]; });
+    return found != device_poses.end() && found->time == times[position] ? &found->world_from_camera
+                                                                         : nullptr;
+  };
+  const Pose* from = pose_of(reference);
+  const Pose* to = pose_of(frame);
+  if (from == nullptr || to == nullptr) return std::nullopt;
+  return from->inverse() * *to;
 }
 
 Trajectory Frames::trajectory(const std::vector<FramePose>& poses, int component) const {

@@ -42,9 +42,10 @@ struct DepthImage {
 struct PyramidLevel {
   DepthImage depth;
   Plane intensity;  ///< Grey levels, 0 to 255.
+  bool lacks_photograph = false;
 
   PyramidLevel on(const Backend& other) const {
-    return {depth.on(other), intensity.moved_to(other.memory())};
+    return {depth.on(other), intensity.moved_to(other.memory()), lacks_photograph};
   }
 };
 
@@ -65,6 +66,16 @@ struct Frames {
   const Backend* backend = &cpu_backend();
   std::vector<double> times;
   std::vector<int> positions;  ///< Of each among the recording's frames, of which some may have been skipped.
+
+  std::vector<int> without_photograph;  ///< Ascending. Empty too if no frame has one.
+  Trajectory device_poses;              ///< By the recorder's own tracker, stamped with the frames' times.
+
+  bool lacks_photograph(int position) const {
+    return std::binary_search(without_photograph.begin(), without_photograph.end(), position);
+  }
+
+  /// reference_from_frame as the device has it.
+  std::optional<Pose> device_motion(int reference, int frame) const;
 
   /// The stamped poses of one component.
   Trajectory trajectory(const std::vector<FramePose>& poses, int component = 0) const;

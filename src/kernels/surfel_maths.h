@@ -73,10 +73,14 @@ RECONSTRUCT_KERNEL Surfel measure(const FusionFrame& frame, int x, int y) {
   const float z = 1 / *frame.depth.inverse_depth.at(x, y);
   const float confidence = pixel_confidence(camera, x, y);
   const float sigma = scalar::depth_sigma(1, z);
-  const Rgb colour = frame.colour[y * camera.width + x];
+  Vec3 colour{-1, -1, -1};
+  if (frame.colour != nullptr) {
+    const Rgb pixel = frame.colour[y * camera.width + x];
+    colour = {static_cast<float>(pixel[0]), static_cast<float>(pixel[1]), static_cast<float>(pixel[2])};
+  }
   return {scalar::transform(frame.world_from_camera, z * ray),
           scalar::rotate(frame.world_from_camera, normal),
-          {static_cast<float>(colour[0]), static_cast<float>(colour[1]), static_cast<float>(colour[2])},
+          colour,
           z / (1.41421356F * camera.fx * scalar::max(scalar::abs(normal.z), kMinFacing)),
           confidence,
           confidence / (sigma * sigma),
@@ -88,7 +92,8 @@ RECONSTRUCT_KERNEL void merge_into(Surfel& kept, const Surfel& other) {
   const float part = other.weight / kept.weight;
   kept.position = kept.position + part * (other.position - kept.position);
   kept.normal = normalised(kept.normal + part * (other.normal - kept.normal));
-  kept.colour = kept.colour + part * (other.colour - kept.colour);
+  if (has_colour(other))
+    kept.colour = has_colour(kept) ? kept.colour + part * (other.colour - kept.colour) : other.colour;
   kept.radius = scalar::min(kept.radius, other.radius);
   kept.confidence += other.confidence;
 }

@@ -44,6 +44,23 @@ PointIndex index_of(const std::vector<Surfel>& surfels) {
   return PointIndex(std::move(positions));
 }
 
+/// Surfels that only frames without a photograph saw take the colour of the nearest other within `reach`.
+void fill_colours(float reach, std::vector<Surfel>& surfels) {
+  const auto is_plain = [](const Surfel& surfel) {
+    return surfel.colour == Rgb{kPlainGrey, kPlainGrey, kPlainGrey};
+  };
+  std::vector<Surfel> coloured = surfels;
+  std::erase_if(coloured, is_plain);
+  if (coloured.empty()) return;
+  const PointIndex index = index_of(coloured);
+  for (Surfel& surfel : surfels) {
+    if (!is_plain(surfel)) continue;
+    if (const int nearest = index.nearest_within(Eigen::Vector3f(surfel.position.data()), reach).index;
+        nearest >= 0)
+      surfel.colour = coloured[nearest].colour;
+  }
+}
+
 }  // namespace
 
 std::vector<int> Model::labels_near(const Points& points) const {
@@ -60,7 +77,7 @@ Model build_model(const std::vector<FramePose>& poses, int component, const Fram
   const Sensor& sensor = frames.sensor;
   const float voxel = options.voxel() > 0 ? options.voxel() : kVoxel * sensor.scene_depth;
   const std::vector<int> chosen =
-      frames_worth_fusing(frames_of_component(poses, component), poses, sensor, options.min_motion());
+      frames_worth_fusing(frames_of_component(poses, component), poses, frames, options.min_motion());
 
   SurfelModel surfels(sensor, *frames.backend);
   auto volume = std::make_unique<TsdfVolume>(voxel);
@@ -69,7 +86,7 @@ Model build_model(const std::vector<FramePose>& poses, int component, const Fram
     const auto batch = parallel_map(std::min(kBatch, chosen.size() - first), [&](size_t i) {
       Frame frame = frames.load(chosen[first + i], WithColour::kYes);
       return PosedFrame{{std::move(frame.inverse_depth), sensor.camera, sensor.depth_noise},
-                        std::move(frame.colour),
+                        frame.lacks_photograph ? Image<Rgb>() : std::move(frame.colour),
                         poses[chosen[first + i]].world_from_camera};
     });
     parallel_invoke([&] { surfels.fuse(batch); }, [&] { volume->integrate(batch); });
@@ -81,6 +98,7 @@ Model build_model(const std::vector<FramePose>& poses, int component, const Fram
   release_free_memory();
   model.surfels = surfels.take();
   release_free_memory();
+  if (!frames.without_photograph.empty()) fill_colours(kSurfelReach * sensor.scene_depth, model.surfels);
   model.mesh = coloured_by(model.surfels, index_of(model.surfels), std::move(model.mesh),
                            std::max(2 * voxel, kSurfelReach * sensor.scene_depth));
   return model;

@@ -12,9 +12,8 @@ constexpr double kCoarseSmallStep = 0.03;      // pixels of that level; the next
 constexpr double kConvergedInSmallSteps = 30;  // A last step under a third of a pixel only jitters.
 constexpr float kSettledSpread =
     0.7F;  // Of the last iteration's; a faster fall means that the weights still change.
-constexpr double kMinRange = 0.1;          // m: keeps the step's limit above 0 for a view without samples
-constexpr double kMaxStepRatio = 0.55;     // Lengthens a step 2.2 times at most; more overshoots.
-constexpr double kPriorInformation = 400;  // 1/σ², for σ = 5 cm and 0.05 rad
+constexpr double kMinRange = 0.1;       // m: keeps the step's limit above 0 for a view without samples
+constexpr double kMaxStepRatio = 0.55;  // Lengthens a step 2.2 times at most; more overshoots.
 
 // Judging. All are shares or correlations; see Fit.
 constexpr double kMinViewConstraint =

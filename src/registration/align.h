@@ -23,6 +23,9 @@ struct AlignmentOptions {
   SettingList all() { return {&samples, &photometric_weight}; }
 };
 
+/// What is known of a pose without the images: 1/σ², for σ = 5 cm and 0.05 rad.
+inline constexpr double kPriorInformation = 400;
+
 struct PosedView {
   const View* view = nullptr;
   Pose world_from_camera = Pose::Identity();

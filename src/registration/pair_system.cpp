@@ -86,7 +86,9 @@ PairSystem linearise_pair(const View& source, const Pyramid& target, int level,
       .in_view = share(sums[Sum::kInView] - sums[Sum::kMeasured] + sums[Sum::kMatched], samples.size()),
       .overlap = share(sums[Sum::kAgreeing], samples.size()),
       .agreement = share(sums[Sum::kAgreeing], sums[Sum::kMeasured] - sums[Sum::kOccluded]),
-      .textured = moments.is_only_noise() ? 0 : share(sums[Sum::kTextured], sums[Sum::kInView]),
+      .textured = moments.is_only_noise() || target[level].lacks_photograph
+                      ? 0
+                      : share(sums[Sum::kTextured], sums[Sum::kInView]),
       .correlation = moments.correlation};
   return {unpack(&sums[Sum::kGeometric]), unpack(&sums[Sum::kPhotometric]), fit,
           estimate_model(sums, moments, model)};

@@ -17,7 +17,8 @@ struct Sensor {
 struct Frame {
   Plane inverse_depth;  ///< 1/m, 0 where there is no measurement.
   Image<uint8_t> grey;
-  Image<Rgb> colour;  ///< Empty unless it was asked for.
+  Image<Rgb> colour;              ///< Empty unless it was asked for.
+  bool lacks_photograph = false;  ///< While other frames have one. Its grey and colour then say nothing.
 };
 
 enum class WithColour { kNo, kYes };

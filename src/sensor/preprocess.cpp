@@ -124,7 +124,6 @@ Plane Rectifier::ideal_depth(RecordedFrame& frame) const {
 }
 
 Image<Rgb> Rectifier::ideal_colour(RecordedFrame& frame) const {
-  constexpr int kPlainGrey = 180;
   Image<Rgb> image = std::move(frame.colour);
   if (image.empty()) return resampled(camera_, [](cv::Mat out) { out = cv::Scalar::all(kPlainGrey); });
   const Camera& source = colour_.camera;

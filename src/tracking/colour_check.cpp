@@ -71,9 +71,13 @@ double coincidence(const std::vector<FrameEdges>& all, float zoom, const cv::Poi
 
 std::vector<FrameEdges> sample_edges(const Frames& frames) {
   constexpr size_t kProbes = 16;
-  const size_t count = std::min<size_t>(kProbes, frames.count);
+  std::vector<int> photographed;
+  for (int i = 0; i < frames.count; ++i) {
+    if (!frames.lacks_photograph(i)) photographed.push_back(i);
+  }
+  const size_t count = std::min(kProbes, photographed.size());
   return parallel_map(2 * count, [&](size_t i) {
-    const Frame frame = frames.load(i / 2 * frames.count / count, WithColour::kNo);
+    const Frame frame = frames.load(photographed[i / 2 * photographed.size() / count], WithColour::kNo);
     const cv::Mat depth = as_mat(frame.inverse_depth);
     return i % 2 == 0 ? find_edges(depth, as_mat(frame.grey), false)
                       : find_edges(depth.t(), as_mat(frame.grey).t(), true);
