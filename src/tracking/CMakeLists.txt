@@ -4,6 +4,8 @@ add_layer(
   PRIVATE opencv_imgproc
   SOURCES
     colour_check.cpp
+    device_check.cpp
+    device_poses.cpp
     method.cpp
     odometry.cpp
     tracker.cpp)
