@@ -17,7 +17,7 @@ DriftBudget::DriftBudget(const Odometry& odometry, const Sensor& sensor)
   double budget = 0;
   for (int frame = 0; frame < std::ssize(odometry.frames()); ++frame) {
     const TrackedFrame& tracked = odometry.frames()[frame];
-    if (tracked.status == TrackingStatus::kUnconstrained)
+    if (tracked.status == TrackingStatus::kUnconstrained || tracked.status == TrackingStatus::kBridged)
       budget += kDriftPerUnconstrainedFrame * scene_depth_;
     if (!odometry.is_keyframe(frame)) continue;
     budget += kDriftPerMotion * displacement(tracked.reference_from_frame, scene_depth_);

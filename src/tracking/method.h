@@ -42,7 +42,7 @@ class HeldFrame {
 struct TrackingProblem {
   HeldFrame& reference;
   HeldFrame& current;
-  Pose if_moving;   ///< The answer at constant velocity.
+  Pose if_moving;   ///< The answer by the recorder's own tracker, or else at constant velocity.
   Pose if_resting;  ///< The answer if the camera has not moved since the frame before.
   const Sensor& sensor;
   const AlignmentOptions& alignment;

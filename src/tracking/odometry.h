@@ -11,6 +11,7 @@ enum class TrackingStatus {
   kStart,  ///< The first frame of a segment: nothing links it to earlier frames.
   kTracked,
   kUnconstrained,  ///< Tracked, but the view leaves some direction free, as a blank wall does.
+  kBridged,        ///< The images gave no pose, and the recorder's own tracker did.
   kLost,           ///< No pose.
 };
 

@@ -10,6 +10,13 @@ namespace reconstruct {
 namespace {
 
 constexpr int kChunkFrames = 100;
+constexpr double kMaxDeviceError =
+    0.05;                          // scene depths in one step; a doubtful fit further off is a false one
+constexpr int kMaxPassedOver = 5;  // frames: a velocity says little about any later one
+
+Pose repeated(const Pose& motion, double times) {
+  return times == 1 ? motion : exp_se3(times * log_se3(motion));
+}
 
 bool has_pose(const TrackedFrame& frame) { return frame.status != TrackingStatus::kLost; }
 
@@ -51,7 +58,8 @@ void Tracker::add(Pyramid frame, Image<Rgb> colour) {
   const std::shared_ptr<HeldFrame> stray = std::exchange(stray_, nullptr);
   if (keyframe_ && track_against(keyframe_, current)) return;
   if (previous_ != keyframe_ && track_against(previous_, current)) return;
-  if (stray && track_against(stray, current)) {
+  if (previous_ && bridge(previous_, current)) return;
+  if (stray && (track_against(stray, current) || bridge(stray, current))) {
     frames_[stray->index].status = TrackingStatus::kStart;
     return;
   }
@@ -61,10 +69,17 @@ void Tracker::add(Pyramid frame, Image<Rgb> colour) {
 bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
                             const std::shared_ptr<HeldFrame>& current) {
   const Pose reference_from_previous = reference == keyframe_ ? keyframe_from_previous_ : Pose::Identity();
-  const std::optional<Alignment> found =
-      setup_.method.locate({*reference, *current, reference_from_previous * velocity_,
-                            reference_from_previous, sensor_, setup_.alignment});
+  const std::optional<Pose> measured =
+      device_motion(reference == keyframe_ ? *previous_ : *reference, *current);
+  const int steps = reference == keyframe_ || reference == previous_ ? passed_over_ + 1 : 1;
+  const Pose expected = reference_from_previous * measured.value_or(repeated(velocity_, steps));
+  const std::optional<Alignment> found = setup_.method.locate(
+      {*reference, *current, expected, reference_from_previous, sensor_, setup_.alignment});
   if (!found || !found->credible()) return false;
+  if (measured && !found->beyond_doubt() &&
+      displacement(expected.inverse() * found->world_from_target, sensor_.scene_depth) >
+          kMaxDeviceError * sensor_.scene_depth)
+    return false;
 
   const Pose& reference_from_current = found->world_from_target;
   frames_.back() = {found->constrained() ? TrackingStatus::kTracked : TrackingStatus::kUnconstrained,
@@ -73,16 +88,43 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
                     found->information,
                     found->fit.overlap,
                     found->fit.agreement};
-  velocity_ = reference_from_previous.inverse() * reference_from_current;
-
-  const OdometryOptions& options = setup_.options;
-  const bool moved_on = options.reference() == "previous" ||
-                        found->fit.in_view < options.keyframe_overlap() ||
-                        displacement(reference_from_current, sensor_.scene_depth) >
-                            options.keyframe_motion() * sensor_.scene_depth;
+  const bool moved_on = needs_keyframe(*found, *reference, *current);
+  if (!moved_on && reference == keyframe_ && current->pyramid().front().lacks_photograph &&
+      passed_over_ < kMaxPassedOver) {
+    ++passed_over_;
+    return true;
+  }
+  velocity_ = repeated(reference_from_previous.inverse() * reference_from_current, 1.0 / steps);
   keyframe_ = moved_on ? current : reference;
   keyframe_from_previous_ = moved_on ? Pose::Identity() : reference_from_current;
   previous_ = current;
+  passed_over_ = 0;
+  return true;
+}
+
+bool Tracker::needs_keyframe(const Alignment& found, const HeldFrame& reference,
+                             const HeldFrame& current) const {
+  const OdometryOptions& options = setup_.options;
+  if (options.reference() == "previous") return true;
+  const bool has_photograph = !current.pyramid().front().lacks_photograph;
+  const bool had_photograph = !reference.pyramid().front().lacks_photograph;
+  if (has_photograph && !had_photograph) return true;
+  // The next photograph is worth waiting for, and until then a slide would pass for motion.
+  if (had_photograph && !has_photograph && passed_over_ < kMaxPassedOver)
+    return found.fit.in_view < options.keyframe_overlap() / 2;
+  return found.fit.in_view < options.keyframe_overlap() ||
+         displacement(found.world_from_target, sensor_.scene_depth) >
+             options.keyframe_motion() * sensor_.scene_depth;
+}
+
+bool Tracker::bridge(const std::shared_ptr<HeldFrame>& reference, const std::shared_ptr<HeldFrame>& current) {
+  const std::optional<Pose> measured = device_motion(*reference, *current);
+  if (!measured) return false;
+  frames_.back() = {TrackingStatus::kBridged, reference->index, *measured,
+                    kPriorInformation * Matrix6::Identity()};
+  keyframe_ = previous_ = current;
+  keyframe_from_previous_ = Pose::Identity();
+  passed_over_ = 0;
   return true;
 }
 
@@ -90,11 +132,16 @@ Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
                       const Memo<std::vector<TrackedFrame>>& memo) {
   const int count = frames.count;
   const auto last_of = [&](int chunk) { return std::min((chunk + 1) * kChunkFrames, count - 1); };
+  const auto tracker_from = [&](int first) {
+    return Tracker(frames.sensor, setup, [&, first](int reference, int frame) {
+      return setup.device_poses ? frames.device_motion(first + reference, first + frame) : std::nullopt;
+    });
+  };
   Progress progress("tracking", count);
   const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](int chunk) {
     const int first = chunk * kChunkFrames;
     return memo("frames from " + std::to_string(first), [&] {
-      Tracker tracker(frames.sensor, setup);
+      Tracker tracker = tracker_from(first);
       for (int i = first; i <= last_of(chunk); ++i) {
         add_frame(frames, i, setup.method.colour, tracker);
         if (i > first) progress.advance();
@@ -111,7 +158,7 @@ Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
       continue;
     }
     if (!has_pose(tracked.back())) tracked.pop_back();  // It may yet start a segment.
-    Tracker tracker(frames.sensor, setup);
+    Tracker tracker = tracker_from(0);
     tracker.continue_after(std::move(tracked), frames);
     for (int i = tracker.frames().size(); i <= last_of(chunk); ++i) {
       add_frame(frames, i, setup.method.colour, tracker);

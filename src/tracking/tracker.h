@@ -33,15 +33,21 @@ struct TrackerSetup {
   OdometryOptions options;
   AlignmentOptions alignment;
   OdometryMethod method = dense_odometry();
+  bool device_poses = false;  ///< Whether those of the frames are used.
 };
 
 /// Follows the camera through consecutive frames.
 ///
 /// A frame that fits nothing is lost. If the next one fits the last good frame again, the segment goes on; if
-/// it fits the lost one instead, a new segment starts there.
+/// it fits the lost one instead, a new segment starts there. With the motion that the recorder measured, no
+/// frame is lost.
 class Tracker {
  public:
-  Tracker(const Sensor& sensor, const TrackerSetup& setup) : sensor_(sensor), setup_(setup) {}
+  /// reference_from_frame for two of the frames added.
+  using DeviceMotion = std::function<std::optional<Pose>(int reference, int frame)>;
+
+  Tracker(const Sensor& sensor, const TrackerSetup& setup, DeviceMotion device = {})
+      : sensor_(sensor), setup_(setup), device_(std::move(device)) {}
 
   /// Goes on after frames that have been tracked already, of which some must have a pose.
   void continue_after(std::vector<TrackedFrame> past, const Frames& frames);
@@ -54,14 +60,22 @@ class Tracker {
 
  private:
   bool track_against(const std::shared_ptr<HeldFrame>& reference, const std::shared_ptr<HeldFrame>& current);
+  bool bridge(const std::shared_ptr<HeldFrame>& reference, const std::shared_ptr<HeldFrame>& current);
+  bool needs_keyframe(const Alignment& found, const HeldFrame& reference, const HeldFrame& current) const;
+  std::optional<Pose> device_motion(const HeldFrame& reference, const HeldFrame& current) const {
+    return device_ ? device_(reference.index, current.index) : std::nullopt;
+  }
 
   Sensor sensor_;
   const TrackerSetup& setup_;
+  DeviceMotion device_;
   std::vector<TrackedFrame> frames_;
   std::shared_ptr<HeldFrame> keyframe_;
-  std::shared_ptr<HeldFrame> previous_;  ///< The last frame with a pose.
+  std::shared_ptr<HeldFrame> previous_;  ///< The last frame with a pose to go on from.
   std::shared_ptr<HeldFrame> stray_;     ///< The last frame, if it was lost.
   Pose keyframe_from_previous_ = Pose::Identity();
+  int passed_over_ =
+      0;  ///< Frames since `previous_` that got a pose, but lack a photograph and may have slid.
   Pose velocity_ = Pose::Identity();
 };
 

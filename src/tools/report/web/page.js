@@ -95,6 +95,7 @@ function showTracking() {
     { name: "Overlap with the keyframe", style: "reference", points: where(tracked, (frame) => 100 * frame.overlap) },
     { name: "Segment starts", style: "loop", marks: true, points: where(["start"], () => 0) },
     { name: "Unconstrained", style: "path", marks: true, points: where(["unconstrained"], () => 0) },
+    { name: "By the recorder's poses", style: "blue", marks: true, points: where(["bridged"], () => 0) },
     { name: "Lost", style: "bad", marks: true, points: where(["lost"], () => 0) },
   ], { xLabel: "frame", yLabel: "%", yRange: [0, 100] }));
 }
