@@ -18,10 +18,20 @@ std::vector<double> numbers_in_log(const Trajectory& log, const Frames& frames, 
 
 void match_given_poses(const Frames& frames, const Context& context, Draft& draft) {
   const auto& [file, given, numbered] = *context.side.poses;
+  constexpr double kMaxGapInSteps =
+      3;  // A longer one is a dropout, in which the camera may have gone anywhere.
+  const double max_gap = numbered ? 0 : kMaxGapInSteps * typical_step(times_of(given));
   std::vector<FramePose> poses;
+  int between_poses = 0;
   for (const double stamp : numbered ? numbers_in_log(given, frames, context) : frames.times) {
-    const std::optional<Pose> pose = pose_at(given, stamp);
+    const std::optional<Pose> pose = interpolated_pose(given, stamp, max_gap);
     poses.push_back(pose ? FramePose{0, *pose} : FramePose());
+    if (pose && !pose_at(given, stamp)) ++between_poses;
+  }
+  if (between_poses > 0) {
+    draft.warnings.push_back(
+        fmt::format("{} of {} frames lie more than {} s from any given pose, and are interpolated",
+                    between_poses, poses.size(), kMaxTimeDifference));
   }
   const Trajectory trajectory = frames.trajectory(poses);
   if (trajectory.empty()) {
