@@ -25,8 +25,8 @@ void JointSystem::add(int source, int target, const NormalEquations& system) {
 }
 
 // Each residual is log(target_from_source · the measured source_from_target).
-void JointSystem::add_edges(double weight) {
-  for (const PoseEdge& edge : graph_.edges) {
+void JointSystem::add_edges(const std::vector<PoseEdge>& edges, double weight) {
+  for (const PoseEdge& edge : edges) {
     const Vector6 error =
         log_se3(graph_.target_from_source(edge.target, edge.source) * edge.source_from_target);
     add(edge.source, edge.target, {weight * edge.information, weight * edge.information * error});

@@ -15,8 +15,8 @@ class JointSystem {
   /// `system` is linearised at the graph's target_from_source.
   void add(int source, int target, const NormalEquations& system);
 
-  /// Adds the graph's own edges, scaled by `weight`.
-  void add_edges(double weight);
+  /// Scales their information by `weight`.
+  void add_edges(const std::vector<PoseEdge>& edges, double weight);
 
   /// The poses after `length` times the step. The lowest node of each component stays fixed.
   std::vector<Pose> solve(double length = 1) const;

@@ -36,10 +36,28 @@ void linearise_all(const PoseGraph& graph, const Covisibility& covisible, const 
   });
 }
 
+/// Depth alone may leave a frame free to slide. The photographs before and after it then say best where it
+/// is.
+FramePose between_photographs(int frame, const std::vector<FramePose>& poses, const Frames& frames) {
+  constexpr double kMaxGap = 1;  // s: in longer, a hand may turn back
+  int before = frame;
+  int after = frame;
+  while (frames.lacks_photograph(before)) --before;
+  while (frames.lacks_photograph(after)) ++after;
+  if (before < 0 || after == frames.count) return poses[frame];
+  const int component = poses[frame].component;
+  const double gap = frames.times[after] - frames.times[before];
+  if (poses[before].component != component || poses[after].component != component || gap > kMaxGap)
+    return poses[frame];
+  return {component, interpolated(poses[before].world_from_camera, poses[after].world_from_camera,
+                                  (frames.times[frame] - frames.times[before]) / gap)};
+}
+
 }  // namespace
 
 std::vector<Pose> adjust_keyframes(PoseGraph graph, const Covisibility& covisible, const ViewCache& views,
-                                   const Sensor& sensor, const AlignmentOptions& alignment) {
+                                   const Sensor& sensor, const AlignmentOptions& alignment,
+                                   const std::vector<PoseEdge>& independent) {
   constexpr std::array kLevels{1, 1, 1, 1, 0, 0, 0, 0};
   constexpr double kStepLength = 1.5;  // Robust weights overstate the Hessian, so plain steps fall short.
   PairSystems systems(covisible.size());
@@ -48,16 +66,20 @@ std::vector<Pose> adjust_keyframes(PoseGraph graph, const Covisibility& covisibl
     // Each sweep starts where the last one ended, among the views that are still in memory.
     linearise_all(graph, covisible, views, kLevels[sweep], sweep % 2 == 0, systems);
     JointSystem joint(graph);
-    joint.add_edges(kEdgeWeight);
+    joint.add_edges(graph.edges, kEdgeWeight);
+    size_t pairs = 0;
     for (size_t target = 0; target < covisible.size(); ++target) {
       for (size_t i = 0; i < covisible[target].size(); ++i) {
         const int source = covisible[target][i];
         const double colour_weight =
             alignment.photometric_weight() * colour_trust(graph.target_from_source(target, source), sensor);
-        if (systems[target][i].fit.agreement >= kMinAgreement)
-          joint.add(source, target, systems[target][i].combined(colour_weight));
+        if (systems[target][i].fit.agreement < kMinAgreement) continue;
+        joint.add(source, target, systems[target][i].combined(colour_weight));
+        ++pairs;
       }
     }
+    // Odometry uses each image in one pair. More pairs of the same images repeat their errors.
+    joint.add_edges(independent, std::max(share(pairs, covisible.size()), 1.0));
     graph.world_from_node = joint.solve(kStepLength);
     progress.advance();
   }
@@ -72,8 +94,7 @@ std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& g
   const auto keyframe_pose = [&](int keyframe) {
     return initial[odometry.keyframes()[keyframe]].world_from_camera;
   };
-  return parallel_map("placing frames", initial.size(), [&](size_t frame) {
-    FramePose pose = initial[frame];
+  const auto place = [&](int frame, FramePose pose) {
     const int own = odometry.keyframe_of(frame);
     if (references == 0 || own < 0 || odometry.is_keyframe(frame)) return pose;
 
@@ -92,7 +113,16 @@ std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& g
     if (distance_to(found.world_from_target) < kMaxCorrection * frames.sensor.scene_depth)
       pose.world_from_camera = found.world_from_target;
     return pose;
+  };
+  std::vector<FramePose> placed = parallel_map("placing frames", initial.size(), [&](size_t frame) {
+    return frames.lacks_photograph(frame) ? initial[frame] : place(frame, initial[frame]);
   });
+  parallel_for(frames.without_photograph.size(), [&](size_t i) {
+    const int frame = frames.without_photograph[i];
+    placed[frame] = place(
+        frame, odometry.is_keyframe(frame) ? initial[frame] : between_photographs(frame, placed, frames));
+  });
+  return placed;
 }
 
 }  // namespace reconstruct

@@ -47,13 +47,13 @@ std::vector<Stage> stages_for(const RunRequest& request) {
   const Settings& settings = settings_of(request.options);
   std::vector<Stage> stages{{"preprocess", 1, {"input", "preprocess"}, {"dataset"}}};
   if (request.poses.empty()) {
-    stages.push_back({"odometry", 2, {"alignment", "odometry"}, {"preprocess"}});
+    stages.push_back({"odometry", 2, {"alignment", "odometry", "dataset.device_poses"}, {"preprocess"}});
     stages.push_back({"submaps", 1, {"submaps"}, {"preprocess", "odometry"}});
     if (settings.needs_descriptors())
       stages.push_back({"descriptors", 1, {}, {"preprocess", "odometry", "submaps", "descriptor model"}});
     stages.insert(stages.end(), {loops_stage(settings), optimize_stage(settings), refine_stage(settings)});
   } else {
-    stages.push_back({"poses", 1, {"input"}, {"preprocess", "pose file"}});
+    stages.push_back({"poses", 2, {"input"}, {"preprocess", "pose file"}});
   }
   stages.push_back({"export", 1, {"export"}, {"preprocess", stages.back().name}});
   if (!settings.labels.detections().empty()) stages.back().inputs.emplace_back("detections");

@@ -7,6 +7,7 @@
 #include "methods/planes/landmarks.h"
 #include "methods/priors/apply_priors.h"
 #include "pipeline/manifest.h"
+#include "tracking/device_poses.h"
 
 /// A pose is the 12 entries of [R | t] by rows, and an information matrix its upper triangle by rows.
 template <>
@@ -48,7 +49,8 @@ namespace reconstruct {
 NLOHMANN_JSON_SERIALIZE_ENUM(TrackingStatus, {{TrackingStatus::kLost, "lost"},
                                               {TrackingStatus::kStart, "start"},
                                               {TrackingStatus::kTracked, "tracked"},
-                                              {TrackingStatus::kUnconstrained, "unconstrained"}})
+                                              {TrackingStatus::kUnconstrained, "unconstrained"},
+                                              {TrackingStatus::kBridged, "bridged"}})
 
 void to_json(nlohmann::json& out, Verdict verdict) { out = verdict_name(verdict); }
 
@@ -62,8 +64,7 @@ void from_json(const nlohmann::json& in, Verdict& verdict) {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Camera, width, height, fx, fy, cx, cy)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Sensor, camera, depth_noise, scene_depth)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FrameSummary, time, median_depth)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FrameIndex, sensor, times, positions)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StampedPose, time, world_from_camera)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TrackedFrame, status, reference, reference_from_frame, information,
                                    overlap, agreement)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ColourVerdict, unregistered)
@@ -71,11 +72,35 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Submap, keyframes, frames)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PoseEdge, source, target, source_from_target, information, is_loop)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Loop, source, target, guess, verdict, overlap, agreement, correlation,
                                    constraint, edge)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DeviceConstraints, edges, weight)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FramePose, component, world_from_camera)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PriorFit, metres_per_unit, world_from_priors, edge_weight, misfit,
                                    rejected)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlaneLandmark, normal, centre, keyframes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassCount, label, name, surfels)
+
+// What only some recorders give has a key only then.
+void to_json(nlohmann::json& out, const FrameSummary& summary) {
+  out = {
+      {"time", summary.time}, {"median_depth", summary.median_depth}, {"photographed", summary.photographed}};
+  if (summary.device_pose) out["device_pose"] = *summary.device_pose;
+}
+
+void from_json(const nlohmann::json& in, FrameSummary& summary) {
+  summary = {in.at("time"), in.at("median_depth"), in.value("photographed", true)};
+  if (in.contains("device_pose")) summary.device_pose = in["device_pose"].get<Pose>();
+}
+
+void to_json(nlohmann::json& out, const FrameIndex& index) {
+  out = {{"sensor", index.sensor}, {"times", index.times}, {"positions", index.positions}};
+  if (!index.without_photograph.empty()) out["without_photograph"] = index.without_photograph;
+  if (!index.device_poses.empty()) out["device_poses"] = index.device_poses;
+}
+
+void from_json(const nlohmann::json& in, FrameIndex& index) {
+  index = {in.at("sensor"), in.at("times"), in.at("positions"),
+           in.value("without_photograph", std::vector<int>()), in.value("device_poses", Trajectory())};
+}
 
 template <class Record>
 std::string record_file_text(const Record& record) {
@@ -118,6 +143,7 @@ Record record_from_text(const std::string& text) {
 RECONSTRUCT_RECORD(FrameIndex);
 RECONSTRUCT_RECORD(FrameSummary);
 RECONSTRUCT_RECORD(ColourVerdict);
+RECONSTRUCT_RECORD(DeviceConstraints);
 RECONSTRUCT_RECORD(Loop);
 RECONSTRUCT_RECORD(PriorFit);
 RECONSTRUCT_RECORD(TrackingStatus);

@@ -11,13 +11,17 @@ namespace reconstruct {
 struct FrameIndex {
   Sensor sensor;
   std::vector<double> times;
-  std::vector<int> positions;  ///< In the selected dataset; they name the frames' files.
+  std::vector<int> positions;           ///< In the selected dataset; they name the frames' files.
+  std::vector<int> without_photograph;  ///< As in Frames.
+  Trajectory device_poses;
 };
 
 /// What preprocessing found in one frame.
 struct FrameSummary {
   double time = 0;
   float median_depth = 0;
+  bool photographed = true;
+  std::optional<Pose> device_pose;
 };
 
 /// What odometry found out about the colour images.

@@ -3,6 +3,7 @@
 #include "methods/side_constraints.h"
 #include "pipeline/side_inputs.h"
 #include "pipeline/stored.h"
+#include "tracking/device_poses.h"
 
 namespace reconstruct {
 
@@ -35,6 +36,7 @@ struct Context {
 struct Tracking {
   Odometry odometry;
   AlignmentOptions alignment;  ///< As given, unless colour was found not to be registered.
+  DeviceConstraints device;    ///< Empty without poses from the recorder.
 
   /// Keeps references to both.
   ViewCache keyframe_views(const Frames& frames) const;

@@ -19,12 +19,22 @@ std::string files::submap_descriptors(size_t submap) { return fmt::format("{:04}
 
 Frames load_frames(const StageFiles& preprocess, const Backend& backend) {
   auto index = preprocess.read_record<FrameIndex>(files::kFrames);
-  const auto load = [preprocess, positions = index.positions](int frame, WithColour with_colour) {
-    const std::string name = files::frame(positions[frame]);
-    return decode_frame(preprocess.read(name), preprocess.folder() / name, with_colour);
+  const auto load = [preprocess, positions = index.positions, lacking = index.without_photograph](
+                        int position, WithColour with_colour) {
+    const std::string name = files::frame(positions[position]);
+    Frame frame = decode_frame(preprocess.read(name), preprocess.folder() / name, with_colour);
+    frame.lacks_photograph = std::binary_search(lacking.begin(), lacking.end(), position);
+    return frame;
   };
   const int count = index.times.size();
-  return {index.sensor, count, load, &backend, std::move(index.times), std::move(index.positions)};
+  return {index.sensor,
+          count,
+          load,
+          &backend,
+          std::move(index.times),
+          std::move(index.positions),
+          std::move(index.without_photograph),
+          std::move(index.device_poses)};
 }
 
 Odometry load_odometry(const StageFiles& odometry) {

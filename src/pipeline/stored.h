@@ -11,6 +11,7 @@ namespace files {
 inline constexpr const char* kFrames = "frames.json";
 inline constexpr const char* kOdometry = "odometry.json";
 inline constexpr const char* kColour = "colour.json";
+inline constexpr const char* kDevice = "device.json";
 inline constexpr const char* kSubmaps = "submaps.json";
 inline constexpr const char* kLoops = "loops.json";
 inline constexpr const char* kPoses = "poses.json";

@@ -66,7 +66,7 @@ TEST(JointSystem, ConvergesQuadraticallyWhichOnlyTheRightJacobianDoes) {
   for (size_t node = 1; node < graph.world_from_node.size(); ++node)
     graph.world_from_node[node] = on_helix(node) * random_pose(random, 1e-3, 1e-3);
   JointSystem system(graph);
-  system.add_edges(1e6);
+  system.add_edges(graph.edges, 1e6);
   const std::vector<Pose> poses = system.solve();
   for (size_t node = 0; node < poses.size(); ++node)
     EXPECT_TRUE(poses_near(poses[node], on_helix(node), 1e-4));

@@ -3,6 +3,7 @@
 #include "io/results/g2o.h"
 #include "io/results/trajectory_file.h"
 #include "optimization/keyframe_adjustment.h"
+#include "optimization/solver.h"
 #include "pipeline/steps.h"
 
 namespace reconstruct {
@@ -17,6 +18,13 @@ Words add_side_constraints(const Frames& frames, const Odometry& odometry, const
   if (results.planes) draft.files.write_record(files::kPlanes, *results.planes);
   if (results.priors) draft.files.write_record(files::kPriors, *results.priors);
   return results.warnings;
+}
+
+void solve_with_device(const Edges& device_edges, PoseGraph& graph) {
+  constexpr int kIterations = 20;
+  if (device_edges.empty()) return;
+  graph.edges.insert(graph.edges.end(), device_edges.begin(), device_edges.end());
+  solve_graph(graph, std::vector(graph.edges.size(), kTrusted), kIterations);
 }
 
 std::string weights_text(const PoseGraph& graph, const GraphSolution& solution) {
@@ -87,6 +95,7 @@ PoseGraph optimize(const Frames& frames, const Tracking& tracking, const Submaps
     GraphSolution solution = optimize_graph(graph, context.loop_tolerance(frames));
     draft.files.write("weights.txt", weights_text(graph, solution));
     log::info("  {} loops pruned", graph.edges.size() - solution.graph.edges.size());
+    solve_with_device(tracking.device.edges, solution.graph);
     draft.warnings = add_side_constraints(frames, odometry, submaps, context, draft, solution.graph);
     draft.files.write(files::kGraph, g2o_text({solution.graph, {}}));
     draft.files.write(files::kTrajectory, tum_text(frames.trajectory(odometry.frame_poses(solution.graph))));
@@ -105,13 +114,15 @@ Placement refine(const Frames& frames, const Tracking& tracking, const Submaps& 
     if (options.keyframe_pairs() > 0) {
       covisible = find_covisible(refined, views, options.keyframe_pairs());
       refined.world_from_node = draft.journal.memo<std::vector<Pose>>()("keyframes", [&] {
-        return adjust_keyframes(refined, covisible, views, frames.sensor, tracking.alignment);
+        return adjust_keyframes(refined, covisible, views, frames.sensor, tracking.alignment,
+                                tracking.device.edges);
       });
     }
     // The steps above know only the images, and would undo these. `optimize` has given the warnings.
     add_side_constraints(frames, odometry, submaps, context, draft, refined);
-    const std::vector<FramePose> poses = place_frames(odometry, refined, covisible, views, frames,
-                                                      options.frame_references(), tracking.alignment);
+    std::vector<FramePose> poses = place_frames(odometry, refined, covisible, views, frames,
+                                                options.frame_references(), tracking.alignment);
+    steady_by_device(tracking.device, odometry, frames, poses);
     draft.files.write(files::kGraph, g2o_text({refined, {}}));
     draft.files.write_record(files::kPoses, poses);
     draft.files.write(files::kTrajectory, tum_text(frames.trajectory(poses)));

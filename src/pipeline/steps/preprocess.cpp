@@ -23,7 +23,9 @@ FrameSummary store_frame(RecordedFrame recorded, int position, const Rectifier& 
     recorded.name = fmt::format("frame {}", context.settings.input.position_of(position));
   check_frame(recorded);
   const std::string name = recorded.name;
-  FrameSummary summary{.time = recorded.time};
+  FrameSummary summary{.time = recorded.time, .photographed = !recorded.colour.empty()};
+  if (recorded.device_pose)
+    summary.device_pose = to_pose(*recorded.device_pose) * rectifier.depth_from_ideal();
   const Frame frame =
       working_frame(rectifier(std::move(recorded)), rectifier.camera(), options, context.backend);
   summary.median_depth = median_depth(frame.inverse_depth);
@@ -95,11 +97,14 @@ void compute_frames(const Context& context, Draft& draft) {
       reject("the frames' times must ascend, but frame {} is at {} s, after one at {} s",
              context.settings.input.position_of(position), summary.time, index.times.back());
     }
+    if (!summary.photographed) index.without_photograph.push_back(index.times.size());
+    if (summary.device_pose) index.device_poses.push_back({summary.time, *summary.device_pose});
     index.times.push_back(summary.time);
     index.positions.push_back(position);
     depths.push_back(summary.median_depth);
   }
   report_skipped(problems, outcomes.size(), context.settings.input, draft);
+  if (index.without_photograph.size() == index.times.size()) index.without_photograph.clear();
   index.sensor = {working_camera(rectifier.camera(), options), static_cast<float>(options.depth_noise()),
                   median(depths)};
   draft.files.write_record(files::kFrames, index);

@@ -2,6 +2,7 @@
 #include "io/results/trajectory_file.h"
 #include "pipeline/steps.h"
 #include "tracking/colour_check.h"
+#include "tracking/device_check.h"
 
 namespace reconstruct {
 namespace {
@@ -33,10 +34,19 @@ AlignmentOptions alignment_for(const ColourVerdict& colour, const Settings& sett
   return colour.unregistered ? leaning_on_geometry(settings.alignment) : settings.alignment;
 }
 
+bool uses_device_poses(const Frames& frames, const Settings& settings, const AlignmentOptions& alignment,
+                       Draft& draft) {
+  if (frames.device_poses.size() < 2 || !settings.dataset.device_poses()) return false;
+  if (device_agrees_with_images(frames, alignment)) return true;
+  draft.warnings.emplace_back(
+      "the recorder's own poses do not describe the motion in the images, and are ignored");
+  return false;
+}
+
 void compute_odometry(const Frames& frames, const Settings& settings, Draft& draft) {
-  const TrackerSetup setup{settings.odometry,
-                           alignment_for(judge_colour(frames, settings.odometry, draft), settings),
-                           settings.methods.odometry_method(settings.odometry)};
+  const AlignmentOptions alignment = alignment_for(judge_colour(frames, settings.odometry, draft), settings);
+  const TrackerSetup setup{settings.odometry, alignment, settings.methods.odometry_method(settings.odometry),
+                           uses_device_poses(frames, settings, alignment, draft)};
   const Odometry odometry = track_frames(frames, setup, draft.journal.memo<std::vector<TrackedFrame>>());
   if (odometry.keyframes().empty()) {
     throw ReconstructionError(
@@ -45,9 +55,17 @@ void compute_odometry(const Frames& frames, const Settings& settings, Draft& dra
   draft.files.write_record(files::kOdometry, odometry.frames());
   draft.files.write(files::kTrajectory, tum_text(frames.trajectory(odometry.frame_poses(odometry.graph()))));
   log::info("  {} keyframes in {} segment(s)", odometry.keyframes().size(), odometry.segment_count());
+  if (setup.device_poses) {
+    draft.files.write_record(files::kDevice, weigh_device(odometry, frames));
+    log::info("  the recorder's own poses are used (dataset.device_poses=false ignores them)");
+  }
+  warn_about(TrackingStatus::kBridged, "could not be aligned, and follow the recorder's own poses", odometry,
+             frames, draft);
   warn_about(TrackingStatus::kLost, "were lost and have no pose", odometry, frames, draft);
   warn_about(TrackingStatus::kUnconstrained,
-             "are unconstrained: they show too little shape and texture, so the path may slide there",
+             setup.device_poses
+                 ? "show too little shape and texture, so the path leans on the recorder's own poses there"
+                 : "are unconstrained: they show too little shape and texture, so the path may slide there",
              odometry, frames, draft);
 }
 
@@ -56,8 +74,10 @@ void compute_odometry(const Frames& frames, const Settings& settings, Draft& dra
 Tracking track(const Frames& frames, const Context& context) {
   const StageFiles stored = context.store.obtain(
       "odometry", [&](Draft& draft) { compute_odometry(frames, context.settings, draft); });
-  return {load_odometry(stored),
-          alignment_for(stored.read_record<ColourVerdict>(files::kColour), context.settings)};
+  Tracking tracking{load_odometry(stored),
+                    alignment_for(stored.read_record<ColourVerdict>(files::kColour), context.settings)};
+  if (stored.has(files::kDevice)) tracking.device = stored.read_record<DeviceConstraints>(files::kDevice);
+  return tracking;
 }
 
 ViewCache Tracking::keyframe_views(const Frames& frames) const {
