@@ -1,9 +1,9 @@
 #include "core/parallel.h"
 
+#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include <tbb/global_control.h>
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -55,7 +55,6 @@ template <class Work>
 void repeat_in_parallel(size_t times, const Work& work) {
 #ifdef __SANITIZE_THREAD__
   // The sanitizer does not see how the TBB library orders its threads, and would take every task for a race.
-  // For the same reason its preset keeps OpenCV to one thread.
   std::atomic<size_t> started = 0;
   const auto take_turns = [&] {
     while (started++ < times) work();

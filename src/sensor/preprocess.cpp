@@ -9,6 +9,11 @@
 namespace reconstruct {
 namespace {
 
+#ifdef __SANITIZE_THREAD__
+// The sanitizer does not see how OpenCV orders its threads, and would report every image that they touch.
+const bool kOpenCvIsSerial = (cv::setNumThreads(0), true);
+#endif
+
 Plane to_inverse_depth(const Image<float>& depth, float depth_scale, const PreprocessOptions& options) {
   const float nearest = options.min_depth() * depth_scale;
   const float furthest = options.max_depth() * depth_scale;
