@@ -86,7 +86,8 @@ def sequences_in(folder: Path, program: Path) -> list[Path]:
     """The folder itself if it is a sequence, else the folders in it."""
     result = subprocess.run([program, "inspect", folder], capture_output=True, text=True, errors="replace")
     if "is not one sequence" not in result.stderr:
-        return [folder]
+        inner = folder.joinpath(*re.findall(r"^found in: (.*)$", result.stdout, re.MULTILINE))
+        return [inner if inner.exists() else folder]  # A path within an archive does not.
     return [Path(name) for name in re.findall(r"^  (.*) \(.*\)$", result.stderr, re.MULTILINE)]
 
 

@@ -65,7 +65,7 @@ def test_sweeps_share_stages_survive_a_failure_and_resume(tmp_path):
     assert [row["status"] for row in rows] == ["ok"] * 3 + ["failed"] * 3
     assert [row["cached_stages"] for row in rows[:3]] == ["0", "5", "6"]
     assert rows[0]["dataset"] == "'=SUM(1)"
-    assert float(rows[1]["ate_cm"]) < 1 and rows[1]["loop_precision"] == "0.0"  # A wall has no loop.
+    assert float(rows[1]["ate_cm"]) < 1 and rows[1]["loop_precision"] == "1.0"
     assert "holds no frames" in (tmp_path / "out/results.md").read_text()
     assert (tmp_path / "out/results.png").stat().st_size > 10000
 

@@ -6,7 +6,12 @@
 namespace reconstruct {
 namespace {
 
-bool is_plain(const fs::path& folder) { return !list_depth_folder(folder).empty(); }
+/// An empty depth/ is a recording that failed. One that holds anything else is for the home-made layout.
+bool is_plain(const fs::path& folder) {
+  const fs::path depth = find_entry(folder, {"depth"});
+  std::error_code error;
+  return fs::is_directory(depth, error) && (entries_of(depth).empty() || !list_depth_folder(folder).empty());
+}
 
 void read_plain(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
   if (!options.depth().empty()) return kHomeMadeLayout.read(folder, options, dataset);
