@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <numeric>
 
 #include "core/error.h"
@@ -60,8 +61,19 @@ struct IsAllowed {
   }
 };
 
-/// A whole number serves as a number, one word as a list of words, and an empty list as any list.
+template <class Number>
+SettingValue unquoted(const std::string& text) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && *end == '\0' ? SettingValue(number) : SettingValue(text);
+}
+
+/// A whole or a quoted number serves as a number, one word as a list of words, and an empty list as any list.
 SettingValue widened(const SettingValue& value, const SettingValue& like) {
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    if (std::holds_alternative<int>(like)) return unquoted<int>(*text);
+    if (std::holds_alternative<double>(like)) return unquoted<double>(*text);
+  }
   if (std::holds_alternative<int>(value) && std::holds_alternative<double>(like))
     return static_cast<double>(std::get<int>(value));
   if (std::holds_alternative<std::string>(value) && std::holds_alternative<Words>(like))

@@ -53,12 +53,24 @@ json from_yaml(const YAML::Node& node, int depth, size_t& budget) {
   return value;
 }
 
+/// YAML forbids tabs. One stands for the step by which the file first indents.
+std::string without_tabs(const std::string& text) {
+  constexpr size_t kLongestStep = 8;
+  const size_t indented = text.find("\n ");
+  const size_t step = indented == std::string::npos
+                          ? 1
+                          : std::min(text.find_first_not_of(' ', indented + 1) - indented - 1, kLongestStep);
+  std::string spaced;
+  for (const char letter : text) spaced.append(letter == '\t' ? step : 1, letter == '\t' ? ' ' : letter);
+  return spaced;
+}
+
 json parse_yaml(std::string text, const fs::path& file) {
   if (text.starts_with("%YAML:")) text.front() = '#';  // OpenCV's own spelling of the directive.
   for (size_t at = 0; (at = text.find("\xC2\xA0", at)) != std::string::npos;) text.replace(at, 2, "  ");
-  std::replace(text.begin(), text.end(), '\t', ' ');
+  text = without_tabs(text);
   try {
-    size_t budget = text.size();
+    size_t budget = text.size() + 1;
     return from_yaml(YAML::Load(text), 0, budget);
   } catch (const std::exception& error) {
     reject_file(file, "{:.200}", error.what());

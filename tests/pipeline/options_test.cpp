@@ -42,6 +42,15 @@ TEST(Options, PathsAreTakenAsTypedOrRelativeToTheirFile) {
   EXPECT_EQ(settings_of(loaded).descriptors.model(), folder / "net.onnx");
 }
 
+TEST(Options, MayHaveQuotedNumbersAndNoBreakSpaces) {
+  const TempFolder folder;
+  Options pasted;
+  pasted.load(folder.write("a.toml", "[export]\nvoxel\xC2\xA0= \"0.02\"\n"));
+  Options typed;
+  typed.set("export.voxel", "0.02");
+  EXPECT_EQ(pasted.to_toml(), typed.to_toml());
+}
+
 TEST(Options, MistakesAreNamed) {
   const TempFolder folder;
   Options options;

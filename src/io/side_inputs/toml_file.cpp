@@ -49,12 +49,22 @@ std::optional<SettingValue> parse_toml_value(const std::string& text) {
   }
 }
 
+/// Text that was copied from a web page has no-break spaces. Those after a line's first quote stay.
+std::string with_plain_spaces(std::string text) {
+  bool quoted = false;
+  for (size_t i = 0; i < text.size(); ++i) {
+    quoted = text[i] != '\n' && (quoted || text[i] == '"' || text[i] == '\'');
+    if (!quoted && text.compare(i, 2, "\xC2\xA0") == 0) text.replace(i, 2, "  ");
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<TomlEntry> read_toml(const fs::path& file) {
   std::vector<TomlEntry> entries;
   try {
-    flatten(toml::parse(read_text(file)), "", file, entries);
+    flatten(toml::parse(with_plain_spaces(read_text(file))), "", file, entries);
   } catch (const toml::parse_error& error) {
     reject_file(file, "line {}: {}", error.source().begin.line, error.description());
   }
