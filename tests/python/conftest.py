@@ -28,3 +28,10 @@ def room(tmp_path_factory):
     (dataset / "rgb/1.100000.png").write_text("damaged")
     call(PROGRAM, dataset, "-o", folder / "out")
     return dataset, folder / "out"
+
+
+@pytest.fixture(scope="session")
+def take(tmp_path_factory):
+    from recorded import generate  # It imports this module.
+
+    return generate(tmp_path_factory.mktemp("take") / "room")
