@@ -8,23 +8,24 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 mkdir -p "$root/build/fuzz/found"
 cd "$root/build/fuzz"
 
-libraries=(eigen3 fmt tomlplusplus libdeflate libxxhash libzstd spng libturbojpeg libtiff-4 OpenEXR)
+libraries=(
+  eigen3 fmt spdlog tbb tomlplusplus libdeflate libxxhash libzstd spng libturbojpeg libtiff-4 OpenEXR libarchive
+  sqlite3 yaml-cpp liblz4
+)
 sanitizers=address,undefined,float-cast-overflow
 flags="-std=c++20 -O1 -w -gline-tables-only -fsanitize=fuzzer,$sanitizers -fno-sanitize-recover=all"
-flags+=" -I$root/src -I$root/include $(pkg-config --cflags "${libraries[@]}" opencv4)"
-sources=(
-  "$root"/tests/fuzz/fuzzer.cpp "$root"/src/core/{se3,trajectory}.cpp "$root"/src/io/images/*.cpp
-  "$root"/src/io/{file,text,g2o,colmap}.cpp
-  "$root"/src/io/{depth,descriptors,detections,features,frame,image,toml,trajectory}_file.cpp
-  "$root"/src/io/layouts/{calibration,file_lists}.cpp
-)
+flags+=" -I$root/src -I$root/include $(pkg-config --cflags "${libraries[@]}" opencv4 libavformat)"
+# A folder is one unit, so that Eigen is parsed once for it.
+for folder in core sensor io io/{containers,images,recordings,results,side_inputs}; do
+  printf '#include "%s"\n' "$root/src/$folder"/*.cpp >"${folder/\//_}.cpp"
+done
 read -ra compile <<<"$flags"
-read -ra link <<<"$(pkg-config --libs "${libraries[@]}") -ltiffxx -lopencv_core -lopencv_imgproc"
-printf '%s\0' "${sources[@]}" | xargs -0 -n1 -P "$(nproc)" ccache clang++ "${compile[@]}" -c
+read -ra link <<<"$(pkg-config --libs "${libraries[@]}") -ltiffxx -lbz2 -lopencv_core -lopencv_imgproc -lopencv_calib3d"
+printf '%s\0' ./*.cpp "$root/tests/fuzz/fuzzer.cpp" | xargs -0 -n1 -P "$(nproc)" ccache clang++ "${compile[@]}" -c
 clang++ -fsanitize="fuzzer,$sanitizers" ./*.o "${link[@]}" -o fuzzer
 
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
 cd "$scratch"
-"$root/build/fuzz/fuzzer" -max_total_time="${1:-300}" -max_len=2000 -timeout=20 \
+"$root/build/fuzz/fuzzer" -max_total_time="${1:-300}" -max_len=20000 -timeout=20 \
   -artifact_prefix="$root/tests/fuzz/corpus/" "$root/build/fuzz/found" "$root/tests/fuzz/corpus"

@@ -3,10 +3,13 @@
 #include <array>
 #include <string_view>
 
+#include "io/containers/lzfse.h"
 #include "io/images/codecs.h"
 #include "io/images/depth_file.h"
 #include "io/recordings/calibration.h"
+#include "io/recordings/dataset.h"
 #include "io/recordings/file_lists.h"
+#include "io/recordings/frame_images.h"
 #include "io/results/feature_files.h"
 #include "io/results/frame_file.h"
 #include "io/results/g2o.h"
@@ -18,6 +21,15 @@
 #include "reconstruct/error.h"
 
 namespace reconstruct::test {
+
+/// Lists a recording in one file, and decodes its first frames.
+inline void read_some_frames(const fs::path& file) {
+  const Dataset dataset = list_dataset(file);
+  for (size_t i = 0; i < std::min<size_t>(dataset.frames.size(), 2); ++i) {
+    depth_of(dataset.frames[i], dataset.rig.depth);
+    colour_of(dataset.frames[i]);
+  }
+}
 
 /// Gives some bytes to each of our parsers. Each may refuse them with InputError; anything else is a fault.
 inline int count_accepting_parsers(const fs::path& folder, std::string_view bytes) {
@@ -47,6 +59,11 @@ inline int count_accepting_parsers(const fs::path& folder, std::string_view byte
                                                    [&] { read_detections(file); },
                                                    [&] { read_colmap_images(file); },
                                                    [&] { read_colmap_images(with_extension(".bin")); },
+                                                   [&] { read_calibration(with_extension(".yaml")); },
+                                                   [&] { decompress_lzfse(bytes, 1 << 20); },
+                                                   [&] { read_some_frames(with_extension(".sens")); },
+                                                   [&] { read_some_frames(with_extension(".db3")); },
+                                                   [&] { decode_image_bytes(read_file(file)); },
                                                    [&] { decode_png(read_file(file)); }};
   int accepting = 0;
   for (const auto& parse : parsers) {
