@@ -15,7 +15,7 @@ add_library(backend_tests OBJECT cuda/backend_test.cpp)
 target_link_libraries(backend_tests PRIVATE test_support)
 
 add_executable(reconstruct_tests ${sources})
-target_link_libraries(reconstruct_tests PRIVATE backend_tests test_support reconstruct_api cuda_backend hwy::hwy Open3D::Open3D
+target_link_libraries(reconstruct_tests PRIVATE backend_tests test_support reconstruct_api cuda_backend hwy::hwy Open3D::Open3D PkgConfig::codecs
                                                 opencv_calib3d ${OpenMP_CXX_LIBRARIES})
 compile_quickly(test_support)
 compile_quickly(reconstruct_tests)

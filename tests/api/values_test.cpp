@@ -125,7 +125,7 @@ TEST(Values, TwoRunsAtOnceKeepTheirLogsApart) {
   };
   auto in_background = std::async(std::launch::async, logged, "first", 30);
   for (const std::string& text : {logged("second", 31), in_background.get()}) {
-    for (const char* line : {"layout", "odometry: running", "triangles"}) {
+    for (const char* line : {"RGB-D layout", "odometry: running", "triangles"}) {
       EXPECT_TRUE(contains(text, line));
       EXPECT_EQ(text.find(line), text.rfind(line)) << text;
     }

@@ -154,7 +154,7 @@ TEST_F(AsSaved, AWrongCameraOrScaleIsRefusedWithTheFlagThatMendsIt) {
   write_text("K.txt", "525 0 319.5\n0 525 239.5\n0 0 1\n");
   expect_refused("do not fit it; give --intrinsics");
   fs::remove(request_.dataset / "K.txt");
-  expect_refused("no camera intrinsics");
+  EXPECT_TRUE(contains(inspect(request_.dataset).warnings.at(0), "no camera intrinsics"));
   request_.options.set("input.intrinsics", "132.07,132.07,80,59.5");
   expect_tracked("plain");
 }

@@ -161,6 +161,8 @@ TEST_F(Layout, Replica) {
 TEST_F(Layout, PlainFoldersAndTheirParent) {
   write_plain();
   expect_tracked("plain");
+  EXPECT_EQ(inspect(folder_.path()).frames, kFrames);
+  fs::copy(request_.dataset, folder_ / "another", fs::copy_options::recursive);
   EXPECT_TRUE(rejects([&] { inspect(folder_.path()); }, "mes données 1 (plain folders)"));
 }
 

@@ -131,7 +131,7 @@ TEST(DetectionsFile, MistakesAreNamed) {
   const TempFolder folder;
   for (const auto& [text, cause] : {std::pair("# nothing\n", "a: holds no detections"),
                                     {"1 2 3 4 5 cup\n", "a: line 1: expected"},
-                                    {"1,5;2;3;4;5;cup;0,5\n", "a: line 1"},
+                                    {"1,5;2;3;4;5;cup;0,5\n", "its first is 1.5"},
                                     {"1 20 30 4 5 cup 1\n", "not its size"},
                                     {"1 2 3 4 5 0.9 56\n", "the score"},
                                     {"1 2 3 4 5 caf\xE9 1\n", "save the file as UTF-8"},

@@ -137,6 +137,16 @@ TEST_F(PriorFiles, TextBinaryAndTumGiveTheSamePoses) {
   }
 }
 
+TEST_F(PriorFiles, OfARigTheCameraOfTheColourFolderCounts) {
+  std::string rig;
+  for (int i = 1; i <= 3; ++i)
+    rig += fmt::format(
+        "{0} 1 0 0 0 9 0 0 1 infrared/frame {0}.png\n\n1{0} 1 0 0 0 -{0} 0 0 2 rgb/frame {0}.png\n\n", i);
+  const Trajectory priors = read_priors(folder_.write("images.txt", rig), dataset_);
+  ASSERT_EQ(priors.size(), 3);
+  EXPECT_EQ(priors[2].world_from_camera.translation().x(), 3);
+}
+
 TEST_F(PriorFiles, MistakesAreNamed) {
   expect_refused(folder_.path(), "is not a COLMAP model");
   expect_refused(folder_ / "missing", "missing: cannot be read");
@@ -144,8 +154,8 @@ TEST_F(PriorFiles, MistakesAreNamed) {
   expect_refused(folder_.write("images.txt", "1 1 0 0 0 0 0 0 1 a.png\n"),
                  "it has 'a.png', and the dataset 'frame 1.png'");
   expect_refused(
-      folder_.write("images.txt", "1 1 0 0 0 0 0 0 1 a/frame 1.png\n\n2 1 0 0 0 0 0 0 1 b/frame 1.png\n"),
-      "both");
+      folder_.write("images.txt", "1 1 0 0 0 0 0 0 1 a/frame 1.png\n\n2 1 0 0 0 0 0 0 1 a/frame 1.jpg\n"),
+      "two images named like");
   expect_refused(folder_.write("a.txt", "1 0 0 0 0 0 0 1\n"), "0 of its 1 poses");
   const std::string whole = binary_model();
   for (size_t size = 0; size < whole.size(); size += 7)

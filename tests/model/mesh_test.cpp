@@ -9,17 +9,17 @@
 namespace reconstruct::test {
 namespace {
 
-constexpr float kVoxel = 0.02F;
+constexpr float kMeshVoxel = 0.02F;
 
 Mesh our_mesh(const std::vector<PosedFrame>& frames) {
-  TsdfVolume volume(kVoxel);
+  TsdfVolume volume(kMeshVoxel);
   volume.integrate(frames);
   return extract_mesh(volume);
 }
 
 Cloud open3d_vertices(const std::vector<PosedFrame>& frames) {
   namespace o3d = open3d::pipelines::integration;
-  o3d::ScalableTSDFVolume volume(kVoxel, 3 * kVoxel, o3d::TSDFVolumeColorType::NoColor);
+  o3d::ScalableTSDFVolume volume(kMeshVoxel, 3 * kMeshVoxel, o3d::TSDFVolumeColorType::NoColor);
   for (const PosedFrame& frame : frames) {
     const auto [width, height, fx, fy, cx, cy] = frame.depth.camera;
     open3d::geometry::RGBDImage image;
@@ -40,8 +40,8 @@ TEST(Mesh, AgreesWithOpen3dsTsdf) {
   std::vector<PosedFrame> frames;
   for (int i = 0; i < 40; i += 5) frames.push_back(scene.posed(i));
   const SurfaceError difference =
-      surface_error(open3d_vertices(frames), {our_mesh(frames).vertices, {}, {}}, kVoxel);
-  EXPECT_LT(difference.accuracy, 0.1 * kVoxel);
+      surface_error(open3d_vertices(frames), {our_mesh(frames).vertices, {}, {}}, kMeshVoxel);
+  EXPECT_LT(difference.accuracy, 0.1 * kMeshVoxel);
   EXPECT_GT(difference.f_score, 0.95);
 }
 

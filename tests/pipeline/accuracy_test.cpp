@@ -103,6 +103,7 @@ TEST_F(WholeRun, AJumpIsRejoinedByEachKindOfFeature) {
 TEST_F(WholeRun, ASegmentThatCannotBeJoinedIsReportedAndWrittenApart) {
   generate({.frames = 100, .width = 200});
   splice({{0, 12}, {45, 53}});
+  request_.options.set("input.depth_scale", "5000");
   const RunResult result = run(request_);
   ASSERT_EQ(result.warnings.size(), 1);
   EXPECT_TRUE(contains(result.warnings[0], "8 frames"));
