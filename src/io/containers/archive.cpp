@@ -167,10 +167,7 @@ ScratchFolder::ScratchFolder() {
 
 bool is_archive(const fs::path& file) {
   constexpr uint64_t kTarMagicAt = 257;
-  for (const std::string_view magic : {"PK\x03\x04", "\x1F\x8B", "BZh",
-                                       "\xFD"
-                                       "7zXZ",
-                                       "\x28\xB5\x2F\xFD"}) {
+  for (const std::string_view magic : {"PK\x03\x04", "\x1F\x8B", "BZh", "\3757zXZ", "\x28\xB5\x2F\xFD"}) {
     if (file_starts_with(file, magic)) return true;
   }
   return file_starts_with(file, "") && LargeFile(file).read(kTarMagicAt, 5) == "ustar";

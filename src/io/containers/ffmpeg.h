@@ -28,14 +28,18 @@ struct Ffmpeg {
     return library;
   }
 
+  template <class Function>
+  static Function symbol(void* library, const char* name) {
+    return reinterpret_cast<Function>(dlsym(library, name));
+  }
+
   void* avutil = load("avutil", LIBAVUTIL_VERSION_MAJOR);
   void* avcodec = load("avcodec", LIBAVCODEC_VERSION_MAJOR);
   void* avformat = load("avformat", LIBAVFORMAT_VERSION_MAJOR);
   void* swscale = load("swscale", LIBSWSCALE_VERSION_MAJOR);
 
-#define RECONSTRUCT_IMPORT(library, name) \
-  decltype(&::name) name =                \
-      reinterpret_cast<decltype(&::name)>(dlsym(library, #name))  // NOLINT(bugprone-macro-parentheses)
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `name` is being declared.
+#define RECONSTRUCT_IMPORT(lib, name) decltype(&::name) name = symbol<decltype(&::name)>(lib, #name)
   RECONSTRUCT_IMPORT(avformat, avformat_open_input);
   RECONSTRUCT_IMPORT(avformat, avformat_close_input);
   RECONSTRUCT_IMPORT(avformat, av_read_frame);

@@ -1,4 +1,6 @@
 // Any folder: depth and colour are told by what their images hold, and only then by their names.
+#include <fmt/core.h>
+
 #include "io/images/depth_file.h"
 #include "io/recordings/file_lists.h"
 #include "io/recordings/layouts.h"

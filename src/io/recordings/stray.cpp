@@ -1,4 +1,6 @@
 // Stray Scanner: rgb.mp4, depth/N.png, confidence/N.png, camera_matrix.csv and odometry.csv.
+#include <fmt/core.h>
+
 #include <map>
 
 #include "io/recordings/layouts.h"
