@@ -31,6 +31,16 @@ void add_frame(const Frames& frames, int position, WithColour colour, Tracker& t
   tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), std::move(frame.colour));
 }
 
+/// The whole path hangs on this frame, so it is one with a photograph if any is near.
+int chunk_boundary(int chunk, const Frames& frames) {
+  const int usual = chunk * kChunkFrames;
+  if (usual >= frames.count - 1) return frames.count - 1;
+  for (int frame = usual; frame >= std::max(usual - kMaxPassedOver, 0); --frame) {
+    if (!frames.lacks_photograph(frame)) return frame;
+  }
+  return usual;
+}
+
 /// `chunk` starts with the last frame of `frames`, which keeps its link to the past if it has one.
 void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFrame>& frames) {
   const int first = frames.size() - 1;
@@ -131,7 +141,7 @@ bool Tracker::bridge(const std::shared_ptr<HeldFrame>& reference, const std::sha
 Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
                       const Memo<std::vector<TrackedFrame>>& memo) {
   const int count = frames.count;
-  const auto last_of = [&](int chunk) { return std::min((chunk + 1) * kChunkFrames, count - 1); };
+  const auto last_of = [&](int chunk) { return chunk_boundary(chunk + 1, frames); };
   const auto tracker_from = [&](int first) {
     return Tracker(frames.sensor, setup, [&, first](int reference, int frame) {
       return setup.device_poses ? frames.device_motion(first + reference, first + frame) : std::nullopt;
@@ -139,7 +149,7 @@ Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
   };
   Progress progress("tracking", count);
   const auto chunks = parallel_map((count + kChunkFrames - 2) / kChunkFrames, [&](int chunk) {
-    const int first = chunk * kChunkFrames;
+    const int first = chunk_boundary(chunk, frames);
     return memo("frames from " + std::to_string(first), [&] {
       Tracker tracker = tracker_from(first);
       for (int i = first; i <= last_of(chunk); ++i) {

@@ -87,6 +87,19 @@ class Bag:
         return writer.path
 
 
+def rvl(depth):
+    """Wilson's coding, as an empty run of zeros and one run of all the values."""
+    steps = np.diff(depth.ravel().astype(int), prepend=0)
+    groups = []
+    for number in [0, len(steps), *np.where(steps < 0, -2 * steps - 1, 2 * steps).tolist()]:
+        while number > 7:
+            groups.append(8 | number & 7)
+            number >>= 3
+        groups.append(number)
+    words = np.pad(groups, (0, -len(groups) % 8)).reshape(-1, 8) @ 16 ** np.arange(7, -1, -1)
+    return struct.pack("<II", *depth.shape[::-1]) + words.astype("<u4").tobytes()
+
+
 def filled(take, ros1, transport="raw"):
     bag = Bag(ros1)
     bag.camera(DEPTH, take.matrix())
@@ -98,6 +111,9 @@ def filled(take, ros1, transport="raw"):
         elif transport == "float":
             bag.image(COLOUR, i, colour[..., ::-1], "bgr8")
             bag.image(DEPTH, i, depth, "32FC1")
+        elif transport == "rvl":
+            bag.image(COLOUR, i, colour[..., 1], "mono8")
+            bag.compressed(DEPTH + "/compressedDepth", i, "16UC1; compressedDepth rvl", bytes(12) + rvl(take.millimetres(i)))
         else:
             bag.compressed(COLOUR + "/compressed", i, "rgb8; jpeg compressed bgr8", encoded(colour, "JPEG"))
             a, b = 10100, -1009  # The plug-in stores a / depth + b.
@@ -122,7 +138,7 @@ def ros2_writer(path, storage, compression=None):
     return writer
 
 
-@pytest.mark.parametrize("compression, transport", [(None, "raw"), ("LZ4", "float"), ("BZ2", "compressed")])
+@pytest.mark.parametrize("compression, transport", [(None, "raw"), ("LZ4", "float"), ("BZ2", "compressed"), (None, "rvl")])
 def test_a_ros1_bag_whole_and_after_a_crash(take, tmp_path, compression, transport):
     file = filled(take, True, transport).write(ros1_writer(tmp_path / "in.bag", compression))
     times, warnings, _ = follows(take, file)

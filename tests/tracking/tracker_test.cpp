@@ -111,6 +111,25 @@ TEST(Tracker, LosesAStrayFrameAloneAndStartsASegmentAfterAJump) {
   EXPECT_EQ(components, (std::vector{0, 0, 0, FramePose::kUnposed, 0, 0, 1, 1, 1}));
 }
 
+TEST(Tracker, OnAFlatWallThePathHangsOnTheFramesWithAPhotograph) {
+  const Generated scene({.scene = "wall", .width = 160});
+  Frames frames{scene.sensor, 106};
+  for (const int position : range(0, frames.count)) {
+    if (position % 3 != 0) frames.without_photograph.push_back(position);
+  }
+  frames.load = [&](int position, WithColour) {
+    Frame frame = scene.frame(position);
+    frame.lacks_photograph = frames.lacks_photograph(position);
+    if (frame.lacks_photograph) as_mat(frame.grey) = kPlainGrey;
+    return frame;
+  };
+  const Odometry odometry = track_frames(frames, {});
+  EXPECT_EQ(count(odometry, TrackingStatus::kLost), 0);
+  for (const int keyframe : odometry.keyframes()) EXPECT_EQ(keyframe % 3, 0);
+  EXPECT_TRUE(poses_near(odometry.frame_poses(odometry.graph()).back().world_from_camera,
+                         scene.target_from_source(0, 105), 0.02));
+}
+
 TEST(Tracker, AnUnusableFrameOnTheBoundaryOfTwoChunksDoesNotSplitTheRecording) {
   const Generated scene({.width = 160});
   for (const std::vector<int>& unusable : {std::vector{100}, {99, 100}, {100, 101}}) {
