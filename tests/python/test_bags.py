@@ -113,7 +113,12 @@ def filled(take, ros1, transport="raw"):
             bag.image(DEPTH, i, depth, "32FC1")
         elif transport == "rvl":
             bag.image(COLOUR, i, colour[..., 1], "mono8")
-            bag.compressed(DEPTH + "/compressedDepth", i, "16UC1; compressedDepth rvl", bytes(12) + rvl(take.millimetres(i)))
+            bag.compressed(
+                DEPTH + "/compressedDepth",
+                i,
+                "16UC1; compressedDepth rvl",
+                bytes(12) + rvl(take.millimetres(i)),
+            )
         else:
             bag.compressed(COLOUR + "/compressed", i, "rgb8; jpeg compressed bgr8", encoded(colour, "JPEG"))
             a, b = 10100, -1009  # The plug-in stores a / depth + b.
@@ -138,7 +143,9 @@ def ros2_writer(path, storage, compression=None):
     return writer
 
 
-@pytest.mark.parametrize("compression, transport", [(None, "raw"), ("LZ4", "float"), ("BZ2", "compressed"), (None, "rvl")])
+@pytest.mark.parametrize(
+    "compression, transport", [(None, "raw"), ("LZ4", "float"), ("BZ2", "compressed"), (None, "rvl")]
+)
 def test_a_ros1_bag_whole_and_after_a_crash(take, tmp_path, compression, transport):
     file = filled(take, True, transport).write(ros1_writer(tmp_path / "in.bag", compression))
     times, warnings, _ = follows(take, file)
