@@ -85,7 +85,8 @@ void Options::load(const std::filesystem::path& file) {
         AnySetting& setting = find_setting(loaded, entry.key);
         setting.assign(entry.value);
         resolve_path(setting, file.parent_path());
-      } else if (entry.value != SettingValue(kConfigVersion)) {
+      } else if (entry.value != SettingValue(kConfigVersion) &&
+                 entry.value != SettingValue(std::to_string(kConfigVersion))) {
         reject("this program reads version {} of the format", kConfigVersion);
       }
     } catch (const InputError& error) {

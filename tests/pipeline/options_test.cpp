@@ -45,7 +45,7 @@ TEST(Options, PathsAreTakenAsTypedOrRelativeToTheirFile) {
 TEST(Options, MayHaveQuotedNumbersAndNoBreakSpaces) {
   const TempFolder folder;
   Options pasted;
-  pasted.load(folder.write("a.toml", "[export]\nvoxel\xC2\xA0= \"0.02\"\n"));
+  pasted.load(folder.write("a.toml", "version = \"1\"\n[export]\nvoxel\xC2\xA0= \"0.02\"\n"));
   Options typed;
   typed.set("export.voxel", "0.02");
   EXPECT_EQ(pasted.to_toml(), typed.to_toml());
