@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(reconstruct VERSION 0.1.0 LANGUAGES C CXX)
+project(reconstruct VERSION 0.2.0 LANGUAGES C CXX)
 
 option(RECONSTRUCT_TESTS "Build the tests" OFF)
 option(RECONSTRUCT_BENCHMARKS "Build the benchmarks" OFF)

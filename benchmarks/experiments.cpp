@@ -16,8 +16,8 @@
 #include "io/images/image_file.h"
 #include "io/results/trajectory_file.h"
 #include "methods/descriptors/fusion.h"
-#include "pipeline/side_inputs.h"
-#include "pipeline/stored.h"
+#include "pipeline/inputs/side_inputs.h"
+#include "pipeline/stored/stored.h"
 #include "registration/register.h"
 #include "tools/synth/lighting.h"
 
@@ -27,7 +27,7 @@ namespace {
 std::vector<FramePose> reference_poses(const fs::path& workspace, const Stored& stored) {
   const Trajectory reference = read_trajectory(workspace / "groundtruth.txt");
   std::vector<FramePose> poses;
-  for (const double time : stored.frames().times) {
+  for (const double time : stored.frames().timeline.stamps()) {
     const std::optional<Pose> pose = pose_at(reference, time);
     poses.push_back(pose ? FramePose{0, *pose} : FramePose());
   }
@@ -39,13 +39,13 @@ void write_relit_dataset(const Stored& stored, const std::vector<FramePose>& pos
   for (const char* name : {"rgb", "depth"}) fs::create_directories(folder / name);
   parallel_for(poses.size(), [&](size_t i) {
     if (poses[i].component != 0) return;
-    const Frame frame = relit(stored.frames().load(i, WithColour::kYes), stored.frames().sensor,
+    const Frame frame = relit(with_pixels(stored.frames().load(i, WithColour::kYes)), stored.frames().sensor,
                               poses[i].world_from_camera, std::clamp(3.0 * i / poses.size() - 1, 0.0, 1.0));
     Image<uint16_t> depth(camera.width, camera.height);
     const cv::Mat inverse_depth = as_mat(frame.inverse_depth);
     cv::Mat(5000 / inverse_depth).setTo(0, inverse_depth == 0).convertTo(as_mat(depth), CV_16U);
-    write_png(folder / fmt::format("rgb/{:.6f}.png", stored.frames().times[i]), frame.colour);
-    write_png(folder / fmt::format("depth/{:.6f}.png", stored.frames().times[i]), depth);
+    write_png(folder / fmt::format("rgb/{:.6f}.png", stored.frames().stamp(i)), frame.colour);
+    write_png(folder / fmt::format("depth/{:.6f}.png", stored.frames().stamp(i)), depth);
   });
   write_tum_trajectory(folder / "groundtruth.txt", stored.frames().trajectory(poses));
   write_file(folder / "calibration.txt",
@@ -64,7 +64,7 @@ std::vector<TrueSubmap> true_submaps(const Stored& stored, const std::vector<Fra
   const Odometry odometry = stored.odometry();
   Frames relit_frames = stored.frames();
   relit_frames.load = [&](int i, WithColour) {
-    return relit(stored.frames().load(i, WithColour::kYes), stored.frames().sensor,
+    return relit(with_pixels(stored.frames().load(i, WithColour::kYes)), stored.frames().sensor,
                  poses[i].world_from_camera);
   };
   std::vector<Submap> submaps = stored.submaps().list();

@@ -2,12 +2,12 @@
 
 #include "fusion/surfel_map.h"
 #include "sensor/preprocess.h"
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
 
 namespace reconstruct::benchmarks {
 
-inline const Take& room() {
-  static const Take recording({});
+inline const SyntheticRecording& room() {
+  static const SyntheticRecording recording({});
   return recording;
 }
 

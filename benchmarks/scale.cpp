@@ -1,12 +1,11 @@
 // Time, memory and disk as a walk through ever more rooms grows. No frame is on disk before it is asked for.
 #include <fmt/format.h>
 
+#include "api/silent_run.h"
 #include "core/resources.h"
-#include "pipeline/steps.h"
-#include "pipeline/workspace_store.h"
+#include "io/results/trajectory_file.h"
 #include "tools/eval/trajectory_error.h"
-#include "tools/report/results.h"
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
 
 namespace reconstruct {
 namespace {
@@ -23,30 +22,20 @@ double bytes_under(const fs::path& folder) {
 /// Returns the seconds per frame.
 double walk(const fs::path& output, int width, int frames) {
   if (fs::exists(output)) throw InputError(output.string() + " exists, and a cold run needs a new folder");
-  const Take take({.scene = "rooms", .frames = frames, .width = width});
-  const RunRequest request;
-  const Settings& settings = settings_of(request.options);
+  const SyntheticRecording take({.scene = "rooms", .frames = frames, .width = width});
+  const Recording recording = take.recording();
   const Stopwatch clock;
-  const Workspace workspace(output);
-  WorkspaceStore store(workspace, plan_stages(request), {settings}, {{"dataset", "generated"}});
-  const Models models = run_steps({Context{take.recording(),
-                                           settings,
-                                           read_side_inputs(settings, take.rig()),
-                                           cpu_backend(),
-                                           store,
-                                           write_textured,
-                                           {},
-                                           kMemory}});
+  const RunResult result = run_silently({.output = output, .memory = kMemory / 1e9}, {}, &recording);
   const double seconds = clock.seconds();
 
   Trajectory truth;
-  for (int i = 0; i < frames; ++i) truth.push_back({Take::time(i), take.world_from_camera(i)});
-  const Trajectory found = models.frames.trajectory(models.poses);
+  for (int i = 0; i < frames; ++i) truth.push_back({SyntheticRecording::time(i), take.world_from_camera(i)});
+  const Trajectory found = read_tum_trajectory(output / "trajectory.txt");
   fmt::print(
       "{} frames of width {}: {} posed, ATE {:.1f} cm; {:.2f} ms and {:.1f} kB a frame; peak {:.0f} MB\n",
       frames, width, found.size(), 100 * trajectory_error(truth, found).value().ate_rmse,
       1000 * seconds / frames, bytes_under(output / "stages") / 1000 / frames, peak_memory_mb());
-  for (const StageResult& stage : store.results)
+  for (const StageResult& stage : result.stages)
     fmt::print("  {:<12}{:.3f} ms a frame\n", stage.name, 1000 * stage.seconds / frames);
   std::fflush(stdout);
   return seconds / frames;

@@ -14,13 +14,13 @@ function(compile_quickly target)
   endif()
 endfunction()
 
-# For a large target: each folder of its sources is one file, so that a change recompiles less.
+# For a large target: each top folder of its sources is one file, so that a change recompiles less.
 function(compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECONSTRUCT_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source ${sources})
     cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME name)
+    string(REGEX REPLACE "/.*" "" name "${folder}")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP in_${name})
   endforeach()
 endfunction()

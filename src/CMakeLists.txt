@@ -1,5 +1,6 @@
 # The layers. Each may use only those before it.
-set(layers core sensor kernels registration tracking calibration fusion loops optimization model methods io pipeline tools api)
+set(layers core sensor kernels registration tracking calibration fusion loops optimization model check
+           stereo labels online methods io workspace pipeline tools api)
 foreach(layer ${layers})
   add_subdirectory(${layer})
 endforeach()

@@ -9,13 +9,19 @@
 // One function per subcommand. Each prints its result to stdout, and throws when it fails.
 namespace reconstruct {
 
-struct TakeOptions;
+struct SynthOptions;
 
 namespace cli {
 
-void run_command(RunRequest request, bool quiet);
+/// What the command does with a run's result.
+struct Reporting {
+  bool quiet = false;
+  std::string required;  ///< The worst verdict that counts as success. Empty accepts any.
+};
+
+void run_command(RunRequest request, const Reporting& reporting);
 void inspect_command(const std::string& dataset, const Options& options);
-void synth_command(const std::string& folder, const TakeOptions& options);
+void synth_command(const std::string& folder, const SynthOptions& options);
 void frames_command(const std::string& workspace, const std::string& poses, const std::string& output);
 
 struct EvalArguments {
@@ -24,7 +30,7 @@ struct EvalArguments {
   double threshold = 0.02;  ///< For the F-score, m.
   bool no_align = false;
 };
-void eval_command(const EvalArguments& arguments);
+void eval_command(const EvalArguments& arguments, const Options& options);
 
 void describe_command(const std::string& image, const std::string& output, const Options& options);
 
@@ -54,11 +60,17 @@ struct OptionFlags {
   std::optional<std::string> masks;
   std::optional<std::string> crop;
   std::optional<std::string> camera;
+  std::optional<std::string> reference;
   bool strict = false;
 
-  /// Defaults, then the presets, then the files, then the flags.
-  Options resolve() const;
+  /// `options`, then the presets, then the files, then the flags.
+  Options resolve(Options options = {}) const;
 };
+
+/// Runs again what `output` remembers. `given` has the flags of this call, and the recordings' new places if
+/// they have moved.
+void resume_command(const std::string& output, const RunRequest& given, const OptionFlags& flags,
+                    const Reporting& reporting);
 
 }  // namespace cli
 }  // namespace reconstruct

@@ -1,13 +1,14 @@
 #include "commands.h"
 #include "core/error.h"
-#include "io/recordings/layouts.h"
+#include "io/recordings/layouts/layouts.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/stored.h"
-#include "pipeline/workspace.h"
+#include "pipeline/inputs/settings.h"
+#include "pipeline/stored/stored.h"
 #include "tools/eval/loop_error.h"
 #include "tools/eval/surface_error.h"
 #include "tools/eval/trajectory_error.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct::cli {
 namespace {
@@ -43,7 +44,7 @@ void print_trajectory_error(const Trajectory& reference, const fs::path& estimat
 void print_loop_score(const Trajectory& reference, const fs::path& workspace) {
   const Stored stored(workspace);
   const LoopScore score = score_loops(stored.loops(), stored.submaps().places(), stored.odometry(),
-                                      stored.frames().times, reference);
+                                      stored.frames().timeline.stamps(), reference);
   fmt::print("loop precision: {:.4f} ({} of {} accepted)\n", score.precision(), score.correct,
              score.accepted);
   fmt::print("loop recall: {:.4f} ({} of {} true)\n", score.recall(), score.found, score.true_loops);
@@ -52,7 +53,7 @@ void print_loop_score(const Trajectory& reference, const fs::path& workspace) {
 
 }  // namespace
 
-void eval_command(const EvalArguments& arguments) {
+void eval_command(const EvalArguments& arguments, const Options& options) {
   const fs::path reference = arguments.reference;
   const fs::path estimate = arguments.estimate;
   const bool whole_run = fs::is_directory(estimate);
@@ -62,7 +63,7 @@ void eval_command(const EvalArguments& arguments) {
 
   const Trajectory poses =
       fs::is_directory(reference) || is_archive(reference) || detect_layout(reference) != nullptr
-          ? list_dataset(reference).reference
+          ? list_dataset(reference, settings_of(options).dataset).reference
           : read_trajectory(reference);
   if (poses.empty()) reject_file(reference, "has no reference poses");
   print_trajectory_error(poses, whole_run ? estimate / files::kTrajectory : estimate);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
 
 namespace reconstruct::cli {
 namespace {
@@ -25,7 +25,7 @@ void add_fault_flags(CLI::App& synth, SensorFaults& faults) {
       ->check(CLI::Range(0, 10));
 }
 
-void add_stereo_flags(CLI::App& synth, TakeOptions& take) {
+void add_stereo_flags(CLI::App& synth, SynthOptions& take) {
   CLI::Option* stereo =
       synth.add_option("--stereo", take.stereo, "Metres between two cameras, which replace the RGB-D one")
           ->check(CLI::Range(0.01, 1.0));
@@ -85,6 +85,8 @@ void add_option_flags(CLI::App& app, OptionFlags& flags) {
       ->type_name("FOLDER");
   app.add_option("--camera", flags.camera, "Start from the calibration of an earlier run")
       ->type_name("camera.json");
+  app.add_option("--reference", flags.reference, "True poses to measure against, matched by time or by row")
+      ->type_name("FILE");
   app.add_option("--masks", flags.masks, "Images named like the frames; only non-zero pixels are used")
       ->type_name("FOLDER");
   app.add_option("--crop", flags.crop, "Keep only this box, in metres in the frame of model.glb")
@@ -92,7 +94,7 @@ void add_option_flags(CLI::App& app, OptionFlags& flags) {
   app.add_flag("--strict", flags.strict, "Refuse a bad frame instead of skipping it");
 }
 
-void add_synth_flags(CLI::App& synth, TakeOptions& take) {
+void add_synth_flags(CLI::App& synth, SynthOptions& take) {
   synth.add_option("--scene", take.scene, fmt::format("{}", fmt::join(scene_names(), ", ")))
       ->capture_default_str();
   synth.add_option("--frames", take.frames)->check(CLI::Range(1, 1000000))->capture_default_str();

@@ -9,6 +9,6 @@ namespace reconstruct::cli {
 
 void add_run_flags(CLI::App& app, RunRequest& request);
 void add_option_flags(CLI::App& app, OptionFlags& flags);
-void add_synth_flags(CLI::App& synth, TakeOptions& take);
+void add_synth_flags(CLI::App& synth, SynthOptions& take);
 
 }  // namespace reconstruct::cli

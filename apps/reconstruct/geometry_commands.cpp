@@ -1,4 +1,4 @@
-// The commands that run one algorithm on files of others.
+// The commands that run one algorithm on files from other programs.
 #include <fmt/core.h>
 
 #include <numeric>
@@ -24,12 +24,12 @@ void register_command(const RegisterArguments& arguments) {
   CloudOrigin target_origin;
   Cloud from = read_ply_cloud(source, &source_origin);
   Cloud to = read_ply_cloud(target, &target_origin);
+  std::string doubt = "they share too little distinctive shape";
   const std::optional<Registration> found =
-      method == "equivariant" ? register_equivariantly(std::move(from), std::move(to), encoder)
-                              : register_clouds(std::move(from), std::move(to));
+      method == "equivariant" ? register_equivariantly(std::move(from), std::move(to), encoder, &doubt)
+                              : register_clouds(std::move(from), std::move(to), {}, &doubt);
   if (!found)
-    throw ReconstructionError(fmt::format(
-        "{} and {} could not be aligned: they share too little distinctive shape", source, target));
+    throw ReconstructionError(fmt::format("{} and {} could not be aligned: {}", source, target, doubt));
   log::info("{:.0f}% of the source overlaps, with a spread of {:.3g}", 100 * found->inlier_share, found->rms);
   // Millions of metres from the origin, the ninth decimal of a rotation moves a point by millimetres.
   const int decimals = source_origin->isZero() ? 9 : 15;

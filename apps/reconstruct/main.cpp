@@ -5,7 +5,7 @@
 #include "core/parallel.h"
 #include "flags.h"
 #include "tools/export/formats.h"
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
 
 namespace reconstruct::cli {
 namespace {
@@ -15,7 +15,7 @@ enum ExitStatus { kDone = 0, kOtherFailure = 1, kBadInput = 2, kNoReconstruction
 constexpr const char* kExamples = R"(Examples:
   reconstruct rgbd_dataset_freiburg1_xyz -o result
   reconstruct my_scan --intrinsics 615,615,320,240 --depth-scale 1000
-  reconstruct my_scan --set refine.cost=rgb        (reruns only refine and export)
+  reconstruct resume out/my_scan --set refine.cost=rgb    (reruns only refine and export)
   reconstruct my_scan --poses slam.txt -o fused
   reconstruct kitchen.r3d hall.bag -o flat
   reconstruct turntable.bag --preset object
@@ -26,7 +26,7 @@ constexpr const char* kExamples = R"(Examples:
 struct Arguments {
   RunRequest request;
   OptionFlags flags;
-  TakeOptions recording;
+  SynthOptions recording;
   EvalArguments eval;
   RegisterArguments pair;
   ExportRequest conversion;
@@ -34,7 +34,7 @@ struct Arguments {
   std::string second;
   std::string output;
   std::vector<std::string> places;
-  bool quiet = false;
+  Reporting reporting;
   bool verbose = false;
 };
 
@@ -42,6 +42,20 @@ struct Arguments {
 using AddCommand = std::function<CLI::App*(const char*, const char*, const std::function<void()>&)>;
 
 void add_dataset_commands(const AddCommand& add, Arguments& arguments) {
+  CLI::App* resume =
+      add("resume", "Go on with the recordings and options that a run's folder remembers", [&] {
+        if (!arguments.places.empty()) {
+          arguments.request.dataset = arguments.places.front();
+          arguments.request.further_datasets.assign(arguments.places.begin() + 1, arguments.places.end());
+        }
+        resume_command(arguments.first, arguments.request, arguments.flags, arguments.reporting);
+      });
+  resume->footer("Every flag of a run may follow, and changes what is remembered.");
+  resume->add_option("OUT", arguments.first, "The output folder of a run")->required();
+  resume->add_option("--dataset", arguments.places, "Where each recording is now, if one has moved")
+      ->allow_extra_args(false)
+      ->type_name("PATH");
+
   add("inspect", "Show a dataset's layout, camera and warnings",
       [&] { inspect_command(arguments.first, arguments.flags.resolve()); })
       ->add_option("DATASET", arguments.first)
@@ -61,8 +75,8 @@ void add_dataset_commands(const AddCommand& add, Arguments& arguments) {
 }
 
 void add_tool_commands(const AddCommand& add, Arguments& arguments) {
-  CLI::App* eval =
-      add("eval", "Measure a trajectory, a surface or a whole run", [&] { eval_command(arguments.eval); });
+  CLI::App* eval = add("eval", "Measure a trajectory, a surface or a whole run",
+                       [&] { eval_command(arguments.eval, arguments.flags.resolve()); });
   eval->add_option("REFERENCE", arguments.eval.reference, "A trajectory, a dataset or a PLY surface")
       ->required();
   eval->add_option("ESTIMATE", arguments.eval.estimate, "A trajectory, a PLY surface or an output folder")
@@ -128,10 +142,13 @@ int parse_and_run(int argc, char** argv) {
   std::function<void()> action = [&] {
     if (arguments.request.dataset.empty()) throw InputError("give a dataset or a subcommand; see --help");
     arguments.request.options = arguments.flags.resolve();
-    run_command(arguments.request, arguments.quiet);
+    run_command(arguments.request, arguments.reporting);
   };
   add_run_flags(app, arguments.request);
-  app.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors");
+  app.add_option("--require", arguments.reporting.required,
+                 "End with status 3 if the verdict is worse than this")
+      ->check(CLI::IsMember({"good", "doubtful"}));
+  app.add_flag("-q,--quiet", arguments.reporting.quiet, "Print only warnings and errors");
   app.add_flag("-v,--verbose", arguments.verbose, "Print details");
   add_option_flags(app, arguments.flags);
   const AddCommand add = [&](const char* name, const char* help, const std::function<void()>& chosen) {
@@ -148,7 +165,7 @@ int parse_and_run(int argc, char** argv) {
     throw InputError(std::string(error.what()) + "; see --help");
   }
   if (arguments.verbose) log::set_console_level(log::Level::kDebug);
-  if (arguments.quiet) log::set_console_level(log::Level::kWarning);
+  if (arguments.reporting.quiet) log::set_console_level(log::Level::kWarning);
   const auto limit = limit_process_threads(arguments.request.threads);
   with_threads(arguments.request.threads, action);
   return kDone;

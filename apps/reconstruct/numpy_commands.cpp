@@ -6,8 +6,8 @@
 #include "io/images/image_file.h"
 #include "io/results/npy.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/side_inputs.h"
-#include "pipeline/stored.h"
+#include "pipeline/inputs/side_inputs.h"
+#include "pipeline/stored/stored.h"
 
 namespace reconstruct::cli {
 namespace {
@@ -20,6 +20,7 @@ std::string record_type(const Camera& camera) {
 }
 
 void write_record(const StampedPose& pose, const Camera& camera, Frame frame, OutputFile& file) {
+  frame = with_pixels(std::move(frame));
   const std::array intrinsics{camera.fx, camera.fy, camera.cx, camera.cy};
   const Eigen::Matrix4f by_rows = pose.world_from_camera.matrix().transpose().cast<float>();
   file.write(bytes_of(&pose.time));
@@ -39,8 +40,8 @@ void frames_command(const std::string& workspace, const std::string& poses, cons
   const Stored stored(workspace);
   const Trajectory trajectory = read_trajectory(poses);
   std::vector<std::pair<int, StampedPose>> posed;
-  for (int frame = 0; frame < stored.frames().count; ++frame) {
-    const double time = stored.frames().times[frame];
+  for (int frame = 0; frame < stored.frames().count(); ++frame) {
+    const double time = stored.frames().stamp(frame);
     if (const std::optional<Pose> pose = pose_at(trajectory, time)) posed.push_back({frame, {time, *pose}});
   }
   if (posed.empty()) reject_file(poses, "has no pose within {} s of a frame", kMaxTimeDifference);

@@ -3,8 +3,7 @@
 
 namespace reconstruct::cli {
 
-Options OptionFlags::resolve() const {
-  Options options;
+Options OptionFlags::resolve(Options options) const {
   for (const std::string& preset : presets) options.load_preset(preset);
   for (const std::string& file : files) options.load(file);
   for (const std::string_view assignment : assignments) {
@@ -27,6 +26,7 @@ Options OptionFlags::resolve() const {
   set("--labels", "labels.images", labels);
   set("--masks", "dataset.masks", masks);
   set("--camera", "calibration.camera", camera);
+  set("--reference", "dataset.reference", reference);
   set("--crop", "export.crop", crop);
   if (strict) options.set("input.strict", "true");
   if (frames) {

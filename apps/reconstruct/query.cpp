@@ -5,7 +5,7 @@
 #include "core/error.h"
 #include "io/results/ply.h"
 #include "io/table.h"
-#include "pipeline/semantic_file.h"
+#include "pipeline/stored/semantic_file.h"
 
 namespace reconstruct::cli {
 namespace {

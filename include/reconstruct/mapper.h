@@ -9,8 +9,8 @@ namespace reconstruct {
 
 struct LivePose {
   Matrix4 world_from_camera = kIdentity;  ///< Of the same camera as a CameraPose.
-  /// Which world that is: 0 for the first camera's. When tracking was lost, a new one starts at the last
-  /// pose, and lasts until the place is recognised.
+  /// The coordinate frame that the pose is in; 0 is that of the first camera. After tracking was lost, a new
+  /// segment starts at the last pose, and lasts until the place is recognised.
   int segment = 0;
 };
 
@@ -21,7 +21,7 @@ class Mapper {
   /// With `output`, the frames are kept in that folder, and run() on it makes the final model. Throws
   /// InputError.
   explicit Mapper(const Rig& rig, const Options& options = {}, const std::filesystem::path& output = {});
-  /// Finishes, but cannot report a failure to.
+  /// Calls finish(), and ignores any failure. Call that yourself to learn of one.
   ~Mapper();
   Mapper(const Mapper&) = delete;
   Mapper& operator=(const Mapper&) = delete;
@@ -29,7 +29,8 @@ class Mapper {
   /// Nothing while tracking is lost. Throws InputError for a faulty frame, and can go on with the next.
   std::optional<LivePose> add(RecordedFrame frame);
 
-  /// The map so far, with every correction, in the world of the latest pose; after finish(), in the largest.
+  /// The poses so far with every correction, for the segment of the latest frame. After finish(), they are
+  /// those of the largest segment.
   std::vector<CameraPose> poses() const;
   std::vector<Surfel> surfels() const;
 

@@ -7,13 +7,14 @@
 #include "reconstruct/model.h"
 #include "reconstruct/options.h"
 #include "reconstruct/recording.h"
+#include "reconstruct/verdict.h"
 
 namespace reconstruct {
 
 struct CameraPose {
   size_t frame = 0;  ///< The position in the recording, from 0.
   double time = 0;
-  /// Of the depth camera; of the colour camera where the rig sets the two apart.
+  /// The pose of the depth camera, or of the colour camera where the rig has an offset between the two.
   Matrix4 world_from_camera = kIdentity;
 };
 
@@ -46,7 +47,9 @@ struct Segment {
 struct Reconstruction : Segment {
   std::vector<Segment> unjoined;
   std::vector<std::string> warnings;
-  TexturedModel model;  ///< Of the largest segment.
+  TexturedModel model;               ///< Of the largest segment.
+  Verdict verdict = Verdict::kGood;  ///< How far that can be trusted.
+  std::vector<Doubt> doubts = {};
 };
 
 struct Resources {

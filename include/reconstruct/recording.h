@@ -17,7 +17,7 @@ struct RecordedFrame {
   Image<Rgb> colour;         ///< At full size; empty for a frame without a photograph.
   Image<Rgb> second_colour;  ///< Of the rig's second colour camera.
 
-  /// Where they differ from `time`. The stages take all images of a frame as simultaneous.
+  /// The times of those images, where they differ from `time`. A frame gets one pose, that at `time`.
   std::optional<double> depth_time;
   std::optional<double> second_colour_time;
 

@@ -48,8 +48,8 @@ struct Rig {
   Camera depth;
   Lens depth_lens;
   double depth_scale = 1;  ///< Units of the depth images per metre.
-  /// At most two. With none, colour shows the view of depth, at any size. Beside a depth camera, the stages
-  /// use the first. If `depth` is left without a size, the two are the left and the right of a stereo camera.
+  /// At most two. With none, colour is taken to show the view of depth, at any size. With a depth camera,
+  /// only the first is used. If `depth` has no size, the two are the left and right cameras of a stereo pair.
   std::vector<ColourCamera> colours;
 };
 

@@ -8,6 +8,7 @@
 #include "reconstruct/control.h"
 #include "reconstruct/error.h"
 #include "reconstruct/options.h"
+#include "reconstruct/verdict.h"
 
 namespace reconstruct {
 
@@ -45,7 +46,12 @@ struct RunResult {
   std::vector<StageResult> stages;
   std::vector<std::string> warnings;
   double seconds = 0;
-  std::string assisted = {};  ///< With `assist`, the stage that was worked on. Empty if all are finished.
+  /// With `assist`, the name to give as `until` to finish what was worked on. Empty if all stages are
+  /// finished.
+  std::string assisted = {};
+  /// How far the model can be trusted, and why not further. A run that made no model has none.
+  std::optional<Verdict> verdict = {};
+  std::vector<Doubt> doubts = {};
 };
 
 /// Runs the pipeline, reusing valid stages in `output`. Throws InputError or ReconstructionError.

@@ -5,7 +5,7 @@
 
 #include "frames.h"
 #include "io/results/ply.h"
-#include "pipeline/semantic_file.h"
+#include "pipeline/stored/semantic_file.h"
 #include "reconstruct/mapper.h"
 
 namespace reconstruct::python {

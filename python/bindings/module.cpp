@@ -9,7 +9,7 @@
 #include "frames.h"
 #include "io/results/trajectory_file.h"
 #include "maps.h"
-#include "pipeline/settings.h"
+#include "pipeline/inputs/settings.h"
 
 namespace reconstruct::python {
 namespace {

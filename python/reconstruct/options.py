@@ -22,6 +22,7 @@ FLAGS = {
     "labels": "labels.images",
     "masks": "dataset.masks",
     "priors": "priors.path",
+    "reference": "dataset.reference",
     "strict": "input.strict",
     "stride": "input.stride",
 }

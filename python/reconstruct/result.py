@@ -68,6 +68,16 @@ class Result:
         return list(self.summary["warnings"])
 
     @property
+    def verdict(self) -> str | None:
+        """How far the model can be trusted: "good", "doubtful" or "poor". None if it was not checked."""
+        return self.summary.get("verdict")
+
+    @property
+    def doubts(self) -> list[dict[str, Any]]:
+        """Why the verdict is not good: each has its `frames`, `place`, `cause` and `remedy`."""
+        return list(self.summary.get("doubts", []))
+
+    @property
     def model_from_world(self) -> Array:
         """4×4: takes the poses, the mesh and the surfels into the frame of `glb`."""
         return np.array(self.summary["model_from_world"])
@@ -80,7 +90,7 @@ class Result:
 
     def __repr__(self) -> str:
         triangles, surfels = len(self.mesh.triangles), len(self.surfels.radii)
-        return f"<Result: {len(self.poses)} poses, {triangles} triangles, {surfels} surfels>"
+        return f"<Result: {len(self.poses)} poses, {triangles} triangles, {surfels} surfels; {self.verdict}>"
 
     def _repr_html_(self) -> str:
         style = "width: 100%; height: 720px; border: 0"

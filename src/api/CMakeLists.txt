@@ -4,6 +4,9 @@ add_layer(
   SOURCES
     backend_choice.cpp
     mapper.cpp
+    planned_run.cpp
     reconstruct.cpp
+    remembered_request.cpp
     request.cpp
+    results.cpp
     run.cpp)

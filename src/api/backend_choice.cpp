@@ -4,18 +4,18 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/resources.h"
-#include "pipeline/json.h"
-#include "pipeline/manifest.h"
 #include "registration/align.h"
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
+#include "workspace/json.h"
+#include "workspace/manifest.h"
 
 namespace reconstruct {
 namespace {
 
-/// What every thread does most: it prepares frames, and aligns them.
+/// Times what a run does most: preparing frames and aligning them, on every thread.
 double seconds_to_track(const Backend& backend) {
   constexpr int kPairs = 24;
-  const Take take({.width = 320});
+  const SyntheticRecording take({.width = 320});
   const PreprocessOptions options;
   const Rectifier rectifier(take.rig(), options);
   const auto frames =

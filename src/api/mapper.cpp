@@ -5,11 +5,11 @@
 #include "core/error.h"
 #include "core/job.h"
 #include "core/parallel.h"
-#include "methods/stereo/stereo_camera.h"
-#include "pipeline/live_mapping.h"
-#include "pipeline/prepared_frame.h"
-#include "pipeline/stored.h"
-#include "pipeline/workspace.h"
+#include "pipeline/frames/live_mapping.h"
+#include "pipeline/frames/prepared_frame.h"
+#include "pipeline/stored/stored.h"
+#include "stereo/stereo_camera.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct {
 
@@ -57,7 +57,8 @@ std::optional<LivePose> Mapper::add(RecordedFrame frame) {
   if (state_->is_finished) reject("the Mapper has finished, and takes no more frames");
   FramePose pose;
   try {
-    // Its loops are short, and a second thread would have to wait for a core that a worker has.
+    // Tracking runs on one thread. Its parallel loops are short, and a second thread would have to wait for a
+    // core that a worker is using.
     with_threads(1, [&] {
       pose =
           state_->mapping->add(state_->stereo ? state_->stereo->match(std::move(frame)) : std::move(frame));

@@ -2,8 +2,8 @@
 
 #include "core/error.h"
 #include "core/memory_budget.h"
-#include "pipeline/capture.h"
-#include "pipeline/stored.h"
+#include "pipeline/frames/capture.h"
+#include "pipeline/stored/stored.h"
 
 namespace reconstruct {
 namespace {
@@ -40,9 +40,11 @@ void check_request(const RunRequest& request) {
     reject("--online takes one recording, and excludes --poses and --assist");
   const Settings& settings = settings_of(request.options);
   if (!request.further_datasets.empty() &&
-      !(request.poses.empty() && settings.priors.path().empty() && !settings.labels.are_given()))
+      !(request.poses.empty() && settings.priors.path().empty() && settings.dataset.reference().empty() &&
+        !settings.labels.are_given()))
     reject(
-        "--poses, --priors, --detections and --labels name frames, so they take one recording, not several");
+        "--poses, --priors, --reference, --detections and --labels name frames, so they take one recording, "
+        "not several");
 }
 
 size_t memory_of(const RunRequest& request) {

@@ -1,6 +1,7 @@
 // The pipeline from files to files.
 #include "reconstruct/run.h"
 #include "api/backend_choice.h"
+#include "api/planned_run.h"
 #include "api/request.h"
 #include "api/silent_run.h"
 #include "core/error.h"
@@ -8,12 +9,8 @@
 #include "core/parallel.h"
 #include "core/resources.h"
 #include "io/recordings/description.h"
-#include "io/results/trajectory_file.h"
-#include "pipeline/capture.h"
-#include "pipeline/dataset_digest.h"
-#include "pipeline/workspace_store.h"
-#include "tools/report/results.h"
-#include "tools/report/summary.h"
+#include "pipeline/frames/capture.h"
+#include "pipeline/inputs/dataset_digest.h"
 
 namespace reconstruct {
 namespace {
@@ -48,33 +45,26 @@ void announce(const Dataset& dataset) {
   for (const std::string& line : describe(dataset)) log::info("  {}", line);
 }
 
-void write_results(const fs::path& root, const std::vector<Dataset>& datasets, const Settings& settings,
-                   const Stopwatch& clock, RunResult& result) {
-  write_file(root / "config.toml", to_toml(settings));
-  if (const Trajectory& reference = datasets.front().reference; !reference.empty())
-    write_tum_trajectory(root / "groundtruth.txt", reference);
-  for (StageResult& stage : result.stages) score_stage(root, datasets, stage);
-  for (const Dataset& dataset : datasets) result.frames += dataset.frames.size();
-  result.seconds = clock.seconds();
-  write_summary_and_report(root, datasets, result);
-}
-
 RunResult run_in_workspace(const RunRequest& request, Job& job) {
   const Stopwatch clock;
-  std::vector<Stage> plan = plan_stages(request);
   check_backend(request.backend);
   const Settings& given = settings_of(request.options);
   const std::vector<fs::path> paths = paths_in(request);
-  const auto for_each = [&](const auto& make) { return map_in_turn(paths.size(), make); };
-  const auto datasets = for_each([&](int i) { return open_dataset(paths[i], request.options); });
-  const auto settings = for_each([&](int i) { return resolved(given, datasets[i]); });
-  const auto sides =
-      for_each([&](int i) { return read_side_inputs(settings[i], datasets[i], request.poses); });
-  const auto recordings = for_each([&](int i) { return photographs_in(datasets[i]); });
+  const auto datasets =
+      map_in_turn(paths.size(), [&](int i) { return open_dataset(paths[i], request.options); });
+  const auto recordings = map_in_turn(paths.size(), [&](int i) {
+    const Dataset& dataset = datasets[i];
+    const Settings settings = resolved(given, dataset);
+    const Source source{photographs_in(dataset),
+                        [&dataset](int colour_width) { return recording_of(dataset, colour_width); }};
+    return RecordingInputs{source, settings, read_side_inputs(settings, dataset, request.poses)};
+  });
+  const PlannedRun planned(request, recordings);
 
   const Workspace workspace(request.output, request.assist ? Role::kAssistant : Role::kLeader);
   if (!request.assist) job.log_copy = log::file_sink(workspace.root() / "log.txt");
-  NamedValues digests = sides.front().digests;
+  const SideInputs& side = recordings.front().side;
+  NamedValues digests;
   Words warnings;
   for (int i = 0; i < std::ssize(datasets); ++i) {
     announce(datasets[i]);
@@ -83,39 +73,13 @@ RunResult run_in_workspace(const RunRequest& request, Job& job) {
     const auto turn = workspace.take_turn();
     digests[name_for("dataset", i)] = dataset_digest(datasets[i], workspace.root(), i);
   }
-  for (const std::string& warning : sides.front().label_images.value_or(LabelImages()).warnings)
+  for (const std::string& warning : side.labels.images.value_or(LabelImages()).warnings)
     log::warn(warnings.emplace_back(warning));
-  std::optional<LockedFile> turn = workspace.take_turn();
-  const Backend& backend = choose_backend(request.backend, workspace.root());
-  turn.reset();
-  log::info("back end: {} ({})", backend.name(), backend.hardware());
-  WorkspaceStore store(workspace, std::move(plan), settings, digests);
-  store.warnings = warnings;
-  try {
-    run_steps(for_each([&](int i) {
-      return Context{recordings[i],
-                     settings[i],
-                     sides[i],
-                     backend,
-                     store,
-                     write_textured,
-                     [&, i](int colour_width) { return recording_of(datasets[i], colour_width); },
-                     memory_of(request),
-                     i,
-                     request.online};
-    }));
-  } catch (const WorkspaceStore::PlanEnded&) {
-    log::debug("stopping after {}, as asked", store.results.back().name);
-  } catch (const SharingEnded&) {
-    log::info("no piece of {} is left", store.assisted);
-  }
-  RunResult result{0, store.results, store.warnings, 0, store.assisted};
-  if (!request.assist)
-    write_results(workspace.root(), datasets, paths.size() > 1 ? given : settings.front(), clock, result);
-  return result;
+  const Settings& published = paths.size() > 1 ? given : recordings.front().settings;
+  return planned.perform(workspace, std::move(digests), {datasets, published, clock, warnings});
 }
 
-/// Without `frames`, it goes on from a Mapper's.
+/// Runs on frames in memory, or without `frames`, on the capture that a Mapper left.
 RunResult run_on_frames(const Recording* frames, RunRequest request, Job& job) {
   const Stopwatch clock;
   if (!request.poses.empty()) reject("given poses need a recording in files");
@@ -125,32 +89,15 @@ RunResult run_on_frames(const Recording* frames, RunRequest request, Job& job) {
   const Workspace workspace(request.output);
   const Recording selected =
       frames == nullptr ? open_capture(capture, settings) : open_frames(*frames, settings);
-  const SideInputs side = read_side_inputs(settings, selected.rig);
+  const std::vector<RecordingInputs> recordings{
+      {{selected, {}, capture}, settings, read_side_inputs(settings, selected.rig)}};
   job.log_copy = log::file_sink(workspace.root() / "log.txt");
-  NamedValues digests = side.digests;
-  digests["dataset"] = frames == nullptr ? capture_digest(capture) : "frames";
   if (frames != nullptr) request.from = request.online ? "online" : "preprocess";
-  WorkspaceStore store(workspace, plan_stages(request), {settings}, digests);
-  try {
-    run_steps({Context{selected,
-                       settings,
-                       side,
-                       choose_backend(request.backend, workspace.root()),
-                       store,
-                       write_textured,
-                       {},
-                       memory_of(request),
-                       0,
-                       request.online,
-                       capture}});
-  } catch (const WorkspaceStore::PlanEnded&) {
-    log::debug("stopping after {}, as asked", store.results.back().name);
-  }
-  RunResult result{Stored(workspace.root()).frames().count, store.results, store.warnings};
-  const Dataset source =
-      frames == nullptr ? Dataset{request.dataset, "capture"} : Dataset{workspace.root(), "in-memory"};
-  write_results(workspace.root(), {source}, settings, clock, result);
-  return result;
+  const std::vector datasets{frames == nullptr ? Dataset{request.dataset, "capture"}
+                                               : Dataset{workspace.root(), "in-memory"}};
+  const NamedValues digests{{"dataset", frames == nullptr ? capture_digest(capture) : "frames"}};
+  const PlannedRun planned(request, recordings);
+  return planned.perform(workspace, digests, {datasets, settings, clock});
 }
 
 RunResult run_as_job(const RunRequest& request, const Control& control, Job::Console console,

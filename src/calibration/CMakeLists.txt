@@ -3,12 +3,18 @@ add_layer(
   USES tracking
   PRIVATE opencv_imgproc
   SOURCES
+    calibration_loop.cpp
     camera_motion.cpp
     corrections.cpp
+    depth_scales.cpp
+    faults.cpp
+    fixed_in_view.cpp
     frame_pairs.cpp
+    hypotheses.cpp
     mover_evidence.cpp
     movers.cpp
     noise.cpp
     pair_problem.cpp
+    probes.cpp
     sensor_fit.cpp
-    study.cpp)
+    vignette.cpp)

@@ -4,11 +4,10 @@ namespace reconstruct {
 
 CameraMotion::CameraMotion(const Frames& frames, std::vector<FramePose> path)
     : sensor_(frames.sensor), path_(std::move(path)) {
-  const double period = frames.period();
-  path_.resize(frames.count);
-  for (int i = 0; i < frames.count; ++i) {
-    times_.push_back((frames.time_at(i) - frames.time_at(0)) / period);
-    depth_delays_.push_back(frames.depth_delays.empty() ? 0 : frames.depth_delays[i] / period);
+  path_.resize(frames.count());
+  for (int i = 0; i < frames.count(); ++i) {
+    times_.push_back(frames.timeline.periods_between(0, i));
+    depth_delays_.push_back(frames.info[i].depth_delay / frames.timeline.step());
   }
 }
 
@@ -20,7 +19,8 @@ bool CameraMotion::are_linked(int frame, int neighbour) const {
 }
 
 Pose CameraMotion::after(int frame, double delay) const {
-  constexpr double kMinStep = 0.5;  // Stamps that are closer than this have only been delivered together.
+  // Stamps closer than this many periods come from frames that were delivered in a burst, not taken in one.
+  constexpr double kMinStep = 0.5;
   const int way = delay < 0 ? -1 : 1;
   const double time = times_[frame] + delay;
   int from = frame;
@@ -44,7 +44,7 @@ kernels::Exposure CameraMotion::exposure(int frame, double delay) const {
 kernels::Optics CameraMotion::optics(const Terms& terms, int frame) const {
   const Camera& camera = sensor_.camera;
   return {terms,
-          exposure(frame, -terms[kernels::kSlip]),
+          exposure(frame, -terms[kernels::kColourFrameOffset]),
           exposure(frame, terms[kernels::kLag] + terms[kernels::kStamps] * depth_delays_[frame]),
           depth_delays_[frame],
           camera.width / camera.fx,

@@ -1,22 +1,26 @@
 #pragma once
 
-#include "kernels/frames.h"
 #include "kernels/optics.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 
 using kernels::Terms;
 
 /// How much older colour is than depth, in frame periods.
-inline float colour_lag(const Terms& terms) { return terms[kernels::kSlip] + terms[kernels::kLag]; }
+inline float colour_lag(const Terms& terms) {
+  return terms[kernels::kColourFrameOffset] + terms[kernels::kLag];
+}
 
-/// The images cannot tell which of two clocks is right. Under a frame, the stamp of colour is believed. Whole
-/// frames are taken for colour that was given the wrong stamps. They are rounded up, since depth takes longer
-/// to make, and so is mostly the older image.
+/// Splits a lag into whole frames and a remainder. The images cannot tell which of the two clocks is right,
+/// so for a lag under one frame the colour stamp is believed. A lag of whole frames is taken to mean that
+/// colour was stamped wrongly. It is rounded up, because depth takes longer to compute and is usually the
+/// older image.
 inline Terms with_colour_lag(Terms terms, float lag) {
-  constexpr float kLeastSlip = 0.75F;
-  terms[kernels::kSlip] = std::abs(lag) < kLeastSlip ? 0 : std::ceil(lag - (1 - kLeastSlip));
-  terms[kernels::kLag] = lag - terms[kernels::kSlip];
+  constexpr float kMinFrameOffset = 0.75F;
+  terms[kernels::kColourFrameOffset] =
+      std::abs(lag) < kMinFrameOffset ? 0 : std::ceil(lag - (1 - kMinFrameOffset));
+  terms[kernels::kLag] = lag - terms[kernels::kColourFrameOffset];
   return terms;
 }
 

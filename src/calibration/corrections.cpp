@@ -11,7 +11,8 @@ namespace {
 
 using kernels::scalar::Imager;
 
-/// Parallax is linear in inverse depth, so two depths give it. A third gives the curve of the true depth.
+/// Parallax is linear in inverse depth, so two sample depths determine it. Three determine the quadratic that
+/// maps recorded to true inverse depth.
 kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera, const kernels::Vec3& ray,
                             float gain) {
   const float unit = optics.pivot;
@@ -41,7 +42,8 @@ kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera,
 /// `gain` multiplies inverse depth.
 Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& sensor, float gain) {
   constexpr int kSpacing = kernels::FrameWarp::kSpacing;
-  constexpr float kBorder = 1;  // pixels: the outermost colour may stand in so far
+  // The border's colour may be extended by this many pixels before it counts as unseen.
+  constexpr float kBorder = 1;
   const Camera& camera = sensor.camera;
   const int columns = (camera.width - 1) / kSpacing + 2;
   std::vector<kernels::WarpNode> nodes;
@@ -50,9 +52,8 @@ Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& se
       nodes.push_back(warp_node(optics, camera, kernels::scalar::pixel_ray(camera, i * kSpacing, y), gain));
   }
   Frame ideal{{camera.width, camera.height},
-              {camera.width, camera.height},
+              {frame.grey.width, frame.grey.height},
               {frame.colour.width, frame.colour.height},
-              frame.lacks_photograph,
               {camera.width, camera.height}};
   Plane u(camera.width, camera.height);
   Plane v(camera.width, camera.height);
@@ -64,8 +65,9 @@ Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& se
                                         u.out(),
                                         v.out()});
 
-  cv::remap(as_mat(frame.grey), as_mat(ideal.grey), as_mat(u), as_mat(v), cv::INTER_LINEAR,
-            cv::BORDER_REPLICATE);
+  if (frame.has_colour())
+    cv::remap(as_mat(frame.grey), as_mat(ideal.grey), as_mat(u), as_mat(v), cv::INTER_LINEAR,
+              cv::BORDER_REPLICATE);
   if (!frame.colour.empty())
     cv::remap(as_mat(frame.colour), as_mat(ideal.colour), as_mat(u), as_mat(v), cv::INTER_LINEAR,
               cv::BORDER_REPLICATE);
@@ -79,25 +81,22 @@ Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& se
   return ideal;
 }
 
-/// Each depth image with the colour image that is stamped `slip` frames later.
-Frames paired_anew(const Frames& recorded, float slip) {
-  const double period = recorded.period();
-  std::vector<int> partners(recorded.count, -1);
+/// Each depth image with the colour image that is stamped `frame_offset` frames later.
+Frames with_colour_offset(const Frames& recorded, float frame_offset) {
+  const double period = recorded.timeline.step();
+  std::vector<int> partners(recorded.count(), -1);
   Frames frames = recorded;
-  frames.without_photograph.clear();
-  for (int frame = 0, other = 0; frame < recorded.count; ++frame) {
-    const double wanted = recorded.time_at(frame) + slip * period;
-    while (other < recorded.count && recorded.time_at(other) < wanted - period / 2) ++other;
-    if (other < recorded.count && recorded.time_at(other) < wanted + period / 2 &&
-        !recorded.lacks_photograph(other))
+  for (int frame = 0, other = 0; frame < recorded.count(); ++frame) {
+    const double wanted = recorded.stamp(frame) + frame_offset * period;
+    while (other < recorded.count() && recorded.stamp(other) < wanted - period / 2) ++other;
+    if (other < recorded.count() && recorded.stamp(other) < wanted + period / 2 && recorded.has_colour(other))
       partners[frame] = other;
-    if (partners[frame] < 0) frames.without_photograph.push_back(frame);
+    frames.info[frame].has_colour = partners[frame] >= 0;
   }
   frames.load = [load = recorded.load, partners](int position, WithColour colour) {
-    Frame frame = load(partners[position] < 0 ? position : partners[position], colour);
+    if (partners[position] < 0) return without_colour(load(position, WithColour::kNo));
+    Frame frame = load(partners[position], colour);
     frame.inverse_depth = load(position, WithColour::kNo).inverse_depth;
-    frame.lacks_photograph = partners[position] < 0;
-    if (frame.lacks_photograph) as_mat(frame.grey) = kPlainGrey;
     return frame;
   };
   return frames;
@@ -107,8 +106,9 @@ Frames paired_anew(const Frames& recorded, float slip) {
 
 Frames corrected(const Frames& recorded, const Corrections& corrections) {
   Terms rest = corrections.terms;
-  const float slip = std::exchange(rest[kernels::kSlip], 0);
-  Frames frames = slip == 0 ? recorded : paired_anew(recorded, slip);
+  const float frame_offset = std::exchange(rest[kernels::kColourFrameOffset], 0);
+  Frames frames = without_faults(recorded, corrections.faults);
+  if (frame_offset != 0) frames = with_colour_offset(frames, frame_offset);
   frames.sensor.depth_noise = corrections.noise;
   if (!corrections.movers.masks.empty()) {
     frames.load = [load = frames.load, movers = std::make_shared<const Movers>(corrections.movers)](

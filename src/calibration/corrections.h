@@ -1,23 +1,26 @@
 #pragma once
 
 #include "calibration/camera_motion.h"
-#include "calibration/movers.h"
+#include "calibration/faults.h"
 
 namespace reconstruct {
 
-/// What has been learned of a recording's sensor, and of what moved before it.
+/// The calibration of a recording's sensor, and the masks of what moved in front of it.
 struct Corrections {
   Terms terms{};
   DepthNoise noise;
-  std::vector<FramePose> path;  ///< The terms that are times act along it.
+  /// The camera's path, which turns the lag and the rolling shutters into motion.
+  std::vector<FramePose> path;
   Movers movers;
-  /// The term of range then only adds to inverse depth, as an error of disparity does, and so may change the
-  /// scale.
+  /// For a stereo camera the range term is a constant offset of inverse depth, as an error of disparity is,
+  /// and so it may change the scale.
   bool is_stereo = false;
+  Faults faults;
 };
 
-/// The frames as the stated camera would have taken them, were it ideal: both images at once, from the spot
-/// of the colour camera, and without what moves. They are corrected each time that they are loaded.
+/// Returns the frames as an ideal camera with the stated intrinsics would have taken them: both images at one
+/// instant, from the position of the colour camera, and without what moves. A frame is corrected each time
+/// that it is loaded.
 Frames corrected(const Frames& recorded, const Corrections& corrections);
 
 /// How far a change of the terms moves the images, rad: the root mean square over some pixels of some frames.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 

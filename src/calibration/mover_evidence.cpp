@@ -8,8 +8,8 @@
 namespace reconstruct {
 namespace {
 
-/// The patches of a mask that are more than noise along outlines. Shiny and dark surfaces have wrong depth
-/// but keep their colour, so a part of each must also be `recoloured`.
+/// Keeps the connected parts of a mask that are too large to be noise along depth edges. Shiny and dark
+/// surfaces have wrong depth but keep their colour, so a share of each part must also be `recoloured`.
 cv::Mat1b solid_parts(const cv::Mat1b& mask, const cv::Mat1b& recoloured) {
   constexpr double kMinShare = 0.01;  // Of the view.
   constexpr double kMinRecoloured = 0.2;
@@ -38,13 +38,16 @@ CoarseFrame::CoarseFrame(const Frames& frames, int position) {
   cv::erode(as_mat(images.intensity).clone(), darkest, {});
 }
 
-Testimony hear(const CoarseFrame& frame, const CoarseFrame& witness, const Pose& witness_from_frame) {
-  constexpr float kClearance = 0.06F;  // Of the depth, beyond twice the tolerance.
+MotionEvidence motion_evidence(const CoarseFrame& frame, const CoarseFrame& other,
+                               const Pose& other_from_frame) {
+  // A point is seen through if the other frame's surface lies this share of its depth further away, beyond
+  // twice the tolerance.
+  constexpr float kClearance = 0.06F;
   constexpr float kGreyTolerance = 8;
   const DepthImage& depth = frame.images.depth;
   const cv::Size size = frame.nearest.size();
-  Testimony testimony{cv::Mat1b::zeros(size), cv::Mat1b::zeros(size), cv::Mat1b::zeros(size)};
-  const kernels::Rigid pose = kernels::to_rigid(witness_from_frame);
+  MotionEvidence evidence{cv::Mat1b::zeros(size), cv::Mat1b::zeros(size), cv::Mat1b::zeros(size)};
+  const kernels::Rigid pose = kernels::to_rigid(other_from_frame);
   std::vector<std::pair<cv::Point, cv::Point>> matches;
   std::vector<float> gains;
   for (int y = 0; y < size.height; ++y) {
@@ -55,31 +58,31 @@ Testimony hear(const CoarseFrame& frame, const CoarseFrame& witness, const Pose&
           transform(pose, (1 / inverse) * kernels::scalar::pixel_ray(depth.camera, x, y));
       const auto at = project(depth.camera, point);
       const cv::Point there(cvRound(at.u), cvRound(at.v));
-      if (!at.inside || witness.furthest(there) <= 0) continue;
+      if (!at.inside || other.furthest(there) <= 0) continue;
       const float tolerance = 2 * kernels::scalar::depth_tolerance(depth.noise, point.z);
-      if (witness.nearest(there) * (point.z * (1 + kClearance) + tolerance) < 1)
-        testimony.seen_through(y, x) = 255;
+      if (other.nearest(there) * (point.z * (1 + kClearance) + tolerance) < 1)
+        evidence.seen_through(y, x) = 255;
       matches.emplace_back(cv::Point(x, y), there);
-      if (witness.nearest(there) * (point.z + tolerance) < 1 ||
-          witness.furthest(there) * (point.z - tolerance) > 1)
+      if (other.nearest(there) * (point.z + tolerance) < 1 ||
+          other.furthest(there) * (point.z - tolerance) > 1)
         continue;
-      testimony.same_surface(y, x) = 255;
-      gains.push_back((witness.images.intensity.row(there.y)[there.x] + 1) /
+      evidence.same_surface(y, x) = 255;
+      gains.push_back((other.images.intensity.row(there.y)[there.x] + 1) /
                       (frame.images.intensity.row(y)[x] + 1));
     }
   }
   const float gain = gains.empty() ? 1 : median(gains);
   cv::Mat1b recoloured = cv::Mat1b::zeros(size);
-  const bool has_colour = !frame.images.lacks_photograph && !witness.images.lacks_photograph;
+  const bool has_colour = frame.images.has_colour && other.images.has_colour;
   for (const auto& [here, there] : matches) {
     const float grey = gain * frame.images.intensity.row(here.y)[here.x];
     const bool alike =
-        grey > witness.darkest(there) - kGreyTolerance && grey < witness.brightest(there) + kGreyTolerance;
-    if (!has_colour || alike) testimony.confirmed(here) = testimony.same_surface(here);
+        grey > other.darkest(there) - kGreyTolerance && grey < other.brightest(there) + kGreyTolerance;
+    if (!has_colour || alike) evidence.confirmed(here) = evidence.same_surface(here);
     if (!has_colour || !alike) recoloured(here) = 255;
   }
-  testimony.seen_through = solid_parts(testimony.seen_through, recoloured);
-  return testimony;
+  evidence.seen_through = solid_parts(evidence.seen_through, recoloured);
+  return evidence;
 }
 
 bool stands_out(const CoarseFrame& frame, const cv::Mat1b& mask) {

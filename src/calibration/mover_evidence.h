@@ -2,12 +2,12 @@
 
 #include <opencv2/core.hpp>
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 
-/// A frame at about 80×60 pixels, with the range of values around each. An error of pose or calibration
-/// within that range is no sign of motion.
+/// A frame at about 80×60 pixels, with the minimum and maximum around each pixel. A difference within that
+/// range may come from an error of pose or calibration, and is not taken as motion.
 struct CoarseFrame {
   CoarseFrame(const Frames& frames, int position);
 
@@ -18,14 +18,15 @@ struct CoarseFrame {
   cv::Mat1f darkest;
 };
 
-/// What another frame says of each pixel of a frame, as masks.
-struct Testimony {
+/// The result of warping a frame into another, as masks over the first frame's pixels.
+struct MotionEvidence {
   cv::Mat1b seen_through;  ///< There was free space where the pixel's surface is.
   cv::Mat1b same_surface;
   cv::Mat1b confirmed;  ///< It has the same colour too.
 };
 
-Testimony hear(const CoarseFrame& frame, const CoarseFrame& witness, const Pose& witness_from_frame);
+MotionEvidence motion_evidence(const CoarseFrame& frame, const CoarseFrame& other,
+                               const Pose& other_from_frame);
 
 /// Whether most of a mask's outline has something further away beside it, as a whole person's has.
 bool stands_out(const CoarseFrame& frame, const cv::Mat1b& mask);

@@ -13,9 +13,10 @@ namespace {
 
 constexpr size_t kCoarseFramesInMemory = 256;
 
-/// As many frames as take the time of `count` at 30 Hz. Times that are frame numbers are taken for that rate.
-int frames_lasting(int count, double period) {
-  return std::max(1L, std::lround(count * (period < 1 ? std::clamp(1 / (30 * period), 0.3, 2.0) : 1)));
+/// As many frames as take the time of `count` at 30 Hz. Stills that are seconds apart are simply counted.
+int frames_lasting(int count, Seconds period) {
+  const double scale = period < Seconds(1) ? std::clamp(Timeline::kUsualPeriod / period, 0.3, 2.0) : 1;
+  return std::max(1L, std::lround(count * scale));
 }
 
 std::optional<Pose> motion_along(const Path& path, int frame, int other) {
@@ -34,16 +35,8 @@ Frame without(Frame frame, const cv::Mat1b& mask) {
   return frame;
 }
 
-std::vector<int> runs_of(const cv::Mat1b& mask) {
-  std::vector<int> runs{0};
-  for (const uint8_t value : mask) {
-    if ((value != 0) == (runs.size() % 2 == 1)) runs.push_back(0);
-    ++runs.back();
-  }
-  return runs;
-}
-
-/// What moves hides the scene, so it is mostly in the nearer half of a view, or else far before the rest.
+/// Masks the pixels that are nearer than about the median, or far nearer than the background. A moving thing
+/// occludes the scene, so it is usually among them.
 cv::Mat1b nearer_part(const Plane& inverse_depth) {
   const cv::Mat1f image = as_mat(inverse_depth);
   std::vector<float> some;
@@ -54,22 +47,22 @@ cv::Mat1b nearer_part(const Plane& inverse_depth) {
   return image > std::min(1.1 * median(some), 1.6 * quantile(some, 0.3));
 }
 
-/// What the frames shortly before and after say of one.
-Testimony hear_neighbours(int frame, const Cache<CoarseFrame>& coarse, const std::vector<Path>& paths,
-                          double period) {
+/// Combines the motion evidence from several frames shortly before and after one frame.
+MotionEvidence evidence_from_neighbours(int frame, const Cache<CoarseFrame>& coarse,
+                                        const std::vector<Path>& paths, Seconds period) {
   const auto own = coarse(frame);
   const cv::Mat1b background = ~nearer_part(own->images.depth.inverse_depth);
-  Testimony all{cv::Mat1b::zeros(background.size()), {}, cv::Mat1b::zeros(background.size())};
+  MotionEvidence all{cv::Mat1b::zeros(background.size()), {}, cv::Mat1b::zeros(background.size())};
   for (const int gap : {-20, -8, -3, 3, 8, 20}) {
     const int other = frame + (gap < 0 ? -1 : 1) * frames_lasting(std::abs(gap), period);
-    std::optional<Testimony> best;
+    std::optional<MotionEvidence> best;
     for (const Path& path : paths) {
       const std::optional<Pose> motion = motion_along(path, frame, other);
       if (!motion) continue;
-      const Testimony testimony = hear(*own, *coarse(other), *motion);
+      const MotionEvidence evidence = motion_evidence(*own, *coarse(other), *motion);
       if (!best ||
-          cv::countNonZero(testimony.confirmed & background) > cv::countNonZero(best->confirmed & background))
-        best = testimony;
+          cv::countNonZero(evidence.confirmed & background) > cv::countNonZero(best->confirmed & background))
+        best = evidence;
     }
     if (!best) continue;
     all.seen_through |= best->seen_through;
@@ -79,21 +72,23 @@ Testimony hear_neighbours(int frame, const Cache<CoarseFrame>& coarse, const std
 }
 
 /// One frame, while its mask is being found.
-struct Sighting {
+struct MaskState {
   cv::Mat1b mask;
   int carried_for = 0;  ///< Frames since most of the mask was seen to move.
 };
 
 bool is_of_a_movers_size(const cv::Mat1b& seeds) {
   constexpr double kMinShare = 0.01;  // Of the view.
-  constexpr double kMaxShare = 0.6;   // More, and it is rather the path that is wrong.
+  // If more than this share seems to move, it is more likely that the path is wrong.
+  constexpr double kMaxShare = 0.6;
   const double area = share(cv::countNonZero(seeds), seeds.total());
   return area >= kMinShare && area < kMaxShare;
 }
 
-/// Someone who pauses, or whom no frame saw through, is still about where they were a moment ago.
-void carry_on(const CoarseFrame& last, const Sighting& before, const CoarseFrame& frame, int max_frames,
-              Sighting& sighting) {
+/// Propagates a mask to the next frame. Someone who pauses gives no motion evidence, but is still about where
+/// they were a moment ago.
+void carry_on(const CoarseFrame& last, const MaskState& before, const CoarseFrame& frame, int max_frames,
+              MaskState& state) {
   constexpr double kSameDepth = 0.06;
   constexpr double kMostly = 0.8;
   const cv::Mat1f depth = as_mat(frame.images.depth.inverse_depth);
@@ -106,12 +101,25 @@ void carry_on(const CoarseFrame& last, const Sighting& before, const CoarseFrame
   if (before.carried_for >= max_frames || !is_of_a_movers_size(seeds)) return;
   const cv::Mat1b mask = whole_movers(frame, seeds, ~reach);
   if (!stands_out(frame, mask)) return;
-  if (sighting.mask.empty() || cv::countNonZero(sighting.mask & mask) < kMostly * cv::countNonZero(mask))
-    sighting.carried_for = before.carried_for + 1;
-  sighting.mask = sighting.mask.empty() ? mask : cv::Mat1b(sighting.mask | mask);
+  if (state.mask.empty() || cv::countNonZero(state.mask & mask) < kMostly * cv::countNonZero(mask))
+    state.carried_for = before.carried_for + 1;
+  state.mask = state.mask.empty() ? mask : cv::Mat1b(state.mask | mask);
 }
 
 }  // namespace
+
+void Movers::add(int frame, const uint8_t* mask) {
+  std::vector<int> runs{0};
+  for (int i = 0; i < width * height; ++i) {
+    if ((mask[i] != 0) == (runs.size() % 2 == 1)) runs.push_back(0);
+    ++runs.back();
+  }
+  masks.push_back({frame, std::move(runs)});
+}
+
+std::vector<int> Movers::frames() const {
+  return map_in_turn(masks.size(), [&](size_t i) { return masks[i].frame; });
+}
 
 Frame Movers::removed_from(Frame frame, int position) const {
   const auto found = std::ranges::lower_bound(masks, position, {}, &MoverMask::frame);
@@ -120,7 +128,7 @@ Frame Movers::removed_from(Frame frame, int position) const {
   for (size_t i = 0; i < found->runs.size(); ++i) pixels.insert(pixels.end(), found->runs[i], i % 2);
   pixels.resize(static_cast<size_t>(width) * height);
   cv::Mat1b mask;
-  cv::resize(cv::Mat1b(height, width, pixels.data()), mask, {frame.grey.width, frame.grey.height}, 0, 0,
+  cv::resize(cv::Mat1b(height, width, pixels.data()), mask, as_mat(frame.inverse_depth).size(), 0, 0,
              cv::INTER_NEAREST);
   return without(std::move(frame), mask);
 }
@@ -136,14 +144,14 @@ double Movers::views_covered() const {
 std::vector<int> suspect_frames(const Frames& frames, const Path& path) {
   constexpr double kMaxSeenThrough = 0.02;  // Of the view.
   constexpr double kMaxMismatched = 0.15;
-  const int step = std::clamp(frames.count / 3, 1, frames_lasting(8, frames.period()));
+  const int step = std::clamp(frames.count() / 3, 1, frames_lasting(8, frames.timeline.period()));
   const Cache<CoarseFrame> coarse(kCoarseFramesInMemory, [&](int i) { return CoarseFrame(frames, i); });
-  const std::vector<int> doubts = parallel_map((frames.count - 1) / step, [&](int probe) {
+  const std::vector<int> doubts = parallel_map((frames.count() - 1) / step, [&](int probe) {
     for (const auto& [frame, other] :
          {std::pair(probe * step, (probe + 1) * step), {(probe + 1) * step, probe * step}}) {
       const std::optional<Pose> motion = motion_along(path, frame, other);
       if (!motion) return 1;
-      const auto [through, same, confirmed] = hear(*coarse(frame), *coarse(other), *motion);
+      const auto [through, same, confirmed] = motion_evidence(*coarse(frame), *coarse(other), *motion);
       if (cv::countNonZero(through) > kMaxSeenThrough * same.total() ||
           cv::countNonZero(same & ~confirmed) > kMaxMismatched * same.total())
         return 1;
@@ -153,7 +161,7 @@ std::vector<int> suspect_frames(const Frames& frames, const Path& path) {
   std::vector<int> suspects;
   for (int probe = 0; probe < std::ssize(doubts); ++probe) {
     if (doubts[probe] == 0) continue;
-    for (int frame = std::max(probe - 2, 0) * step; frame < std::min((probe + 3) * step, frames.count);
+    for (int frame = std::max(probe - 2, 0) * step; frame < std::min((probe + 3) * step, frames.count());
          ++frame)
       suspects.push_back(frame);
   }
@@ -163,11 +171,11 @@ std::vector<int> suspect_frames(const Frames& frames, const Path& path) {
 
 Path path_of_background(const Frames& frames, const std::vector<int>& suspects,
                         const std::function<Path(const Frames&)>& track) {
-  const int margin = frames_lasting(8, frames.period());
+  const int margin = frames_lasting(8, frames.timeline.period());
   std::vector<int> needed;
   for (const int suspect : suspects) {
     for (int frame = std::max(suspect - margin, needed.empty() ? 0 : needed.back() + 1);
-         frame <= std::min(suspect + margin, frames.count - 1); ++frame)
+         frame <= std::min(suspect + margin, frames.count() - 1); ++frame)
       needed.push_back(frame);
   }
   Frames background = frames;
@@ -179,31 +187,45 @@ Path path_of_background(const Frames& frames, const std::vector<int>& suspects,
     return without(std::move(frame), near);
   };
   const Path found = track(background.subset(needed));
-  Path path(frames.count);
+  Path path(frames.count());
   for (size_t i = 0; i < needed.size(); ++i) path[needed[i]] = found[i];
   return path;
 }
 
 Movers find_movers(const Frames& frames, const std::vector<int>& suspects, const std::vector<Path>& paths) {
   const Cache<CoarseFrame> coarse(kCoarseFramesInMemory, [&](int i) { return CoarseFrame(frames, i); });
-  const double period = frames.period();
+  const Seconds period = frames.timeline.period();
   Movers movers{coarse(0)->nearest.cols, coarse(0)->nearest.rows};
-  std::vector<Sighting> sightings(frames.count);
+  std::vector<MaskState> states(frames.count());
   parallel_for("what moves", suspects.size(), [&](size_t i) {
-    const Testimony heard = hear_neighbours(suspects[i], coarse, paths, period);
-    if (is_of_a_movers_size(heard.seen_through))
-      sightings[suspects[i]].mask = whole_movers(*coarse(suspects[i]), heard.seen_through, heard.confirmed);
+    const MotionEvidence evidence = evidence_from_neighbours(suspects[i], coarse, paths, period);
+    if (is_of_a_movers_size(evidence.seen_through))
+      states[suspects[i]].mask =
+          whole_movers(*coarse(suspects[i]), evidence.seen_through, evidence.confirmed);
   });
   const auto carry = [&](int from, int to) {
-    if (!sightings[from].mask.empty())
-      carry_on(*coarse(from), sightings[from], *coarse(to), frames_lasting(30, period), sightings[to]);
+    if (!states[from].mask.empty())
+      carry_on(*coarse(from), states[from], *coarse(to), frames_lasting(30, period), states[to]);
   };
-  for (int frame = 1; frame < frames.count; ++frame) carry(frame - 1, frame);
-  for (int frame = frames.count - 1; frame > 0; --frame) carry(frame, frame - 1);
-  for (int frame = 0; frame < frames.count; ++frame) {
-    if (!sightings[frame].mask.empty()) movers.masks.push_back({frame, runs_of(sightings[frame].mask)});
+  for (int frame = 1; frame < frames.count(); ++frame) carry(frame - 1, frame);
+  for (int frame = frames.count() - 1; frame > 0; --frame) carry(frame, frame - 1);
+  for (int frame = 0; frame < frames.count(); ++frame) {
+    if (!states[frame].mask.empty()) movers.add(frame, states[frame].mask.data);
   }
   return movers;
+}
+
+std::vector<double> shares_explained(const Frames& frames, const std::vector<int>& some, const Path& path) {
+  const int gap = frames_lasting(8, frames.timeline.period());
+  return parallel_map(some.size(), [&](size_t i) {
+    const int other = some[i] + (some[i] + gap < frames.count() ? gap : -gap);
+    const std::optional<Pose> motion = motion_along(path, some[i], other);
+    if (!motion) return 0.0;
+    const MotionEvidence evidence =
+        motion_evidence(CoarseFrame(frames, some[i]), CoarseFrame(frames, other), *motion);
+    return share(cv::countNonZero(evidence.confirmed) - cv::countNonZero(evidence.seen_through),
+                 evidence.confirmed.total());
+  });
 }
 
 }  // namespace reconstruct

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 
@@ -16,6 +16,11 @@ struct Movers {
   int height = 0;
   std::vector<MoverMask> masks;  ///< Ascending, and only for the frames that have any.
 
+  /// Appends the mask of a later frame: `width` × `height` bytes, which are non-zero where something moves.
+  void add(int frame, const uint8_t* mask);
+
+  std::vector<int> frames() const;
+
   /// Their depth is dropped, and their colour marked as unseen.
   Frame removed_from(Frame frame, int position) const;
 
@@ -25,17 +30,22 @@ struct Movers {
 
 using Path = std::vector<FramePose>;
 
-/// The frames that do not fit a still scene seen along `path`, by a quick look at some. A mover may have
-/// dragged the path along, so colour that does not match counts too.
+/// Compares a sample of frames along `path`, and returns those near any pair that a static scene does not
+/// explain. A moving thing may have dragged the path along with it, so a mismatch of colour counts as well as
+/// one of depth.
 std::vector<int> suspect_frames(const Frames& frames, const Path& path);
 
-/// The path around the suspects, as `track` finds it without the nearer half of their views. What moves hides
-/// the scene, so it is mostly in that half.
+/// Tracks the frames around the suspects again, with the nearer half of each suspect's view masked out, since
+/// that is where a moving thing usually is.
 Path path_of_background(const Frames& frames, const std::vector<int>& suspects,
                         const std::function<Path(const Frames&)>& track);
 
-/// What lies in the free space of frames shortly before or after, with the rest of its surface. For each pair
-/// of frames, the path that explains more of the background is believed.
+/// Masks the surfaces that violate the free space of frames shortly before or after. Each pair of frames is
+/// compared along whichever of the `paths` explains more of its background.
 Movers find_movers(const Frames& frames, const std::vector<int>& suspects, const std::vector<Path>& paths);
+
+/// The share of the depth of some frames that their neighbours confirm along a path, less the share that they
+/// see through. No mask counts, so a path gains nothing by what it leaves out.
+std::vector<double> shares_explained(const Frames& frames, const std::vector<int>& some, const Path& path);
 
 }  // namespace reconstruct

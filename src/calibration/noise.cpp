@@ -14,7 +14,8 @@ struct DepthError {
   auto operator<=>(const DepthError&) const = default;
 };
 
-/// Along the normals of surfaces that face both cameras, at places that hang on no feature of the images.
+/// Measures the point-to-plane distances between two aligned frames, on surfaces that face both cameras. The
+/// pixels are chosen without regard to the images' content, which would bias the result.
 std::vector<DepthError> errors_between(const View& source, const DepthImage& target,
                                        const Pose& target_from_source) {
   constexpr int kPlaces = 1500;
@@ -71,20 +72,22 @@ Eigen::Vector3d fit_curve(const std::vector<DepthError>& bins, const DepthNoise&
 }  // namespace
 
 DepthNoise measure_noise(const Frames& frames, const Odometry& odometry, const AlignmentOptions& alignment,
-                         const DepthNoise& least) {
+                         const DepthNoise& least, const Backend& backend) {
   constexpr size_t kPairs = 24;
   constexpr size_t kBins = 10;
   constexpr size_t kMinPerBin = 100;
   constexpr int kSamples = 2500;
   constexpr float kSigmaPerMedian = 1.4826F / std::numbers::sqrt2_v<float>;  // Both frames err.
-  constexpr float kExact = 0.05F;  // Of `least`: so little is rounding, and says nothing of a sensor.
-  std::vector<int> later(std::max(frames.count - 1, 0));
+  // An error below this share of `least` is rounding in exact data, and says nothing about a sensor.
+  constexpr float kExact = 0.05F;
+  std::vector<int> later(std::max(frames.count() - 1, 0));
   std::iota(later.begin(), later.end(), 1);
   later = spread(later, kPairs);
   const auto of_pairs = parallel_map(later.size(), [&](size_t i) {
     const TrackedFrame& tracked = odometry.frames()[later[i]];
-    const View source(frames.pyramid(tracked.reference >= 0 ? tracked.reference : later[i] - 1), kSamples);
-    const Pyramid target = frames.pyramid(later[i]);
+    const int earlier = tracked.reference >= 0 ? tracked.reference : later[i] - 1;
+    const View source(load_pyramid(frames, earlier, backend), kSamples);
+    const Pyramid target = load_pyramid(frames, later[i], backend);
     const PosedView origin{&source};
     const Alignment found = align({&origin, 1}, target, tracked.reference_from_frame,
                                   tracked.reference >= 0 ? Guess::kClose : Guess::kRough, alignment);

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "registration/align.h"
 #include "tracking/odometry.h"
 
 namespace reconstruct {
 
-/// The curve σ(z) by which frames differ from their keyframes, or lost ones from the frame before. It is
-/// raised where needed to be no lower than `least` at the scene's depth, since tolerances must also cover the
-/// errors of poses. That is also the result where too little can be compared.
+/// Fits the noise curve σ(z) to the differences between frames and their keyframes; a lost frame is compared
+/// with the one before it. The curve is raised if it falls below `least` at the scene's depth, because
+/// tolerances must also cover the errors of poses. Where too little can be compared, `least` is returned.
 DepthNoise measure_noise(const Frames& frames, const Odometry& odometry, const AlignmentOptions& alignment,
-                         const DepthNoise& least);
+                         const DepthNoise& least, const Backend& backend);
 
 }  // namespace reconstruct

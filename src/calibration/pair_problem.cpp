@@ -143,7 +143,7 @@ std::optional<Proposal<PairProblem::State>> PairProblem::propose(const State& st
     proposal.state.poses[i] = exp_se3(length * (pairs[i].twist.leftCols<kernels::kTermCount>() * step +
                                                 pairs[i].twist.rightCols<1>())) *
                               state.poses[i];
-    proposal.promise += pairs[i].promise;
+    proposal.predicted_decrease += pairs[i].predicted_decrease;
   }
   return proposal;
 }

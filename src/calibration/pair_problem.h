@@ -42,13 +42,13 @@ class PairProblem {
     std::vector<OfPair> pairs;
   };
 
-  /// The cost of one pair near the present terms, with its pose at its best for each: 2·gradientᵀδ +
-  /// δᵀ·hessian·δ.
+  /// The cost of one pair as a function of a change δ of the terms, with the pair's pose marginalised out:
+  /// 2·gradientᵀδ + δᵀ·hessian·δ.
   struct Reduced {
     TermMatrix hessian;
     TermVector gradient;
     Eigen::Matrix<double, 6, kernels::kTermCount + 1> twist;  ///< That pose's step is this times (δ, 1).
-    double promise = 0;                                       ///< Of the pose's step alone.
+    double predicted_decrease = 0;                            ///< Of the pose's step alone.
   };
 
   PairProblem(const Frames& frames, const CameraMotion& motion, const std::vector<FramePair>& pairs,
@@ -57,10 +57,11 @@ class PairProblem {
   State start_at(const TermVector& terms) const;
   int levels() const { return views_.front().front()->pyramid.size(); }
 
-  /// The terms with a positive weight are free, and drawn towards `centre` with it.
+  /// Frees the terms that have a positive weight, and gives them a Gaussian prior of that precision about
+  /// `centre`.
   void set_prior(const TermVector& centre, const TermVector& weights);
 
-  /// Measures the spreads of the residuals on a level, which then stay as they are.
+  /// Estimates the scales of the residuals on a pyramid level, and then holds them fixed.
   Linearisation settle(int level, int passes, const State& state);
 
   Linearisation linearise(const State& state) const;

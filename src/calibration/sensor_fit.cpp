@@ -13,20 +13,25 @@ namespace reconstruct {
 namespace {
 
 constexpr double kGrossGain = 0.003;
+// The level that pairs are aligned from. Their first poses are of the assumed sensor, which may be far off.
+constexpr int kCoarsest = 2;
 
 /// Terms that are fitted together or not at all.
 struct TermGroup {
   const char* name;
   std::vector<int> terms;
-  double sigma;             ///< Of their values among real sensors.
+  /// The standard deviation of these terms among real sensors, which serves as their prior.
+  double sigma;
   double min_gain = 0.002;  ///< The share of the cost that they must explain.
-  /// A focal length that is off by this much discredits the stated lens, and then kGrossGain is enough.
+  /// A fitted focal length that differs by this much shows the stated lens to be wrong, and the group then
+  /// needs only kGrossGain.
   double gross = INFINITY;
 };
 
-/// The lens and the range of depth can mimic each other, and any fault that the model lacks. They bend the
-/// whole path if they are wrong, so they need more evidence. The radial term needs least: the bend of depth
-/// hides most of its effect, so a Kinect's explains from 0.5% to 3%, by the draw of the pairs.
+/// The lens and the depth range can mimic each other, and can absorb faults that the model lacks. If they are
+/// wrong they bend the whole path, so they must explain more of the cost. The radial term is asked for least,
+/// because the depth bend hides most of its effect: on a Kinect it explains 0.5% to 3%, depending on the
+/// pairs drawn.
 std::vector<TermGroup> term_groups(bool lens_is_proven) {
   using enum kernels::Term;
   const double doubt = lens_is_proven ? 10 : 1;
@@ -53,16 +58,18 @@ std::vector<TermGroup> stereo_groups() {
 }
 
 TermVector prior_weights(const std::vector<TermGroup>& groups) {
-  constexpr double kShared = 100;  // About so many residuals share one error of the model.
+  // Neighbouring residuals are correlated, so the priors are weighted as if this many residuals made one
+  // independent sample.
+  constexpr double kResidualsPerSample = 100;
   TermVector weights = TermVector::Zero();
   for (const TermGroup& group : groups)
-    weights(group.terms).setConstant(kShared / (group.sigma * group.sigma));
+    weights(group.terms).setConstant(kResidualsPerSample / (group.sigma * group.sigma));
   return weights;
 }
 
-/// The bend of depth must be free while the focal length is found, or that would stand in for it. But bend
-/// and radial distortion trade against each other and against the scale of the path, so where both are
-/// fitted, the bend is then held back.
+/// The depth bend must be free while the focal length is found, or the focal length would absorb it. But the
+/// bend and the radial distortion trade against each other and against the scale of the path, so where both
+/// are fitted, the final solve gives the bend a tighter prior.
 TermVector final_weights(const std::vector<TermGroup>& groups) {
   constexpr double kHeldBack = 150;
   TermVector weights = prior_weights(groups);
@@ -90,9 +97,9 @@ PairProblem::Linearisation solve_pairs(PairProblem& problem, PairProblem::State&
   return at;
 }
 
-/// Drops the group with the least to show for itself, until all that are left have enough. `terms` follow by
-/// the linearisation. The uncertainty is taken from how the pairs differ, since the residuals of one pair are
-/// not independent.
+/// Backward elimination: drops the least significant group until every remaining one is significant, and
+/// updates `terms` from the linearisation. Standard errors come from the scatter between pairs, because the
+/// residuals within a pair are not independent.
 void drop_weak_groups(const PairProblem::Linearisation& at, double cost, const TermVector& assumed,
                       std::vector<TermGroup>& groups, TermVector& terms) {
   constexpr double kMinSigmas = 5;
@@ -135,17 +142,18 @@ void drop_weak_groups(const PairProblem::Linearisation& at, double cost, const T
   }
 }
 
-struct Verdict {
+struct HeldOutGain {
   double gain = 0;        ///< The share by which the cost fell.
   bool is_clear = false;  ///< The mean of the pairs' own gains exceeds its standard error.
 };
 
-/// Each pair is aligned anew under either model.
-Verdict judge(PairProblem problem, const TermVector& assumed, const TermVector& found) {
+/// Compares the assumed and the fitted terms on pairs that the fit did not see. Each pair is aligned afresh
+/// under both.
+HeldOutGain judge(PairProblem problem, const TermVector& assumed, const TermVector& found) {
   PairProblem::State before = problem.start_at(assumed);
   PairProblem::State after = problem.start_at(found);
-  solve_pairs(problem, before, 1);
-  const PairProblem::Linearisation counted = solve_pairs(problem, after, 1);
+  solve_pairs(problem, before, kCoarsest);
+  const PairProblem::Linearisation counted = solve_pairs(problem, after, kCoarsest);
   const PairProblem::Linearisation plain = problem.linearise(before);
   std::vector<double> gains;
   for (size_t i = 0; i < counted.pairs.size(); ++i) {
@@ -181,23 +189,26 @@ SensorFit fit_sensor(const Frames& frames, const std::vector<FramePose>& path, c
     PairProblem problem(frames, motion, fitted_and_held[0], photometric_weight);
     PairProblem::State state = problem.start_at(to_vector(guess));
     problem.set_prior(centre, prior_weights(groups));
-    const PairProblem::Linearisation at = solve_pairs(problem, state, 2);
+    const PairProblem::Linearisation at = solve_pairs(problem, state, kCoarsest);
     drop_weak_groups(at, problem.cost(at, at), centre, groups, state.terms);
     if (groups.empty()) return {assumed};
     problem.set_prior(centre, final_weights(groups));
     solve_pairs(problem, state, 0);
-    // A focal length that is believed was that of the best pinhole for this lens, and stays so.
+    // A stated focal length that is kept was that of the best pinhole for this lens, so it is adjusted to
+    // remain so under the fitted distortion.
     if (prior_weights(groups)[kernels::kFocal] == 0)
       state.terms[kernels::kFocal] +=
           focal_per_radial(frames.sensor.camera) * (state.terms - centre)[kernels::kRadial];
     found = state.terms;
   }
   progress.advance();
-  const Verdict verdict = judge({frames, motion, fitted_and_held[1], photometric_weight}, centre, found);
+  const HeldOutGain verdict = judge({frames, motion, fitted_and_held[1], photometric_weight}, centre, found);
+  log::debug("  held-out pairs gain {:.1f}%, {}", 100 * verdict.gain,
+             verdict.is_clear ? "clearly" : "not clearly");
   SensorFit fit{to_terms(found), {}, verdict.gain};
   progress.advance();
   if (verdict.gain < kMinHeldOutGain || !verdict.is_clear ||
-      shift_between(assumed, fit.terms, motion, frames.count) < kMinShift)
+      shift_between(assumed, fit.terms, motion, frames.count()) < kMinShift)
     return {assumed};
   for (const TermGroup& group : groups) fit.fitted.emplace_back(group.name);
   return fit;

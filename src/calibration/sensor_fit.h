@@ -11,10 +11,10 @@ struct SensorFit {
   double held_out_gain = 0;  ///< The share by which they lower the cost of pairs that were not fitted.
 };
 
-/// Fits the sensor's terms to pairs of `frames`, which are as they were recorded, starting from `guess`.
+/// Fits the sensor's terms to pairs of uncorrected `frames`, starting from `guess`.
 ///
-/// A group of terms stays as `assumed` unless the pairs agree on another value, and that explains a real part
-/// of their residuals. All stay so unless other pairs then clearly align better too.
+/// A group of terms keeps its `assumed` values unless the pairs agree on others that explain a real part of
+/// their residuals. All terms keep them unless held-out pairs then align clearly better too.
 SensorFit fit_sensor(const Frames& frames, const std::vector<FramePose>& path, const Terms& assumed,
                      const Terms& guess, double photometric_weight, bool is_stereo);
 

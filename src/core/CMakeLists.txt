@@ -6,7 +6,6 @@ add_layer(
     cloud.cpp
     job.cpp
     log.cpp
-    memo.cpp
     memory_budget.cpp
     normal_equations.cpp
     parallel.cpp
@@ -16,6 +15,7 @@ add_layer(
     resources.cpp
     se3.cpp
     setting.cpp
+    timeline.cpp
     trajectory.cpp)
 
 target_include_directories(reconstruct_core SYSTEM PRIVATE ${NANOFLANN_INCLUDE})

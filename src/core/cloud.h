@@ -21,8 +21,8 @@ struct Cloud {
   float mismatch_weight = 1;  ///< See class_affinity().
 };
 
-/// What a pair of points counts for in registration: 1, or the source's `mismatch_weight` if their labels
-/// differ.
+/// The weight of a correspondence in registration: 1, or the source's `mismatch_weight` if the two points
+/// have different labels.
 inline float class_affinity(const Cloud& source, size_t in_source, const Cloud& target, size_t in_target) {
   const bool differ = !source.labels.empty() && !target.labels.empty() &&
                       source.labels[in_source] != target.labels[in_target];
@@ -57,7 +57,7 @@ struct Features {
   Descriptors descriptors;  ///< A row per point.
 };
 
-/// What a network made of a submap.
+/// The learned descriptors of a submap's surfels.
 struct SurfelDescriptors {
   Descriptors values;     ///< A row per surfel; NaN where it has none.
   std::vector<int> keys;  ///< The surfels that are worth matching.

@@ -16,7 +16,8 @@ struct Descent {
 template <class State>
 struct Proposal {
   State state;
-  double promise = 0;  ///< The fall in cost that the linearisation expects of the step at length 1.
+  /// The decrease in cost that the linearisation predicts for the full step.
+  double predicted_decrease = 0;
 };
 
 /// Levenberg and Marquardt's method. `at` is the linearisation at `state`, before and after. The problem has
@@ -37,12 +38,12 @@ Descent descend(Problem& problem, State& state, Linearisation& at, int max_trial
   while (true) {
     const double cost = problem.cost(at, at);
     std::optional<Proposal<State>> proposal = problem.propose(state, at, damping, length);
-    descent.converged = proposal && proposal->promise <= tolerance * cost;
+    descent.converged = proposal && proposal->predicted_decrease <= tolerance * cost;
     if (descent.converged || descent.accepted + descent.rejected == max_trials) return descent;
     if (proposal) {
       Linearisation trial = problem.linearise(proposal->state);
       if (const double fall = cost - problem.cost(trial, at); fall > 0) {
-        const double curvature = (2 * length - fall / proposal->promise) / (length * length);
+        const double curvature = (2 * length - fall / proposal->predicted_decrease) / (length * length);
         length = 1 / std::clamp(curvature, 1 / kMaxLength, 1.0);
         damping /= 10;
         state = std::move(proposal->state);

@@ -7,7 +7,7 @@
 
 namespace reconstruct {
 
-/// The colour of what no photograph shows.
+/// The colour in which a surface is drawn when no photograph shows it. Nothing is decided by this value.
 inline constexpr uint8_t kPlainGrey = 180;
 
 /// What a kernel sees of a Plane, in host or device memory.

@@ -8,16 +8,15 @@
 
 namespace reconstruct {
 
-/// What belongs to one reconstruction besides its data: who watches it, and where its log goes. Parallel
-/// loops hand it on to their threads, so several can run in one process without passing it through every
-/// algorithm.
+/// The progress callback, the stop token and the log of one reconstruction. Parallel loops hand the job on to
+/// their threads, so several can run in one process without passing it through every algorithm.
 class Job {
  public:
   enum class Console { kShown, kSilent };
 
   Job(Control control, Console console) : control_(std::move(control)), console_(console) {}
 
-  /// That of the calling thread, or null.
+  /// Returns the calling thread's job, or null.
   static Job* current();
 
   /// Makes a job the calling thread's for as long as it lives.
@@ -34,7 +33,7 @@ class Job {
 
   bool uses_console() const { return console_ == Console::kShown; }
   void throw_if_cancelled() const;
-  /// Both tell the caller, and throw Cancelled if it has asked to stop.
+  /// Both report progress to the caller, and throw Cancelled if the caller has asked to stop.
   void begin_stage(const std::string& stage);
   void report(std::string_view task, size_t done, size_t total);
 

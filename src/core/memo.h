@@ -1,36 +1,22 @@
 #pragma once
 
-#include <functional>
 #include <string>
-#include <vector>
+
+#include "core/parallel.h"
 
 namespace reconstruct {
 
-/// Returns the named piece of a long computation: from an interrupted run that finished it, or else by
-/// calling `compute`. Any thread may call.
+/// A parallel map over the independent pieces of a long computation, which returns compute(i) for each of the
+/// `names`. A piece that an interrupted run or another process has finished is not computed again. Progress
+/// is shown under `task`, unless that is empty.
 template <class Piece>
-using Memo = std::function<Piece(const std::string& name, const std::function<Piece()>& compute)>;
-
-/// A Memo throws this for a piece that another process is computing.
-struct PieceBusy {};
-
-/// As parallel_for(), for a body that calls a Memo. It comes back to busy pieces until none is left. An empty
-/// `task` shows no progress.
-void for_each_piece(const std::string& task, size_t count, const std::function<void(size_t)>& body);
-
-/// The same, one at a time.
-void for_each_piece_in_turn(size_t count, const std::function<void(size_t)>& body);
-
-template <class Function>
-auto map_pieces(const std::string& task, size_t count, const Function& function) {
-  std::vector<decltype(function(count))> results(count);
-  for_each_piece(task, count, [&](size_t i) { results[i] = function(i); });
-  return results;
-}
+using Memo = std::function<std::vector<Piece>(const std::string& task, const std::vector<std::string>& names,
+                                              const std::function<Piece(size_t)>& compute)>;
 
 /// The Memo that remembers nothing.
-inline constexpr auto kAlwaysCompute = [](const std::string& /*name*/, const auto& compute) {
-  return compute();
+inline constexpr auto kAlwaysCompute = [](const std::string& /*task*/, const std::vector<std::string>& names,
+                                          const auto& compute) {
+  return parallel_map(names.size(), compute);
 };
 
 }  // namespace reconstruct

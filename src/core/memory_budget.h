@@ -8,7 +8,7 @@ namespace reconstruct {
 /// group and those above it. `root` stands for / in tests.
 size_t memory_limit(const std::filesystem::path& root = "/");
 
-/// The rest is left for the model itself, and for other programs.
+/// A quarter of the limit. The rest is left for the model itself, and for other programs.
 inline size_t default_memory_budget() { return memory_limit() / 4; }
 
 }  // namespace reconstruct

@@ -16,7 +16,8 @@ namespace reconstruct {
 /// Runs `work` with at most `threads` threads; 0 takes every core.
 void with_threads(int threads, const std::function<void()>& work);
 
-/// Binds the whole process while the result lives, also libraries with threads of their own, such as OpenCV.
+/// Limits the threads of the whole process for as long as the result lives. This reaches libraries that have
+/// threads of their own, such as OpenCV.
 std::shared_ptr<void> limit_process_threads(int threads);
 
 void parallel_for(size_t count, const std::function<void(size_t)>& body);
@@ -48,7 +49,7 @@ auto parallel_map(const std::string& task, size_t count, const Function& functio
   return results;
 }
 
-/// On the calling thread alone.
+/// As parallel_map(), but in order and on the calling thread.
 template <class Function>
 auto map_in_turn(size_t count, const Function& function) {
   std::vector<decltype(function(count))> results;

@@ -28,7 +28,7 @@ PointIndex::PointIndex(Points points) : tree_(std::make_shared<Tree>(std::move(p
 
 namespace {
 
-/// What a search reports to. nanoflann's own have changed between its releases, in form and in meaning.
+/// A result set for nanoflann. Its own result sets have changed between releases, in form and in meaning.
 template <class Add>
 struct Collector {
   using DistanceType = float;

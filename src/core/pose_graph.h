@@ -27,8 +27,8 @@ struct PoseGraph {
 
 /// A graph that has been solved with a line process on each loop.
 struct GraphSolution {
-  static constexpr double kMinWeight =
-      0.25;  ///< That of a loop whose cost equals the line process's price μ.
+  /// The line-process weight of a loop whose cost equals μ.
+  static constexpr double kMinWeight = 0.25;
 
   PoseGraph graph;              ///< Without the pruned loops.
   std::vector<double> weights;  ///< The line-process weight of each input edge; 1 for trusted ones.
@@ -39,8 +39,8 @@ struct GraphSolution {
 /// For each node, the lowest node that edges connect it with.
 std::vector<int> component_roots(const PoseGraph& graph);
 
-/// Moves each rigid run of trusted edges to where its loops put it, so that optimisation starts near the
-/// answer. Of the loops between two runs, the one that agrees best with the others decides.
+/// Initialises each rigid chain of trusted edges at the pose that its loops give it, so that optimisation
+/// starts near the answer. Among the loops between two chains, the medoid is used.
 void place_segments(PoseGraph& graph);
 
 }  // namespace reconstruct

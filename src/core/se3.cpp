@@ -61,7 +61,8 @@ Matrix4 to_matrix(const Pose& pose) {
 }
 
 bool is_rigid(const Pose& pose) {
-  constexpr double kRounding = 0.02;  // Of an entry: files give as few as two decimals.
+  // The tolerance on each entry of the matrix, since files give as few as two decimals.
+  constexpr double kRounding = 0.02;
   return pose.matrix().allFinite() && pose.linear().isUnitary(kRounding) && pose.linear().determinant() > 0;
 }
 

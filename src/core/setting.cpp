@@ -68,7 +68,8 @@ SettingValue unquoted(const std::string& text) {
   return error == std::errc() && *end == '\0' ? SettingValue(number) : SettingValue(text);
 }
 
-/// A whole or a quoted number serves as a number, one word as a list of words, and an empty list as any list.
+/// Converts a value to the type of `like` where that is harmless: an integer or a quoted number to a number,
+/// one word to a list of words, and an empty list to any list.
 SettingValue widened(const SettingValue& value, const SettingValue& like) {
   if (const auto* text = std::get_if<std::string>(&value)) {
     if (std::holds_alternative<int>(like)) return unquoted<int>(*text);
@@ -86,7 +87,12 @@ SettingValue widened(const SettingValue& value, const SettingValue& like) {
 
 AnySetting::AnySetting(std::string_view key, SettingValue value, Allowed allowed, std::string_view unit,
                        std::string_view help)
-    : key_(key), value_(std::move(value)), allowed_(std::move(allowed)), unit_(unit), help_(help) {}
+    : key_(key),
+      value_(value),
+      default_(std::move(value)),
+      allowed_(std::move(allowed)),
+      unit_(unit),
+      help_(help) {}
 
 void AnySetting::assign(const SettingValue& value) {
   SettingValue converted = widened(value, value_);
@@ -97,6 +103,8 @@ void AnySetting::assign(const SettingValue& value) {
 }
 
 std::string AnySetting::value_as_toml() const { return std::visit(ToToml{}, value_); }
+
+std::string AnySetting::default_as_toml() const { return std::visit(ToToml{}, default_); }
 
 std::string AnySetting::accepts() const {
   if (is_text()) return is_path() ? "a path" : "any text";

@@ -43,6 +43,7 @@ class AnySetting {
   bool is_path() const { return allowed_.any_path; }
   bool is_text() const { return allowed_.any_path || allowed_.any_text; }
   std::string value_as_toml() const;
+  std::string default_as_toml() const;
 
   /// What is accepted, in words.
   std::string accepts() const;
@@ -50,6 +51,7 @@ class AnySetting {
  private:
   std::string_view key_;
   SettingValue value_;
+  SettingValue default_;
   Allowed allowed_;
   std::string_view unit_;
   std::string_view help_;

@@ -41,7 +41,8 @@ std::optional<Pose> interpolated_pose(const Trajectory& trajectory, double time,
 }
 
 double in_seconds(double stamp) {
-  constexpr double kLatest = 1e11;  // s: the year 5138, and as milliseconds, 1973
+  // In seconds this is the year 5138, and in milliseconds it is 1973, so a larger stamp has a finer unit.
+  constexpr double kLatest = 1e11;
   for (const double per_second : {1e9, 1e6, 1e3}) {
     if (stamp >= kLatest * per_second / 1000) return stamp / per_second;
   }

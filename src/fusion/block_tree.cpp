@@ -11,7 +11,7 @@ namespace {
 Cell halved(const Cell& cell) { return {cell[0] >> 1, cell[1] >> 1, cell[2] >> 1}; }
 BlockKey parent_of(const BlockKey& block) { return {block.level + 1, halved(block.cell)}; }
 
-/// Along the Z-order curve: the axis with the highest bit that differs decides.
+/// Compares blocks in Z-order (Morton order): the axis with the highest differing bit decides.
 bool comes_before(const BlockKey& a, const BlockKey& b) {
   uint32_t highest = 0;
   bool before = false;

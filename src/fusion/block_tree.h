@@ -9,7 +9,8 @@
 
 namespace reconstruct {
 
-/// The band of distances about a surface spans a cube of marching cubes also where the surface is slanted.
+/// The truncation distance. With it, the band of valid distances covers a whole cell of marching cubes even
+/// where the surface is slanted.
 inline constexpr float kTruncationInVoxels = 3;
 
 /// How fine a volume is. Each level has voxels twice as large as the one before.
@@ -18,11 +19,12 @@ struct Resolution {
   int levels = 1;
   float per_range = 0;  ///< The voxel that is wanted, per metre from the camera.
 
-  /// A surface at the scene's median depth lies in the middle of a level.
+  /// Voxels grow with the range. The levels are placed so that the scene's median depth lies in the middle of
+  /// one.
   static Resolution following_range(const Sensor& sensor, float per_range);
 
   float voxel(int level) const { return finest * static_cast<float>(1 << level); }
-  /// No voxel is wanted finer than the noise.
+  /// The level for a surface at this depth. Its voxels are never smaller than the depth noise there.
   int level_at(float depth, const DepthNoise& noise) const;
 };
 
@@ -34,11 +36,11 @@ struct BlockKey {
   auto operator<=>(const BlockKey&) const = default;
 };
 
-/// Around the centres of its voxels.
+/// The bounding sphere of the block's voxel centres.
 Ball ball_of(const BlockKey& block, const Resolution& resolution);
 
-/// Where a frame has surface. Each key has the level that its range asks for, and the cell of an eighth of
-/// a block there.
+/// The octants, each an eighth of a block, in which a frame has surface. Each is on the level that its range
+/// calls for.
 std::vector<BlockKey> wanted_octants(const PosedFrame& frame, const Resolution& resolution);
 
 /// The leaves of an octree: blocks that do not overlap, each as fine as its nearest sighting asks for.

@@ -68,16 +68,15 @@ std::vector<Submap> partition_into_submaps(const Odometry& odometry, const Frame
 }
 
 Surfels fuse_submap(const Submap& submap, const Odometry& odometry, const std::vector<FramePose>& poses,
-                    const Frames& frames) {
+                    const Frames& frames, const Backend& backend) {
   constexpr double kMinMotion = 0.05;  // scene depths
   const Pose anchor_from_world = poses[odometry.keyframes()[submap.anchor()]].world_from_camera.inverse();
   const Sensor& sensor = frames.sensor;
-  SurfelMap map(*frames.backend);
+  SurfelMap map(backend);
   for (const int index : frames_worth_fusing(submap.frames, poses, frames, kMinMotion)) {
     Frame frame = frames.load(index, WithColour::kYes);
     const DepthImage depth{std::move(frame.inverse_depth), sensor.camera, sensor.depth_noise};
-    map.fuse({depth.on(*frames.backend).halved(),
-              frame.lacks_photograph ? Image<Rgb>() : halved(frame.colour),
+    map.fuse({depth.on(backend).halved(), halved(frame.colour),
               anchor_from_world * poses[index].world_from_camera});
   }
   return map.take();

@@ -3,7 +3,7 @@
 #include "core/cloud.h"
 #include "core/setting.h"
 #include "fusion/surfel_map.h"
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "tracking/odometry.h"
 
 namespace reconstruct {
@@ -19,7 +19,7 @@ struct SubmapOptions {
   SettingList all() { return {&frames, &max_travel, &min_overlap}; }
 };
 
-/// Consecutive keyframes of one segment, with the frames that hang on them.
+/// Consecutive keyframes of one segment, with the frames that were tracked against them.
 struct Submap {
   std::vector<int> keyframes;
   std::vector<int> frames;
@@ -33,7 +33,7 @@ std::vector<Submap> partition_into_submaps(const Odometry& odometry, const Frame
 
 /// Fused at half the working resolution, which is all that registration needs. `poses` are those of odometry.
 Surfels fuse_submap(const Submap& submap, const Odometry& odometry, const std::vector<FramePose>& poses,
-                    const Frames& frames);
+                    const Frames& frames, const Backend& backend = cpu_backend());
 
 /// SIFT features from a few of the submap's keyframes.
 Features describe_submap(const Submap& submap, const Odometry& odometry, const Frames& frames);

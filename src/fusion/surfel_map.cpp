@@ -76,7 +76,7 @@ std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const s
     };
     if (chosen.empty() || frame == candidates.back() || ++gap >= max_gap ||
         shift() >= min_motion * frames.depth_near(frame) ||
-        (frames.lacks_photograph(chosen.back()) && !frames.lacks_photograph(frame))) {
+        (!frames.has_colour(chosen.back()) && frames.has_colour(frame))) {
       chosen.push_back(frame);
       gap = 0;
     }

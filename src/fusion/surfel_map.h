@@ -4,7 +4,7 @@
 
 #include "core/cloud.h"
 #include "core/trajectory.h"
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "reconstruct/reconstruction.h"
 #include "sensor/frame.h"
 
@@ -57,8 +57,8 @@ class SurfelMap {
   int32_t time_ = 0;
 };
 
-/// One step of the same, for those who keep more about each surfel. None is removed or changes its place, new
-/// ones follow, and those that the frame saw have `time` as their last_seen.
+/// Fuses one frame into a list of surfels, for callers that keep their own data beside each. No surfel is
+/// removed or reordered, new ones are appended, and those that the frame saw get `time` as their last_seen.
 Surfels fused_with(const Surfels& surfels, const PosedFrame& frame, int32_t time);
 
 Cloud to_cloud(const Surfels& surfels);
@@ -66,9 +66,9 @@ Cloud to_cloud(const std::vector<Surfel>& surfels);
 
 void append_finished(const Surfels& fused, std::vector<Surfel>& finished);
 
-/// Those of `candidates` that add something to a model: the first, the last, and each that shifts the scene
-/// by `min_motion` scene depths. A camera that rests still gives a few, so that noise averages out. A frame
-/// without a photograph does not keep the next one with a photograph out.
+/// Selects the frames that add something to a model: the first, the last, and each that shifts the scene by
+/// `min_motion` scene depths. A resting camera still gives a few, so that noise averages out. After a frame
+/// without colour, the next one with colour is always taken.
 std::vector<int> frames_worth_fusing(const std::vector<int>& candidates, const std::vector<FramePose>& poses,
                                      const Frames& frames, double min_motion);
 

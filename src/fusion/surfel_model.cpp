@@ -47,18 +47,25 @@ void SurfelModel::fuse(const std::vector<PosedFrame>& frames) {
   }
 }
 
-std::vector<Surfel> SurfelModel::take() {
+StableSurfels SurfelModel::take(const std::function<bool(const Eigen::Vector3f&)>& is_wanted) {
   constexpr size_t kFramesToBecomeStable = 5;
   const float min_confidence = fused_frames_ < kFramesToBecomeStable ? 0 : kernels::kStableConfidence;
   size_t count = 0;
   for (auto& [cell, surfels] : resting_) {
-    std::erase_if(surfels, [&](const kernels::Surfel& surfel) { return surfel.confidence < min_confidence; });
+    std::erase_if(surfels, [&](const kernels::Surfel& surfel) {
+      const auto& [x, y, z] = surfel.position;
+      return surfel.confidence < min_confidence || (is_wanted && !is_wanted({x, y, z}));
+    });
     count += surfels.size();
   }
-  std::vector<Surfel> stable;
-  stable.reserve(count);
+  StableSurfels stable;
+  stable.surfels.reserve(count);
   for (; !resting_.empty(); resting_.erase(resting_.begin())) {
-    append_finished(resting_.begin()->second, stable);
+    const Surfels& surfels = resting_.begin()->second;
+    for (size_t i = 0; i < surfels.size(); ++i) {
+      if (!has_colour(surfels[i])) stable.without_colour.push_back(stable.surfels.size() + i);
+    }
+    append_finished(surfels, stable.surfels);
   }
   return stable;
 }

@@ -7,6 +7,11 @@
 
 namespace reconstruct {
 
+struct StableSurfels {
+  std::vector<Surfel> surfels;
+  std::vector<size_t> without_colour;  ///< The indices of those that no photograph showed.
+};
+
 /// One surfel map for a whole recording, so that a surface seen twice is stored once. Surfels rest in the
 /// cells of a coarse grid, and only those near what the frames see take part: a frame costs the same in any
 /// size of scene.
@@ -17,8 +22,9 @@ class SurfelModel {
 
   void fuse(const std::vector<PosedFrame>& frames);
 
-  /// Empties the model, and returns its stable surfels.
-  std::vector<Surfel> take();
+  /// Empties the model, and returns its stable surfels; with `is_wanted`, those at the places that it
+  /// accepts.
+  StableSurfels take(const std::function<bool(const Eigen::Vector3f&)>& is_wanted = {});
 
  private:
   float cell_size_;

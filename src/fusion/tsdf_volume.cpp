@@ -12,7 +12,7 @@ namespace {
 
 constexpr size_t kBlocksPerGroup = 32;
 
-/// A frame, with what tells quickly which blocks it says nothing about.
+/// A frame with a coarse bound on its depths, for quickly culling the blocks that it cannot update.
 class VolumeFrame {
  public:
   VolumeFrame(const PosedFrame& frame, const Resolution& resolution, size_t number)
@@ -44,8 +44,8 @@ class VolumeFrame {
     const double voxel = resolution_.voxel(block.level);
     const float min_truncation = kTruncationInVoxels * voxel;
     const Eigen::Vector3f centre = view_.in_camera(ball.centre);
-    // A block that is much finer than this range asks for was seen from much nearer. Far frames only fill
-    // what was hidden then, and a few of them do for that.
+    // A block much finer than this range calls for was seen from much nearer. Distant frames can only fill
+    // what was hidden then, and a few of them suffice for that.
     if (number_ % kFarStride != 0 &&
         resolution_.level_at(centre.z() - ball.radius, depth_.noise) > block.level + 1)
       return std::nullopt;
@@ -56,7 +56,7 @@ class VolumeFrame {
         Eigen::Array3i(block.cell.data()).cast<double>() * kernels::VoxelBlock::kSide;
     const Eigen::Affine3d camera_from_voxel =
         camera_from_world_ * Eigen::Scaling(voxel) * Eigen::Translation3d((corner + 0.5).matrix());
-    // From afar, a sensor looks past thin things that are there.
+    // From far away a sensor misses thin structures, so only a frame that resolves the block may carve it.
     const bool resolves_block = resolution_.level_at(centre.z(), depth_.noise) <= block.level + 1;
     return {{depth_.view(), kernels::to_rigid(camera_from_voxel), min_truncation,
              resolves_block ? nearest_.in() : PlaneIn()}};

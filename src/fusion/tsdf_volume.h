@@ -5,7 +5,7 @@
 
 namespace reconstruct {
 
-/// A frame says nothing of what lies further than this times its largest depth.
+/// A frame does not update voxels beyond this multiple of its largest depth.
 inline constexpr float kBeyondReach = 1.1F;
 
 /// A truncated signed distance field on the leaves of a tree. Voxel (i, j, k) of a level is centred on

@@ -13,7 +13,8 @@ struct Ball {
   float radius = 0;
 };
 
-/// One around each `group` consecutive balls, so that a view can pass over most of a large scene.
+/// Returns a bounding sphere for each run of `group` consecutive balls, so that a view can cull most of a
+/// large scene.
 std::vector<Ball> balls_around(size_t count, size_t group, const std::function<Ball(size_t)>& member);
 
 /// A camera at a pose.

@@ -27,44 +27,45 @@ add_layer(
     images/png_filter.cpp
     images/raw.cpp
     images/tiff.cpp
-    recordings/azure_kinect.cpp
-    recordings/bag_index.cpp
-    recordings/bag_topics.cpp
-    recordings/calibration.cpp
-    recordings/calibration_search.cpp
-    recordings/camera_checks.cpp
     recordings/checks.cpp
     recordings/dataset.cpp
     recordings/description.cpp
-    recordings/eth3d.cpp
-    recordings/file_lists.cpp
-    recordings/frame_numbers.cpp
-    recordings/home_made.cpp
-    recordings/icl.cpp
-    recordings/icl_raw.cpp
-    recordings/layouts.cpp
-    recordings/listing.cpp
+    recordings/given_reference.cpp
     recordings/masks.cpp
-    recordings/nerfstudio.cpp
-    recordings/open3d.cpp
-    recordings/pairing.cpp
-    recordings/plain.cpp
-    recordings/polycam.cpp
-    recordings/record3d.cpp
     recordings/reference.cpp
-    recordings/replica.cpp
-    recordings/ros_bag.cpp
-    recordings/scanner_app.cpp
-    recordings/scannet.cpp
-    recordings/sens.cpp
-    recordings/seven_scenes.cpp
-    recordings/stereo.cpp
-    recordings/stereo_bag.cpp
-    recordings/stereo_calibration.cpp
-    recordings/stereo_folders.cpp
-    recordings/stray.cpp
-    recordings/survey.cpp
-    recordings/tum.cpp
+    recordings/bags/bag_index.cpp
+    recordings/bags/bag_topics.cpp
+    recordings/bags/ros_bag.cpp
+    recordings/cameras/calibration.cpp
+    recordings/cameras/calibration_search.cpp
+    recordings/cameras/camera_checks.cpp
+    recordings/layouts/azure_kinect.cpp
+    recordings/layouts/eth3d.cpp
+    recordings/layouts/home_made.cpp
+    recordings/layouts/icl.cpp
+    recordings/layouts/icl_raw.cpp
+    recordings/layouts/layouts.cpp
+    recordings/layouts/nerfstudio.cpp
+    recordings/layouts/open3d.cpp
+    recordings/layouts/plain.cpp
+    recordings/layouts/polycam.cpp
+    recordings/layouts/record3d.cpp
+    recordings/layouts/replica.cpp
+    recordings/layouts/scanner_app.cpp
+    recordings/layouts/scannet.cpp
+    recordings/layouts/sens.cpp
+    recordings/layouts/seven_scenes.cpp
+    recordings/layouts/stray.cpp
+    recordings/layouts/tum.cpp
+    recordings/listing/file_lists.cpp
+    recordings/listing/frame_numbers.cpp
+    recordings/listing/image_series.cpp
+    recordings/listing/listing.cpp
+    recordings/listing/pairing.cpp
+    recordings/stereo/stereo.cpp
+    recordings/stereo/stereo_bag.cpp
+    recordings/stereo/stereo_calibration.cpp
+    recordings/stereo/stereo_folders.cpp
     results/feature_files.cpp
     results/frame_file.cpp
     results/g2o.cpp

@@ -15,8 +15,8 @@ namespace {
 
 using nlohmann::json;
 
-/// Takes the marks that people and Python put into JSON: commas before a closing bracket, and NaN or
-/// Infinity, which become empty lists. Refuses deep nesting.
+/// Turns lenient JSON into strict JSON. It removes commas before a closing bracket, and replaces Python's NaN
+/// and Infinity with empty lists. It refuses deep nesting.
 std::string as_strict_json(std::string text, const fs::path& file) {
   int depth = 0;
   for (size_t i = 0; i < text.size(); ++i) {
@@ -30,7 +30,8 @@ std::string as_strict_json(std::string text, const fs::path& file) {
           i > 0 && before < i && text[before] == ',')
         text[before] = ' ';
     } else if (text.compare(i, 3, "NaN") == 0) {
-      text.replace(i, 3, "[] ");  // As long as what it replaces, and no number either.
+      // An empty list has the same length as NaN, and is not a number either.
+      text.replace(i, 3, "[] ");
     } else if (const size_t length = text[i] == '-' ? 9 : 8;
                text.compare(i + length - 8, 8, "Infinity") == 0) {
       text.replace(i, length, "[]" + std::string(length - 2, ' '));
@@ -39,7 +40,7 @@ std::string as_strict_json(std::string text, const fs::path& file) {
   return text;
 }
 
-/// `budget` counts values, as aliases let a small file stand for very many.
+/// `budget` limits the number of values, because aliases let a small file expand into very many.
 json from_yaml(const YAML::Node& node, int depth, size_t& budget) {
   if (depth > limits::kNesting || budget-- == 0) reject("is nested too deep, or repeats itself too often");
   if (node.IsScalar()) return node.Scalar();

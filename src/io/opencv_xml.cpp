@@ -60,7 +60,7 @@ nlohmann::json parse_opencv_xml(std::string_view text, const fs::path& file) {
   try {
     return from_storage(cv::FileStorage("<?xml version=\"1.0\"?>\n" + bare, cv::FileStorage::MEMORY).root());
   } catch (const cv::Exception& error) {
-    // Its parser swaps the two.
+    // OpenCV's parser puts the cause where the name of the function belongs.
     reject_file(file, "{:.200}", error.code == cv::Error::StsParseError ? error.func : error.err);
   }
 }

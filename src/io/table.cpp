@@ -11,7 +11,8 @@ namespace {
 
 bool is_numeric(std::string_view field) { return parse_number(field) || respelled_number(field); }
 
-/// Not where other marks separate the fields of a line, and each comma stands within a number.
+/// Whether commas separate this line's fields. They do not if other marks do and each comma is within a
+/// number.
 bool commas_separate_in(std::string_view line) {
   if (line.find(',') == std::string_view::npos) return false;
   const std::vector<std::string_view> fields = split_fields(line, false);
@@ -185,8 +186,8 @@ void Table::keep_cells(const Row& names, const std::vector<size_t>& positions) {
   for (size_t i = 0; i < size(); ++i) {
     std::vector<std::string_view> cells = delimiter != 0 ? split_cells(rows_[i].text, delimiter) : fields(i);
     while (cells.size() > count && cells.back().empty()) cells.pop_back();
-    if (cells.size() != count && fields(i).size() == count)
-      cells = fields(i);  // It has other marks than its names.
+    // This row uses another delimiter than the heading does.
+    if (cells.size() != count && fields(i).size() == count) cells = fields(i);
     const bool lacks_only_unused = delimiter != 0 && cells.size() < count &&
                                    cells.size() > *std::max_element(positions.begin(), positions.end());
     if (cells.size() != count && !lacks_only_unused)

@@ -74,7 +74,7 @@ bool drop_thousands_marks(std::string& whole) {
   return true;
 }
 
-/// Blanks the lines of a fence about the whole text, so that the others keep their numbers.
+/// Blanks a Markdown code fence around the whole text. The lines stay, so that the others keep their numbers.
 void drop_fence(std::string& text) {
   if (!text.starts_with("```")) return;
   text.erase(0, text.find('\n'));

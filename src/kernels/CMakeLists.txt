@@ -7,7 +7,6 @@ add_layer(
     cpu_scalar.cpp
     cpu_surfel_store.cpp
     cpu_vector.cpp
-    frames.cpp
     pyramid.cpp)
 
 # Vectors of unknown size cannot be wrapped in the lane types; Arm takes NEON instead.

@@ -7,7 +7,8 @@
 using Row = std::array<Real, CalibrationSums::kColumns>;
 using RowProducts = std::array<Real, CalibrationSums::kEntries>;
 
-/// Adds what the lens and a shutter do to direction·Q, and returns its rate with time.
+/// Adds to a Jacobian row the derivatives of direction·Q by the lens and shutter terms, and returns its
+/// derivative by time.
 RECONSTRUCT_KERNEL Real add_shared_terms(const Optics& optics, const Exposure& exposure, Term down,
                                          const Vec3& m, const Vec3& point, const Vec3& direction,
                                          Real* terms) {
@@ -26,7 +27,8 @@ RECONSTRUCT_KERNEL Real add_shared_terms(const Optics& optics, const Exposure& e
 
 RECONSTRUCT_KERNEL void add_colour_terms(const Optics& optics, const Vec3& m, const Vec3& point,
                                          const Vec3& direction, Real* terms) {
-  terms[kSlip] += -add_shared_terms(optics, optics.colour, kColourDown, m, point, direction, terms);
+  terms[kColourFrameOffset] +=
+      -add_shared_terms(optics, optics.colour, kColourDown, m, point, direction, terms);
 }
 
 RECONSTRUCT_KERNEL void add_depth_terms(const Optics& optics, const Vec3& m, const Vec3& point,
@@ -63,7 +65,8 @@ struct Anchor {
   Vec3 depth_ray;
   Vec3 point;
   Vec3 normal;
-  Vec3 slide;  ///< The point's way along its ray of colour as its plane moves by a unit along the normal.
+  /// How the point moves along its colour ray when its plane moves by one unit along the normal.
+  Vec3 slide;
   Mask valid;
 };
 

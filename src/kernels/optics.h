@@ -21,8 +21,10 @@ enum Term {
   kRoll,
   kBaselineX,
   kBaselineY,
-  kSlip,    ///< Colour is so many whole frames older than its stamp. A pose is of the moment that is left.
-  kLag,     ///< Depth was taken so much after that moment, beside what the stamps say.
+  /// Colour is this many whole frames older than its stamp. A frame's pose is that at the stamp.
+  kColourFrameOffset,
+  /// Depth was taken this long after the frame's stamp, in addition to what its own stamp says.
+  kLag,
   kStamps,  ///< The share of the difference between the two images' stamps that is real.
   // The time that a shutter takes down and across the image.
   kColourDown,
@@ -56,7 +58,8 @@ struct Optics {
   float depth_delay = 0;  ///< By the stamps.
   float width = 1;        ///< Of the image, in rays.
   float height = 1;
-  float pivot = 1;  ///< The inverse depth that `kRange` leaves alone, which fixes the scale.
+  /// The inverse depth that the term `kRange` does not change. Holding it fixes the scale.
+  float pivot = 1;
 };
 
 struct CalibrationProblem {

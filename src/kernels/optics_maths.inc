@@ -14,7 +14,8 @@ RECONSTRUCT_KERNEL Vec3 within_colour(const Terms& terms, const Vec3& m) {
           (1 + terms[kZoom]) * m.y + terms[kRoll] * m.x + terms[kShiftY], 1.0F};
 }
 
-/// What each term from kRange on adds to inverse depth w. None changes its mean at the pivot.
+/// The basis functions of the error of inverse depth w, one for each term from kRange on. At the pivot, each
+/// has zero mean over the image.
 RECONSTRUCT_KERNEL std::array<Real, kTermCount - kRange> depth_errors(const Optics& optics, const Vec3& m,
                                                                       Real w) {
   const Real across = m.x * m.x - optics.width * optics.width / 12;
@@ -28,7 +29,8 @@ RECONSTRUCT_KERNEL std::array<Real, kTermCount - kRange> depth_errors(const Opti
           (optics.pivot - w) * (across + down)};
 }
 
-/// From the middle of the image. `down` is kColourDown or kDepthDown.
+/// The time at which a rolling shutter reads a pixel, relative to the middle of the image. `down` is
+/// kColourDown or kDepthDown.
 RECONSTRUCT_KERNEL Real shutter_time(const Optics& optics, Term down, const Vec3& m) {
   return (optics.terms[down] / optics.height) * m.y + (optics.terms[down + 1] / optics.width) * m.x;
 }
@@ -38,7 +40,7 @@ RECONSTRUCT_KERNEL Vec3 velocity_at(const Exposure& exposure, const Vec3& point)
   return Vec3{x, y, z} + cross({pitch, yaw, roll}, point);
 }
 
-/// A point in the camera as it was at `time`, in the camera at the exposure's middle. By the midpoint rule.
+/// Moves a point from the camera frame at `time` to that at the middle of the exposure, by the midpoint rule.
 RECONSTRUCT_KERNEL Vec3 carried(const Exposure& exposure, const Vec3& point, Real time) {
   return point + time * velocity_at(exposure, point + (0.5F * time) * velocity_at(exposure, point));
 }

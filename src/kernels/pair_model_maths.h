@@ -30,7 +30,8 @@ RECONSTRUCT_KERNEL PairModel estimate_model(const AlignmentSums& sums, PairModel
   constexpr double kSigmaPerClippedMean = 1.28;  // For a normal distribution clipped at 2σ.
   constexpr double kMinDepthSpread = 0.003;      // Of the noise model: keeps weights finite on exact depth.
   constexpr double kMinIntensitySpread = 1;      // grey levels: the quantisation
-  constexpr double kMinGain = 0.4;  // Exposure jumps by less; a larger ratio comes from a wrong pose.
+  // Exposure changes by less than this between two frames, so a larger ratio comes from a wrong pose.
+  constexpr double kMinGain = 0.4;
   constexpr double kMaxGain = 2.5;
   constexpr float kMinCount = 30;  // samples: fewer give no usable spread
   if (sums[kMatched] >= kMinCount) {

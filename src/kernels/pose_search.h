@@ -12,8 +12,9 @@ using Motion = std::array<double, 12>;
 using Twist = std::array<double, 6>;
 
 struct SearchLevel {
-  int iterations = 0;     ///< At most.
-  double small_step = 0;  ///< m: one that moves the scene less ends the level.
+  int iterations = 0;  ///< At most.
+  /// A step that moves the scene by less than this, in metres, ends the level.
+  double small_step = 0;
 };
 
 /// One of the fixed views that the target is aligned with.

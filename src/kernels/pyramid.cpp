@@ -42,17 +42,18 @@ NormalMap DepthImage::normals() const {
 Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& backend) {
   constexpr int kMinPixels = 600;
   Plane intensity = plane_for(sensor.camera, cpu_backend());
+  if (!frame.has_colour()) as_mat(intensity) = kPlainGrey;
   for (int y = 0; y < frame.grey.height; ++y)
     std::copy_n(frame.grey.row(y), frame.grey.width, intensity.row(y));
   if (!frame.unseen.empty()) as_mat(intensity).setTo(kernels::kUnseen, as_mat(frame.unseen));
 
-  Pyramid pyramid{PyramidLevel{
-      {frame.inverse_depth, sensor.camera, sensor.depth_noise}, intensity, frame.lacks_photograph}
-                      .on(backend)};
+  Pyramid pyramid{
+      PyramidLevel{{frame.inverse_depth, sensor.camera, sensor.depth_noise}, intensity, frame.has_colour()}
+          .on(backend)};
   while (pyramid.size() < 2 || pyramid.back().depth.camera.halved().pixels() >= kMinPixels) {
     const PyramidLevel& fine = pyramid.back();
     PyramidLevel coarse{fine.depth.halved(), plane_for(fine.depth.camera.halved(), backend),
-                        frame.lacks_photograph};
+                        frame.has_colour()};
     backend.halve_intensity(fine.intensity.in(), coarse.intensity.out());
     pyramid.push_back(std::move(coarse));
   }
@@ -68,9 +69,10 @@ Frame working_frame(const IdealFrame& ideal, const Camera& camera, const Preproc
   for (; image.camera.width > working.width; factor *= 2) image = image.halved();
   if (options.filter()) image = image.filtered();
 
-  Frame frame{image.inverse_depth.moved_to(nullptr),
-              {working.width, working.height},
-              {working.width, working.height}};
+  Frame frame{image.inverse_depth.moved_to(nullptr)};
+  if (ideal.colour.empty()) return frame;
+  frame.grey = {working.width, working.height};
+  frame.colour = {working.width, working.height};
   cv::Mat colour = as_mat(ideal.colour)(cv::Rect(0, 0, factor * working.width, factor * working.height));
   // OpenCV has vector code for halving alone.
   for (; factor > 2; factor /= 2)

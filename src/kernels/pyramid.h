@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/backend.h"
-#include "sensor/frame.h"
+#include "sensor/frames.h"
 #include "sensor/preprocess.h"
 
 namespace reconstruct {
@@ -19,7 +19,7 @@ struct NormalMap {
   kernels::Triple<PlaneIn> in() const { return {planes[0].in(), planes[1].in(), planes[2].in()}; }
 };
 
-/// What is derived from it stays on its back end.
+/// An inverse-depth image with its camera. Images that are derived from it stay on the same back end.
 struct DepthImage {
   Plane inverse_depth;
   Camera camera;
@@ -40,10 +40,11 @@ struct DepthImage {
 struct PyramidLevel {
   DepthImage depth;
   Plane intensity;  ///< Grey levels, 0 to 255; or negative, see kUnseen.
-  bool lacks_photograph = false;
+  /// Without colour, `intensity` is flat, so that the kernels need no second path.
+  bool has_colour = true;
 
   PyramidLevel on(const Backend& other) const {
-    return {depth.on(other), intensity.moved_to(other.memory()), lacks_photograph};
+    return {depth.on(other), intensity.moved_to(other.memory()), has_colour};
   }
 };
 
@@ -51,6 +52,10 @@ struct PyramidLevel {
 using Pyramid = std::vector<PyramidLevel>;
 
 Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& backend = cpu_backend());
+
+inline Pyramid load_pyramid(const Frames& frames, int frame, const Backend& backend) {
+  return build_pyramid(frames.load(frame, WithColour::kNo), frames.sensor_at(frame), backend);
+}
 
 /// Shrinks and filters a frame of the ideal `camera` to the working size.
 Frame working_frame(const IdealFrame& ideal, const Camera& camera, const PreprocessOptions& options,

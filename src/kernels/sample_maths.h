@@ -20,8 +20,9 @@ struct Patch {
   float shape_weight;
 };
 
-/// The mean normal about a pixel, and a weight that falls with the normals' scatter. On creases and rough
-/// ground normals point anywhere, and would pull the pose along surfaces that it should be free to slide on.
+/// The mean normal around a pixel, and a weight that falls as the normals scatter. On creases and rough
+/// ground the normals are unreliable, and would constrain the pose along surfaces on which it should be free
+/// to slide.
 RECONSTRUCT_KERNEL Patch patch_at(const Triple<PlaneIn>& normals, int x, int y) {
   constexpr float kSmooth = 0.05F;  // rad
   scalar::Vec3 sum{};
@@ -36,12 +37,13 @@ RECONSTRUCT_KERNEL Patch patch_at(const Triple<PlaneIn>& normals, int x, int y) 
   return {normalised(sum), 1 / sqrtf(1 + scatter / (kSmooth * kSmooth))};
 }
 
-/// Where the gradient is steep, blur and sub-pixel misregistration outweigh the sensor's noise. Where it is
-/// flat, noise alone would pose as a constraint.
+/// The weight of a photometric residual. Where the gradient is steep, blur and sub-pixel misregistration
+/// outweigh the sensor's noise. Where it is flat, noise alone would look like a constraint.
 RECONSTRUCT_KERNEL float texture_weight(float squared_gradient, float pixels_per_metre) {
   constexpr float kFlat = 2;  // grey levels per pixel
   constexpr float kSteep = 10;
-  constexpr float kMisplacement = 0.002;  // m: of colour on the surface, which counts most at close range.
+  // How far colour may be misplaced on the surface, in metres. It matters most at close range.
+  constexpr float kMisplacement = 0.002;
   const float steep = kSteep / (1 + kMisplacement * pixels_per_metre);
   return squared_gradient < kFlat * kFlat ? 0 : 1 / sqrtf(1 + squared_gradient / (steep * steep));
 }

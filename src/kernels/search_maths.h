@@ -61,7 +61,8 @@ RECONSTRUCT_KERNEL StepSystem step_system(const SearchState& state, const Search
   return system;
 }
 
-/// By elimination. The damping outweighs the rounding of the sums, so no pivot is needed.
+/// Solves the system by Gaussian elimination. The damping exceeds the rounding error of the sums, so no
+/// pivoting is needed.
 RECONSTRUCT_KERNEL Twist minimiser(StepSystem system) {
   double damping = 0;
   for (int i = 0; i < 6; ++i) damping += 1e-8 * system.hessian[i][i];
@@ -79,8 +80,8 @@ RECONSTRUCT_KERNEL Twist minimiser(StepSystem system) {
   return twist;
 }
 
-/// Robust weights and noisy gradients overstate the Hessian, so steps fall short. When a step continues the
-/// last one, it is lengthened by what their ratio says is still to come.
+/// Over-relaxation. Robust weights and noisy gradients overstate the Hessian, so steps fall short. When a
+/// step continues the last one, it is lengthened by the sum of the geometric series that their ratio implies.
 RECONSTRUCT_KERNEL double relaxation(const StepSystem& system, const Twist& twist, const Twist& last) {
   constexpr double kMaxRatio = 0.55;  // Lengthens a step 2.2 times at most; more overshoots.
   double along_last = 0;
@@ -96,8 +97,9 @@ RECONSTRUCT_KERNEL double relaxation(const StepSystem& system, const Twist& twis
 RECONSTRUCT_KERNEL void advance(SearchState& state, SearchSource* sources, int count,
                                 const SearchLevel& level) {
   constexpr double kConvergedInSmallSteps = 30;  // A last step under a third of a pixel only jitters.
-  constexpr float kSettledSpread =
-      0.7F;  // Of the one before; a faster fall means that the weights still change.
+  // The spreads have settled when they stay above this share of their last values. A faster fall means that
+  // the weights are still changing.
+  constexpr float kSettledSpread = 0.7F;
   const StepSystem system = step_system(state, sources, count);
   Twist twist = minimiser(system);
   const double length = relaxation(system, twist, state.last_twist);

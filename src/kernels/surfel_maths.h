@@ -9,7 +9,8 @@
 //   starts a surfel.
 namespace reconstruct::kernels {
 
-/// Squared distance from the pixel's ray in the upper half, the surfel's index in the lower.
+/// A surfel's claim on a pixel: its squared distance from the pixel's ray in the upper 32 bits, and its index
+/// in the lower. The lowest claim wins.
 using Bid = uint64_t;
 inline constexpr Bid kNoBid = ~Bid{0};
 RECONSTRUCT_KERNEL uint32_t bidder(Bid bid) { return static_cast<uint32_t>(bid); }

@@ -1,6 +1,6 @@
 // The weighted running mean of a truncated signed distance (Curless and Levoy 1996).
 
-/// Whether the frame looks past a voxel by a wide berth, and not along the outline of something.
+/// Whether the frame sees well past a voxel, away from any depth edge.
 RECONSTRUCT_KERNEL Mask plainly_free(const BlockIntegration& frame, const Projection& at, Mask free,
                                      Real beyond) {
   if (frame.nearest.origin == nullptr || !any(free)) return free && !free;
@@ -12,7 +12,8 @@ RECONSTRUCT_KERNEL Mask plainly_free(const BlockIntegration& frame, const Projec
 /// inverse depth and its slopes.
 RECONSTRUCT_KERNEL Real foreshortening(const Camera& camera, const Projection& at,
                                        const Interpolated& inverse_depth) {
-  constexpr float kLeast = 0.3F;  // Cosine: noise can pose as any slant.
+  // A floor on the cosine, because noise can make a surface look arbitrarily slanted.
+  constexpr float kLeast = 0.3F;
   const auto& [value, du, dv, lowest, highest] = inverse_depth;
   const Vec3 normal{camera.fx * du, camera.fy * dv,
                     value - du * (at.u - camera.cx) - dv * (at.v - camera.cy)};
@@ -35,8 +36,8 @@ RECONSTRUCT_KERNEL void integrate_voxel(const BlockIntegration& frame, int first
   const Mask observed = at.inside && on_one_surface(frame.depth, inverse_depth) && distance > -truncation;
   if (!any(observed)) return;
 
-  // Behind the surface the sign is a guess, so the weight fades out there; that keeps corners from swelling.
-  // Along an outline, a small error of pose would gnaw at it.
+  // Behind the surface the sign is a guess, so the weight fades out there, which keeps corners from swelling.
+  // Near a depth edge the weight is lowered too, because a small error of pose would erode the edge.
   constexpr float kAlongOutline = 0.2F;
   const Mask free = observed && distance > 2.0F * truncation;
   const Mask plain = plainly_free(frame, at, free, point.z + 2.0F * truncation);
@@ -45,8 +46,8 @@ RECONSTRUCT_KERNEL void integrate_voxel(const BlockIntegration& frame, int first
   const Real sigma = depth_sigma(frame.depth.noise, point.z);
   const Real weight = select(observed, facing * fade / (sigma * sigma), 0.0F);
 
-  // A voxel inside something forgets most of that each time it is plainly seen through, so a thing that has
-  // left goes, however long it had stood there.
+  // Each time that a voxel inside a surface is plainly seen through, it keeps only this share of its weight.
+  // So an object that has left disappears, however long it stood there.
   constexpr float kKept = 0.4F;
   const Real old_distance = load(&block.distance[first]);
   const Real new_weight =

@@ -12,8 +12,8 @@ using Floats = hn::CappedTag<float, Plane::kMaxLanes / 2>;
 using Ints = hn::RebindToSigned<Floats>;
 inline constexpr int kWidth = hn::MaxLanes(Floats());
 
-/// The maths of a pixel is one long chain, longer than a processor looks ahead. So each value is two vectors,
-/// whose chains overlap.
+/// The arithmetic of one pixel is a dependency chain longer than a processor's reorder window. So each value
+/// is two vectors, whose independent chains overlap.
 inline constexpr int kLanes = 2 * kWidth;
 
 struct Real {

@@ -19,8 +19,8 @@ RECONSTRUCT_KERNEL Real or_usual(const FrameWarp& warp, Real inverse_depth) {
   return select(inverse_depth > 0.0F, inverse_depth, warp.usual_inverse_depth);
 }
 
-/// Where to look depends on the depth that is found there. If a second look disagrees with the first by over
-/// a pixel, the depth camera did not see this spot.
+/// The place to look up depends on the depth found there, so it is iterated. If the second look-up lands more
+/// than a pixel from the first, the depth camera did not see this point.
 RECONSTRUCT_KERNEL void warp_pixel(const FrameWarp& warp, const WarpLanes& fields, int x, int y) {
   const DepthView& recorded = warp.recorded;
   const Real guess =

@@ -35,8 +35,8 @@ constexpr int kNeighbours = 8;
 constexpr int kLeavesToCheck = 32;
 constexpr double kMinVotes = 4;
 
-/// A vote counts only when its match is clearly nearer than the background: the last neighbour's squared
-/// distance.
+/// Lowe's ratio test: a vote counts only if its squared distance is under this share of the furthest
+/// neighbour's.
 constexpr float kDistinct = 0.6F;
 
 cv::Mat as_mat(const Descriptors& descriptors) {

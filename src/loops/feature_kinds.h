@@ -28,10 +28,10 @@ extern const FeatureKind kFpfhFeatures;
 /// How far apart two matched points may lie, in voxels of the clouds that they come from.
 inline constexpr double kInlierVoxels = 1.4;
 
-/// For each set of features, at most `count` others that look like it, likeliest first. Every descriptor
-/// votes for the set that holds its nearest eligible neighbour, found in one k-d forest over all of them.
-/// Past 128 MB of descriptors, the forest holds an even share of each set. Given `asks`, only those sets
-/// vote, and the forest holds only the others.
+/// For each set of features, returns at most `count` other sets that look like it, the likeliest first. Every
+/// descriptor votes for the set that holds its nearest eligible neighbour, found in one k-d forest over all
+/// sets. Beyond 128 MB of descriptors, the forest holds an even sample of each. If `asks` is given, only the
+/// sets that it accepts vote, and the forest holds only the others.
 std::vector<std::vector<int>> shortlist_by_votes(size_t sets, const Cache<Features>& features, size_t count,
                                                  const std::function<bool(int, int)>& eligible,
                                                  const std::function<bool(int)>& asks = {});

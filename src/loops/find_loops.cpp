@@ -12,7 +12,8 @@ namespace {
 /// The later place first, so that sorted pairs reuse its views.
 using PlacePair = std::pair<int, int>;
 
-/// The share of `loops.min_overlap` that a candidate must have before it is aligned, which adds a little.
+/// A candidate needs this share of `loops.min_overlap` before it is aligned, since aligning raises the
+/// overlap a little.
 constexpr double kOverlapSlack = 0.9;
 
 void add_pairs(const std::vector<std::vector<int>>& shortlists, std::set<PlacePair>& pairs) {
@@ -36,7 +37,7 @@ class LoopSearch {
         graph_(odometry.graph()) {}
 
   /// Pairs that the current poses put in overlap need no global search.
-  void try_overlapping(Evidence evidence) {
+  void match_by_overlap(Evidence evidence) {
     if (options_.overlap_candidates() == 0) return;
     // One more, as the submap just before is nearly always among them.
     const auto partners = overlapping_places(places_, graph_, kOverlapSlack * options_.min_overlap(),
@@ -52,7 +53,7 @@ class LoopSearch {
   }
 
   /// Pairs that look alike, and those on both sides of a break in tracking.
-  void try_lookalikes(const FeatureKind& kind) {
+  void match_by_appearance(const FeatureKind& kind) {
     if (!has_open_pairs()) return;
     const Cache<Features> features = features_of(kind);
     std::set<PlacePair> pairs;
@@ -66,25 +67,25 @@ class LoopSearch {
   }
 
   /// From here on, only pairs from two recordings are tried.
-  void go_on_across(const std::vector<Loop>& known, const Frames& frames) {
+  void restrict_to_other_recordings(const std::vector<Loop>& known, const Frames& frames) {
     for (const Loop& loop : known) tried_[{loop.target, loop.source}] = loop;
     for (const Place& place : places_)
       recordings_.push_back(frames.recording_at(place.submap.frames.front()));
     graph_ = graph_with_loops(odometry_, known);
   }
 
-  /// Pairs that look alike and that no loops join yet. A place looks most like its own neighbours, so each
-  /// recording is searched for among the others alone.
-  void try_strangers(const FeatureKind& kind) {
+  /// Tries the pairs that look alike and that no loop connects yet. A place looks most like its own
+  /// neighbours, so each recording is matched only against the other recordings.
+  void match_across_recordings(const FeatureKind& kind) {
     const std::vector<int> roots = component_roots(graph_);
     if (std::ranges::count(roots, 0) == std::ssize(roots)) return;
-    const auto are_strangers = [&](int a, int b) {
+    const auto are_unconnected = [&](int a, int b) {
       return roots[places_[a].submap.anchor()] != roots[places_[b].submap.anchor()] && is_open(a, b);
     };
     const Cache<Features> features = features_of(kind);
     std::set<PlacePair> pairs;
     for (int recording = 0; recording <= recordings_.back(); ++recording) {
-      add_pairs(shortlist_by_votes(places_.size(), features, options_.lookalike_candidates(), are_strangers,
+      add_pairs(shortlist_by_votes(places_.size(), features, options_.lookalike_candidates(), are_unconnected,
                                    [&](int place) { return recordings_[place] == recording; }),
                 pairs);
     }
@@ -96,7 +97,7 @@ class LoopSearch {
     const GraphSolution solution = solve_(graph_with_loops(odometry_, loops()));
     size_t edge = odometry_.graph().edges.size();
     for (auto& [pair, loop] : tried_) {
-      if (loop.accepted() && !solution.kept(edge++)) loop.verdict = Verdict::kContradictsOtherLoops;
+      if (loop.accepted() && !solution.kept(edge++)) loop.verdict = LoopVerdict::kContradictsOtherLoops;
     }
     graph_ = solution.graph;
   }
@@ -116,7 +117,7 @@ class LoopSearch {
     if (!recordings_.empty() && recordings_[source] == recordings_[target]) return false;
     const auto found = tried_.find({target, source});
     return found == tried_.end() ||
-           !(found->second.accepted() || found->second.verdict == Verdict::kLowOverlap);
+           !(found->second.accepted() || found->second.verdict == LoopVerdict::kLowOverlap);
   }
 
   bool has_open_pairs() const {
@@ -149,20 +150,20 @@ class LoopSearch {
                  const std::function<std::optional<Pose>(int, int)>& guess) {
     const std::vector<PlacePair> list(pairs.begin(), pairs.end());
     const auto judge = [&](int source, int target) {
-      Loop loop{.source = source, .target = target, .verdict = Verdict::kTooFarFromOdometry};
+      Loop loop{.source = source, .target = target, .verdict = LoopVerdict::kTooFarFromOdometry};
       if (verifier_.could_overlap(source, target)) {
-        loop.verdict = Verdict::kTooFewMatches;
+        loop.verdict = LoopVerdict::kTooFewMatches;
         if (const std::optional<Pose> pose = guess(source, target))
           loop = verifier_.verify(source, target, *pose, evidence);
       }
       loop.guess = origin;
       return loop;
     };
-    const std::vector<Loop> results = map_pieces("pairs from " + origin, list.size(), [&](size_t i) {
-      const std::string name =
-          origin + ' ' + std::to_string(list[i].second) + ' ' + std::to_string(list[i].first);
-      return memo_(name, [&] { return judge(list[i].second, list[i].first); });
+    const Words names = map_in_turn(list.size(), [&](size_t i) {
+      return origin + ' ' + std::to_string(list[i].second) + ' ' + std::to_string(list[i].first);
     });
+    const std::vector<Loop> results =
+        memo_("pairs from " + origin, names, [&](size_t i) { return judge(list[i].second, list[i].first); });
     for (size_t i = 0; i < list.size(); ++i) {
       // Of several refusals, keep the one that got furthest.
       const auto [kept, added] = tried_.try_emplace(list[i], results[i]);
@@ -190,10 +191,10 @@ std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& o
                              const Memo<Loop>& memo) {
   const LoopVerifier verifier(places, odometry, views, frames, setup.alignment, setup.options.min_overlap());
   LoopSearch search(places, odometry, verifier, frames.sensor, setup, memo);
-  search.try_overlapping(Evidence::kOdometry);
-  for (const FeatureKind& kind : setup.features) search.try_lookalikes(kind);
+  search.match_by_overlap(Evidence::kOdometry);
+  for (const FeatureKind& kind : setup.features) search.match_by_appearance(kind);
   search.update_poses();
-  search.try_overlapping(Evidence::kCorrectedPoses);
+  search.match_by_overlap(Evidence::kCorrectedPoses);
   search.update_poses();
   return search.loops();
 }
@@ -203,12 +204,12 @@ std::vector<Loop> join_recordings(const std::vector<Loop>& known, const std::vec
                                   const LoopSetup& setup, const Memo<Loop>& memo) {
   const LoopVerifier verifier(places, odometry, views, frames, setup.alignment, setup.options.min_overlap());
   LoopSearch search(places, odometry, verifier, frames.sensor, setup, memo);
-  search.go_on_across(known, frames);
+  search.restrict_to_other_recordings(known, frames);
   for (const FeatureKind& kind : setup.features) {
-    search.try_strangers(kind);
+    search.match_across_recordings(kind);
     search.update_poses();
   }
-  search.try_overlapping(Evidence::kCorrectedPoses);
+  search.match_by_overlap(Evidence::kCorrectedPoses);
   search.update_poses();
   return search.loops();
 }

@@ -7,7 +7,7 @@
 
 namespace reconstruct {
 
-enum class Verdict {
+enum class LoopVerdict {
   kAccepted,               ///< It passed every check.
   kTooFewMatches,          ///< The features gave no pose.
   kNoCommonView,           ///< No keyframe of one submap sees enough of the other.
@@ -22,29 +22,29 @@ enum class Verdict {
 };
 
 /// As loops.json and the report spell it.
-constexpr std::string_view verdict_name(Verdict verdict) {
+constexpr std::string_view verdict_name(LoopVerdict verdict) {
   switch (verdict) {
-    case Verdict::kAccepted:
+    case LoopVerdict::kAccepted:
       return "accepted";
-    case Verdict::kTooFewMatches:
+    case LoopVerdict::kTooFewMatches:
       return "too few matches";
-    case Verdict::kNoCommonView:
+    case LoopVerdict::kNoCommonView:
       return "no common view";
-    case Verdict::kNotConverged:
+    case LoopVerdict::kNotConverged:
       return "not converged";
-    case Verdict::kDepthDisagrees:
+    case LoopVerdict::kDepthDisagrees:
       return "depth disagrees";
-    case Verdict::kAppearanceDisagrees:
+    case LoopVerdict::kAppearanceDisagrees:
       return "appearance disagrees";
-    case Verdict::kUnconstrained:
+    case LoopVerdict::kUnconstrained:
       return "unconstrained";
-    case Verdict::kSurfaceInFreeSpace:
+    case LoopVerdict::kSurfaceInFreeSpace:
       return "surface in free space";
-    case Verdict::kTooFarFromOdometry:
+    case LoopVerdict::kTooFarFromOdometry:
       return "too far from odometry";
-    case Verdict::kLowOverlap:
+    case LoopVerdict::kLowOverlap:
       return "low overlap";
-    case Verdict::kContradictsOtherLoops:
+    case LoopVerdict::kContradictsOtherLoops:
       return "contradicts other loops";
   }
   return {};
@@ -56,14 +56,14 @@ struct Loop {
   int target = 0;
   /// Where the initial pose came from: "odometry", "corrected poses", or a kind of feature.
   std::string guess;
-  Verdict verdict = Verdict::kTooFewMatches;
+  LoopVerdict verdict = LoopVerdict::kTooFewMatches;
   double overlap = 0;    ///< Of the two submaps' clouds.
   double agreement = 0;  ///< This and the next: see Fit.
   double correlation = 0;
   double constraint = 0;
   PoseEdge edge;  ///< Between a keyframe of each.
 
-  bool accepted() const { return verdict == Verdict::kAccepted; }
+  bool accepted() const { return verdict == LoopVerdict::kAccepted; }
 };
 
 /// Two submaps that overlap this much under the true poses make a true loop.

@@ -7,7 +7,7 @@
 
 namespace reconstruct {
 
-/// What is heavy about a submap, in the frame of its anchor.
+/// The bulky data of a submap, in the frame of its anchor. It is cached, and loaded again when needed.
 struct PlaceContent {
   IndexedCloud surface;
   Features sift;

@@ -7,11 +7,15 @@ namespace reconstruct {
 namespace {
 
 constexpr double kDriftPerMotion = 0.08;
-constexpr double kDriftPerUnconstrainedFrame = 0.03;  // scene depths: its whole step may have been missed
-constexpr double kAlwaysAllowed = 0.1;                // scene depths
+// In scene depths. The frame's whole motion may have been missed.
+constexpr double kDriftPerUnconstrainedFrame = 0.03;
+constexpr double kAlwaysAllowed = 0.1;  // scene depths
+// In scene depths. A wrong alignment still shares most of the view with the right one, and a view is about
+// one scene depth wide.
+constexpr double kSlip = 0.5;
 
-constexpr double kJumpAtBreak =
-    1;  // scene depths: a recording may have been paused without a gap in its times
+// In scene depths. A recording may have been paused without a gap in its stamps.
+constexpr double kJumpAtBreak = 1;
 constexpr double kJumpPerPeriod = 0.05;  // scene depths: a brisk walk through a room
 constexpr double kAnywhere = 1e6;        // m, from one recording to the next
 
@@ -19,7 +23,7 @@ constexpr double kAnywhere = 1e6;        // m, from one recording to the next
 
 DriftBudget::DriftBudget(const Odometry& odometry, const Frames& frames) : odometry_(odometry) {
   std::vector<double> periods(frames.recordings());
-  for (int i = 0; i < frames.recordings(); ++i) periods[i] = frames.recording(i).period();
+  for (int i = 0; i < frames.recordings(); ++i) periods[i] = frames.recording(i).timeline.step();
   const std::vector<int>& keyframes = odometry.keyframes();
   double budget = 0;
   for (int frame = 0; frame < std::ssize(odometry.frames()); ++frame) {
@@ -34,17 +38,19 @@ DriftBudget::DriftBudget(const Odometry& odometry, const Frames& frames) : odome
     if (tracked.status == TrackingStatus::kStart && keyframe > 0) {
       const int before = keyframes[keyframe - 1];
       const int recording = frames.recording_at(frame);
-      const double unseen = (frames.time_at(frame) - frames.time_at(before)) / periods[recording];
+      const double unseen = (frames.stamp(frame) - frames.stamp(before)) / periods[recording];
       budget += recording == frames.recording_at(before) ? depth * (kJumpAtBreak + kJumpPerPeriod * unseen)
                                                          : kAnywhere;
     }
     since_start_.push_back(budget);
     depths_.push_back(depth);
+    doubts_.push_back((doubts_.empty() ? 0 : doubts_.back()) + (tracked.is_doubtful ? 1 : 0));
   }
 }
 
 double DriftBudget::between(int keyframe, int other) const {
-  return kAlwaysAllowed * std::max(depths_[keyframe], depths_[other]) +
+  const double slip = doubts_[keyframe] == doubts_[other] ? 0 : kSlip;
+  return (kAlwaysAllowed + slip) * std::max(depths_[keyframe], depths_[other]) +
          std::abs(since_start_[keyframe] - since_start_[other]);
 }
 
@@ -55,8 +61,8 @@ bool DriftBudget::allows(const PoseEdge& loop) const {
     return displacement(graph.target_from_source(loop.target, loop.source) * loop.source_from_target,
                         depths_[loop.source]) < budget;
 
-  // The loop says how far it is from the end of the one segment to the start of the other. The camera may
-  // have turned in any way.
+  // The loop implies a distance from the end of one segment to the start of the next, and only that is
+  // limited. The camera may have turned in any way during the break.
   const auto [early, late] = std::minmax(loop.source, loop.target);
   const Pose early_from_late =
       early == loop.source ? loop.source_from_target : loop.source_from_target.inverse();
@@ -97,7 +103,8 @@ std::vector<ViewPair> compare_views(const Submap& source, const Submap& target,
 }
 
 double overall_agreement(const std::vector<ViewPair>& pairs) {
-  constexpr double kBenefitOfDoubt = 0.05;  // Views that share next to nothing prove nothing.
+  // This much overlap is assumed to agree, so that views which share almost nothing cannot refute a loop.
+  constexpr double kBenefitOfDoubt = 0.05;
   double agreeing = kBenefitOfDoubt;
   double compared = kBenefitOfDoubt;
   for (const ViewPair& pair : pairs) {

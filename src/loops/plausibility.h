@@ -7,13 +7,14 @@
 
 namespace reconstruct {
 
-/// How far odometry can have strayed between two keyframes. A loop that asks for more joins two places that
-/// only look alike, and nothing in the images could tell.
+/// Bounds the drift of odometry between two keyframes. A loop that needs a larger correction is perceptual
+/// aliasing: it joins two places that only look alike, which the images alone cannot reveal.
 class DriftBudget {
  public:
   DriftBudget(const Odometry& odometry, const Frames& frames);
 
-  /// m. Between segments, it includes how far the camera can have gone unseen.
+  /// The bound in metres. Between segments, it includes how far the camera can have moved while tracking was
+  /// lost. Across doubtful steps, it includes one slip.
   double between(int keyframe, int other) const;
 
   bool allows(const PoseEdge& loop) const;
@@ -27,6 +28,7 @@ class DriftBudget {
   std::vector<double> depths_;       ///< Of the scene at each keyframe, m.
   std::vector<int> firsts_;          ///< The first keyframe of each segment.
   std::vector<double> since_start_;  ///< Per keyframe, m.
+  std::vector<int> doubts_;          ///< The number of doubtful steps up to each keyframe.
 };
 
 /// A keyframe of each of two submaps, compared in both directions on the coarsest level. See Fit.
@@ -39,8 +41,8 @@ struct ViewPair {
   double agreement = 0;
 };
 
-/// The most in view come first. `target_from_source` is between the anchors; `odometry` places the other
-/// keyframes.
+/// Compares the keyframes of two submaps, and returns the pairs with the largest common view first.
+/// `target_from_source` is between the anchors; `odometry` places the other keyframes.
 std::vector<ViewPair> compare_views(const Submap& source, const Submap& target,
                                     const Pose& target_from_source, const PoseGraph& odometry,
                                     const ViewCache& views);

@@ -11,8 +11,10 @@ constexpr double kMaxViewAngle =
     50 * kDegree;                      // Beyond it the images look too different, and clouds do better.
 constexpr double kMinAgreement = 0.9;  // A false loop costs more than a missed one.
 constexpr double kMinCorrelation = 0.8;
-constexpr double kMaxCloudSpread = 0.5;  // voxels: unrelated surfaces within ICP's reach spread more
-constexpr double kMaxSlide = 2;          // voxels from the corrected poses, which are better than that
+// In voxels. Unrelated surfaces that ICP has drawn together leave a larger spread.
+constexpr double kMaxCloudSpread = 0.5;
+// In voxels. The corrected poses are better than this, so a result further from them has slid.
+constexpr double kMaxSlide = 2;
 /// Lower than for a pair of views: submaps carry drift, and reflections change with the point of view.
 constexpr double kMinOverallAgreement = 0.85;
 constexpr double kMinCloudCorrelation = 0.5;
@@ -27,13 +29,13 @@ bool looks_the_same_way(const ViewPair& pair) {
 
 }  // namespace
 
-Verdict judge_loop_alignment(const Alignment& found) {
-  if (found.fit.overlap < kMinViewOverlap / 2) return Verdict::kNoCommonView;
-  if (!found.converged) return Verdict::kNotConverged;
-  if (found.fit.agreement < kMinAgreement) return Verdict::kDepthDisagrees;
+LoopVerdict judge_loop_alignment(const Alignment& found) {
+  if (found.fit.overlap < kMinViewOverlap / 2) return LoopVerdict::kNoCommonView;
+  if (!found.converged) return LoopVerdict::kNotConverged;
+  if (found.fit.agreement < kMinAgreement) return LoopVerdict::kDepthDisagrees;
   if (found.fit.has_texture() && found.fit.correlation < kMinCorrelation)
-    return Verdict::kAppearanceDisagrees;
-  return found.constrained() ? Verdict::kAccepted : Verdict::kUnconstrained;
+    return LoopVerdict::kAppearanceDisagrees;
+  return found.constrained() ? LoopVerdict::kAccepted : LoopVerdict::kUnconstrained;
 }
 
 bool LoopVerifier::could_overlap(int source, int target) const {
@@ -48,7 +50,7 @@ bool LoopVerifier::could_overlap(int source, int target) const {
 Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source, Evidence evidence) const {
   std::vector<ViewPair> pairs =
       compare_views(places_[source].submap, places_[target].submap, target_from_source, graph_, views_);
-  Loop loop{.source = source, .target = target, .verdict = Verdict::kNoCommonView};
+  Loop loop{.source = source, .target = target, .verdict = LoopVerdict::kNoCommonView};
   if (pairs.front().in_view == 0 && evidence != Evidence::kCorrectedPoses) return loop;
 
   std::erase_if(pairs, [](const ViewPair& pair) {
@@ -56,24 +58,25 @@ Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source
   });
   for (size_t i = 0; i < std::min(pairs.size(), kViewPairsToTry); ++i) {
     loop.verdict = judge_views(pairs[i], evidence, loop);
-    if (loop.overlap > 0) return loop;  // The views fitted, so this is a verdict on the whole.
+    // The two views aligned, so the verdict is that on the whole submaps, and it is final.
+    if (loop.overlap > 0) return loop;
   }
   if (evidence != Evidence::kOdometry) loop.verdict = judge_clouds(target_from_source, evidence, loop);
   return loop;
 }
 
-Verdict LoopVerifier::judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const {
+LoopVerdict LoopVerifier::judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const {
   const Alignment found = align(*views_(pair.source), views_(pair.target)->pyramid,
                                 pair.target_from_source.inverse(), alignment_);
   loop.edge = {pair.source, pair.target, found.world_from_target, found.information, true};
   loop.agreement = found.fit.agreement;
   loop.correlation = found.fit.correlation;
   loop.constraint = found.constraint;
-  const Verdict verdict = judge_loop_alignment(found);
-  return verdict == Verdict::kAccepted ? judge_whole(evidence, loop) : verdict;
+  const LoopVerdict verdict = judge_loop_alignment(found);
+  return verdict == LoopVerdict::kAccepted ? judge_whole(evidence, loop) : verdict;
 }
 
-Verdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const {
+LoopVerdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const {
   constexpr int kIterations = 20;
   const auto source = places_[loop.source].surface();
   const auto target = places_[loop.target].surface();
@@ -88,20 +91,20 @@ Verdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loop& l
                found.target_from_source.inverse(), found.information, true};
   loop.correlation = correlation.value_or(0);
   loop.constraint = found.constraint;
-  if (!found.converged) return Verdict::kNotConverged;
-  if (found.rms > kMaxCloudSpread * target->voxel) return Verdict::kDepthDisagrees;
+  if (!found.converged) return LoopVerdict::kNotConverged;
+  if (found.rms > kMaxCloudSpread * target->voxel) return LoopVerdict::kDepthDisagrees;
   if (evidence == Evidence::kCorrectedPoses) {
     if (rms_displacement(source->cloud.points, guess, found.target_from_source) > kMaxSlide * target->voxel)
-      return Verdict::kContradictsOtherLoops;
+      return LoopVerdict::kContradictsOtherLoops;
   } else {
     if (alignment_.trusts_colour() && correlation && *correlation < kMinCloudCorrelation)
-      return Verdict::kAppearanceDisagrees;
-    if (!found.constrained()) return Verdict::kUnconstrained;
+      return LoopVerdict::kAppearanceDisagrees;
+    if (!found.constrained()) return LoopVerdict::kUnconstrained;
   }
   return judge_whole(evidence, loop);
 }
 
-Verdict LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
+LoopVerdict LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
   const Place& source = places_[loop.source];
   const Place& target = places_[loop.target];
   const Pose target_from_source = graph_.target_from_source(target.submap.anchor(), loop.edge.target) *
@@ -112,9 +115,9 @@ Verdict LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
       overall_agreement(compare_views(source.submap, target.submap, target_from_source, graph_, views_));
   if (loop.agreement <
       (evidence == Evidence::kCorrectedPoses ? kMinConfirmingAgreement : kMinOverallAgreement))
-    return Verdict::kSurfaceInFreeSpace;
-  if (!drift_.allows(loop.edge)) return Verdict::kTooFarFromOdometry;
-  return loop.overlap < min_overlap_ ? Verdict::kLowOverlap : Verdict::kAccepted;
+    return LoopVerdict::kSurfaceInFreeSpace;
+  if (!drift_.allows(loop.edge)) return LoopVerdict::kTooFarFromOdometry;
+  return loop.overlap < min_overlap_ ? LoopVerdict::kLowOverlap : LoopVerdict::kAccepted;
 }
 
 }  // namespace reconstruct

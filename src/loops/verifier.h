@@ -7,16 +7,17 @@
 
 namespace reconstruct {
 
-/// What a guess rests on, which decides how it is refined and how much it has to prove.
+/// Where a candidate's initial pose came from. That decides how it is refined, and how strictly it is
+/// checked.
 enum class Evidence {
-  kOdometry,        ///< Drifted poses. Only the images are tried; the pair gets a second chance later.
-  kFeatures,        ///< Nothing but resemblance.
-  kCorrectedPoses,  ///< Poses that other loops have corrected. A shared floor is then a valid, if partial,
-                    ///< constraint.
+  kOdometry,  ///< Drifted poses. Only the images are tried; the pair gets a second chance later.
+  kFeatures,  ///< Nothing but resemblance.
+  /// Poses that other loops have corrected. A shared floor is then a valid constraint, though a partial one.
+  kCorrectedPoses,
 };
 
 /// Whether two keyframes fit well enough for a loop, by their images alone.
-Verdict judge_loop_alignment(const Alignment& found);
+LoopVerdict judge_loop_alignment(const Alignment& found);
 
 /// Refines a guess between two places densely and judges the result. Aligning a keyframe of each is the more
 /// exact way; places that were seen from very different sides are registered as clouds instead.
@@ -40,9 +41,9 @@ class LoopVerifier {
 
  private:
   // Each fills in the loop's figures and returns its verdict.
-  Verdict judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const;
-  Verdict judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const;
-  Verdict judge_whole(Evidence evidence, Loop& loop) const;
+  LoopVerdict judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const;
+  LoopVerdict judge_clouds(const Pose& guess, Evidence evidence, Loop& loop) const;
+  LoopVerdict judge_whole(Evidence evidence, Loop& loop) const;
 
   const std::vector<Place>& places_;
   const PoseGraph& graph_;

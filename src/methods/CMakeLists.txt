@@ -1,6 +1,6 @@
 add_layer(
   methods
-  USES optimization
+  USES optimization labels
   PRIVATE Ceres::ceres TBB::tbb opencv_calib3d opencv_dnn opencv_features2d opencv_imgproc
   SOURCES
     built_in_files.cpp
@@ -14,7 +14,6 @@ add_layer(
     equivariant/encoder.cpp
     equivariant/kernel.cpp
     equivariant/registration.cpp
-    labels/voting.cpp
     landmarks/extraction.cpp
     landmarks/odometry.cpp
     landmarks/segments.cpp
@@ -22,27 +21,13 @@ add_layer(
     local_map/element.cpp
     local_map/local_map.cpp
     local_map/odometry.cpp
-    online/corners.cpp
-    online/deformation.cpp
-    online/ferns.cpp
-    online/keyframe_graph.cpp
-    online/live_surfels.cpp
-    online/live_tracker.cpp
-    online/loop_closer.cpp
-    online/online_map.cpp
-    online/worker.cpp
     planes/association.cpp
     planes/extraction.cpp
     planes/landmarks.cpp
     priors/apply_priors.cpp
     priors/screening.cpp
-    semantic/fitting.cpp
-    semantic/relevance.cpp
-    semantic/semantic_map.cpp
     sparse/odometry.cpp
     sparse/rotation_first.cpp
-    stereo/disparity.cpp
-    stereo/stereo_camera.cpp
     vanishing/directions.cpp)
 
 set(model ${PROJECT_SOURCE_DIR}/models/small.onnx)

@@ -5,10 +5,10 @@
 #include "methods/descriptors/fusion.h"
 #include "methods/equivariant/registration.h"
 #include "methods/landmarks/odometry.h"
-#include "methods/online/corners.h"
 #include "methods/sparse/odometry.h"
 #include "methods/vanishing/directions.h"
 #include "registration/register.h"
+#include "tracking/corners.h"
 
 namespace reconstruct {
 namespace {
@@ -16,7 +16,7 @@ namespace {
 constexpr const char* kJointCost = "rkhs";
 
 struct OdometryChoice {
-  const MethodOptions& methods;
+  const OdometryMethodOptions& methods;
   const OdometryOptions& options;
   const OdometryLabels& labels;
 };
@@ -57,33 +57,31 @@ Words submap_cost_names() {
   return names;
 }
 
-OdometryMethod MethodOptions::odometry_method(const OdometryOptions& options,
-                                              const OdometryLabels& labels) const {
+OdometryMethod OdometryMethodOptions::odometry_method(const OdometryOptions& options,
+                                                      const OdometryLabels& labels) const {
   const OdometryMethod method = find_named(kOdometryMethods, odometry()).make({*this, options, labels});
   return rotation() == "vanishing" ? with_vanishing_rotation(method) : method;
 }
 
-OdometryMethod MethodOptions::online_odometry_method(OdometryOptions options) const {
+OdometryMethod OdometryMethodOptions::online_odometry_method(OdometryOptions options) const {
   if (!options.sparse_start()) return odometry_method(options);
   options.sparse_start.assign(false);
   return started_by_corners(odometry_method(options));
 }
 
-std::vector<FeatureKind> MethodOptions::feature_kinds() const {
+std::vector<FeatureKind> feature_kinds(const Words& names) {
   const std::vector<FeatureKind> known = all_feature_kinds();
   std::vector<FeatureKind> chosen;
-  for (const std::string& name : loop_features()) chosen.push_back(find_named(known, name));
+  for (const std::string& name : names) chosen.push_back(find_named(known, name));
   return chosen;
 }
 
-SubmapAligner MethodOptions::submap_aligner() const {
-  return cost_is_joint() ? align_submaps_by_correlation : pairwise_aligner(submap_cost());
+SubmapAligner submap_aligner(const std::string& cost) {
+  return cost == kJointCost ? align_submaps_by_correlation : pairwise_aligner(cost);
 }
 
-bool MethodOptions::loops_use_descriptors() const {
-  return std::count(loop_features().begin(), loop_features().end(), kLearnedFeatures.name) > 0;
+bool uses_descriptors(const Words& loop_features) {
+  return std::ranges::count(loop_features, kLearnedFeatures.name) > 0;
 }
-
-bool MethodOptions::cost_is_joint() const { return submap_cost() == kJointCost; }
 
 }  // namespace reconstruct

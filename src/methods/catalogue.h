@@ -11,14 +11,18 @@ Words odometry_method_names();
 Words feature_kind_names();
 Words submap_cost_names();
 
+/// Whether a value of `loops.features`, or one of `refine.cost`, needs learned descriptors.
+bool uses_descriptors(const Words& loop_features);
+inline bool uses_descriptors(const std::string& submap_cost) { return submap_cost == "feature"; }
+
 /// For an odometry method that weighs its matches by their classes.
 struct OdometryLabels {
   std::map<double, std::vector<Detection>> detections;  ///< By the frames' times, in their pixels.
   double mismatch_weight = 1;
 };
 
-/// The options that choose between rival methods, and what they put behind each seam.
-struct MethodOptions {
+/// The options that choose what stands behind the seam for odometry.
+struct OdometryMethodOptions {
   Setting<std::string> odometry{
       "odometry.method", "dense", one_of(odometry_method_names()), "",
       "How a frame is aligned: by ICP on depth and intensity, by kernel correlation of "
@@ -36,6 +40,17 @@ struct MethodOptions {
                                      "For the start of the sparse method: three matches at a time, or "
                                      "rotation from the essential matrix and then "
                                      "translation from one match at a time."};
+
+  OdometryMethod odometry_method(const OdometryOptions& options, const OdometryLabels& labels = {}) const;
+  /// With `sparse_start`, every frame starts from corners, as SIFT would not keep a camera's pace.
+  OdometryMethod online_odometry_method(OdometryOptions options) const;
+  bool odometry_uses_labels() const { return odometry() == "landmarks"; }
+
+  SettingList all() { return {&sparse_solver, &landmarks, &rotation, &odometry}; }
+};
+
+/// All options that choose between rival methods.
+struct MethodOptions : OdometryMethodOptions {
   Setting<Words> loop_features{
       "loops.features",
       {"sift", "fpfh"},
@@ -49,20 +64,20 @@ struct MethodOptions {
       "coloured ICP, point-to-plane plus learned descriptors, or the kernel correlation of all "
       "pairs at once."};
 
-  OdometryMethod odometry_method(const OdometryOptions& options, const OdometryLabels& labels = {}) const;
-  /// With `sparse_start`, every frame starts from corners, as SIFT would not keep a camera's pace.
-  OdometryMethod online_odometry_method(OdometryOptions options) const;
-  std::vector<FeatureKind> feature_kinds() const;
-  SubmapAligner submap_aligner() const;
-
-  bool odometry_uses_labels() const { return odometry() == "landmarks"; }
-  bool loops_use_descriptors() const;
-  bool cost_uses_descriptors() const { return submap_cost() == "feature"; }
-  bool cost_is_joint() const;
+  bool loops_use_descriptors() const { return uses_descriptors(loop_features()); }
+  bool cost_uses_descriptors() const { return uses_descriptors(submap_cost()); }
 
   SettingList all() {
-    return {&sparse_solver, &landmarks, &rotation, &odometry, &loop_features, &submap_cost};
+    SettingList list = OdometryMethodOptions::all();
+    list.insert(list.end(), {&loop_features, &submap_cost});
+    return list;
   }
 };
+
+/// For a value of `loops.features`.
+std::vector<FeatureKind> feature_kinds(const Words& names);
+
+/// For a value of `refine.cost`.
+SubmapAligner submap_aligner(const std::string& cost);
 
 }  // namespace reconstruct

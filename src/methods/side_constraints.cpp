@@ -39,14 +39,14 @@ Words warnings_of(const PriorFit& fit, size_t priors, const Frames& frames) {
   if (!fit.rejected.empty()) {
     warnings.push_back(fmt::format(
         "{} of {} priors, the first at time {}, do not agree with their neighbours and were left out",
-        fit.rejected.size(), priors, frames.times[fit.rejected.front()]));
+        fit.rejected.size(), priors, frames.stamp(fit.rejected.front())));
   }
   return warnings;
 }
 
 void solve_with_priors(const Trajectory& given, const Frames& frames, const Odometry& odometry,
                        PoseGraph& graph, SideResults& results) {
-  const std::vector<int> matched = match_times(times_of(given), frames.times);
+  const std::vector<int> matched = match_times(times_of(given), frames.timeline.stamps());
   std::vector<PosePrior> priors;
   std::vector<int> frame_of_prior;
   for (size_t i = 0; i < given.size(); ++i) {

@@ -8,6 +8,7 @@ add_layer(
     fused_frames.cpp
     marching_cubes.cpp
     model.cpp
+    preview.cpp
     raster.cpp
     shots.cpp
     simplify.cpp
@@ -16,14 +17,14 @@ add_layer(
     tiles.cpp
     upright.cpp
     vertex_colours.cpp
-    texture/album.cpp
     texture/atlas.cpp
     texture/canvas.cpp
     texture/charts.cpp
-    texture/clearance.cpp
     texture/corrections.cpp
     texture/field.cpp
     texture/patch.cpp
     texture/probes.cpp
     texture/ranking.cpp
-    texture/texture.cpp)
+    texture/texture.cpp
+    texture/texture_sources.cpp
+    texture/visibility.cpp)

@@ -37,7 +37,8 @@ bool share_a_face(const CubeEdge& a, const CubeEdge& b) {
   return (~(a.corner ^ b.corner) & ~(1 << a.axis | 1 << b.axis) & 7) != 0;
 }
 
-/// A diagonal that lay in a face could be one of the next cube's too, so the fan starts where it has none.
+/// Triangulates an outline as a fan. A diagonal that lay in a face of the cube could coincide with one of the
+/// next cube's, so the fan starts at a corner that gives none.
 void add_fan(std::vector<CubeEdge> outline, CubeTriangles& triangles) {
   const auto lies_in_face = [&](const CubeEdge& other) { return share_a_face(outline.front(), other); };
   for (size_t turn = 0;

@@ -26,8 +26,8 @@ Eigen::Vector3f voxel_centre(const BlockTree& tree, VoxelId id) {
 
 /// A block, and one layer of voxels all round it.
 struct Neighbourhood {
-  /// NaN where nothing was observed. Also in the blocks that make the cubes which they share with this one:
-  /// finer ones, and earlier ones of the same level.
+  /// NaN where nothing was observed. It is NaN too within the neighbours that own the cells which they share
+  /// with this block: finer blocks, and earlier ones of the same level.
   std::array<float, size_t{kWide} * kWide * kWide> distances;
   std::array<VoxelId, size_t{kWide} * kWide * kWide> ids{};
 

@@ -14,15 +14,13 @@ namespace reconstruct {
 namespace {
 
 /// Surfels that no good photograph showed take the colour of the nearest vertex within `reach`.
-void fill_colours(const Mesh& mesh, float reach, std::vector<Surfel>& surfels) {
-  const auto is_plain = [](const auto& surfel) {
-    return surfel.colour == Rgb{kPlainGrey, kPlainGrey, kPlainGrey};
-  };
-  if (std::count_if(surfels.begin(), surfels.end(), is_plain) < 1e-3 * surfels.size()) return;  // Truly grey.
+void fill_colours(const Mesh& mesh, float reach, StableSurfels& stable) {
+  constexpr double kNoticeableShare = 1e-3;  // Fewer are not worth an index of the mesh.
+  if (stable.without_colour.size() < kNoticeableShare * stable.surfels.size()) return;
   const PointIndex index(mesh.vertices);
-  parallel_ranges(surfels.size(), 4096, [&](size_t begin, size_t end) {
-    for (Surfel& surfel : std::span(surfels).subspan(begin, end - begin)) {
-      if (!is_plain(surfel)) continue;
+  parallel_ranges(stable.without_colour.size(), 4096, [&](size_t begin, size_t end) {
+    for (const size_t i : std::span(stable.without_colour).subspan(begin, end - begin)) {
+      Surfel& surfel = stable.surfels[i];
       if (const Neighbour nearest = index.nearest_within(Eigen::Vector3f(surfel.position.data()), reach))
         surfel.colour = mesh.colours[nearest.index];
     }
@@ -31,26 +29,37 @@ void fill_colours(const Mesh& mesh, float reach, std::vector<Surfel>& surfels) {
 
 }  // namespace
 
-std::optional<Eigen::AlignedBox3f> ExportOptions::crop_box() const {
-  if (crop().empty()) return std::nullopt;
-  if (crop().size() != 6)
-    reject("--crop (export.crop) takes six numbers, x0,y0,z0,x1,y1,z1, not {}", crop().size());
-  const Eigen::Vector3f first = Eigen::Vector3d(crop().data()).cast<float>();
-  const Eigen::Vector3f second = Eigen::Vector3d(crop().data() + 3).cast<float>();
+std::optional<Eigen::AlignedBox3f> crop_box(const Numbers& corners) {
+  if (corners.empty()) return std::nullopt;
+  if (corners.size() != 6)
+    reject("--crop (export.crop) takes six numbers, x0,y0,z0,x1,y1,z1, not {}", corners.size());
+  const Eigen::Vector3f first = Eigen::Vector3d(corners.data()).cast<float>();
+  const Eigen::Vector3f second = Eigen::Vector3d(corners.data() + 3).cast<float>();
   if ((first.array() == second.array()).any())
     reject("--crop (export.crop) is flat: its corners must differ in x, y and z");
   return Eigen::AlignedBox3f(first).extend(second);
 }
 
+Mesh simplified_tile(Surface surface, double share, const SimplificationOptions& options) {
+  // The vertices that tiles share stay, and so does about a triangle for each.
+  const size_t fixed = 2 * std::ranges::count(surface.voxels, 0.0F);
+  return simplified(std::move(surface), options.tolerance(),
+                    std::max<size_t>(share * options.max_triangles(), fixed));
+}
+
 ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, const Frames& frames,
-                           const ExportOptions& options)
+                           const FusionOptions& options, const SimplificationOptions& simplification,
+                           const Backend& backend)
     : options_(options),
+      simplification_(simplification),
+      backend_(backend),
       is_main_(component == 0),
       resolution_(options.voxel() > 0
                       ? Resolution{static_cast<float>(options.voxel())}
                       : Resolution::following_range(frames.sensor, options.voxel_per_range())),
       fused_{{}, poses, frames} {
-  constexpr double kDarkGain = 2.5;  // A frame that needs more has mostly noise for colour.
+  // A frame that needs a higher gain is so dark that its colour is mostly noise.
+  constexpr double kDarkGain = 2.5;
   const std::vector<int> members = frames_of_component(poses, component);
   fused_.chosen = frames_worth_fusing(members, poses, frames, options.min_motion());
   const auto choose_colours = [&] {
@@ -63,7 +72,8 @@ ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, c
   release_free_memory();
 }
 
-/// This comes before any fusion, so that early frames clear what later ones put into their free space.
+/// Allocates every block before any frame is fused, so that early frames can carve away what later ones put
+/// into their free space.
 void ModelBuilder::lay_out() {
   Progress progress("laying out", fused_.chosen.size());
   std::vector<BlockKey> octants;
@@ -116,7 +126,7 @@ std::vector<Shot> ModelBuilder::shots_of(size_t tile) const {
   return shots;
 }
 
-Model ModelBuilder::build(size_t tile, const std::optional<Crop>& crop) const {
+Model ModelBuilder::build(size_t tile) const {
   constexpr float kColourReach = 0.03F;  // scene depths
   const Frames& frames = fused_.frames;
   const FusedFrames fused = frames_of(tile);
@@ -124,14 +134,11 @@ Model ModelBuilder::build(size_t tile, const std::optional<Crop>& crop) const {
       tiles_.size() == 1 ? "fusing" : fmt::format("fusing tile {} of {}", tile + 1, tiles_.size()),
       2 * fused.chosen.size());
   Model model;
+  StableSurfels stable;
   const auto fuse_surfels = [&] {
-    SurfelModel surfels(frames.sensor, *frames.backend);
+    SurfelModel surfels(frames.sensor, backend_);
     fused.for_each_batch(lit_, progress, [&](const std::vector<PosedFrame>& batch) { surfels.fuse(batch); });
-    model.surfels = surfels.take();
-    std::erase_if(model.surfels, [&](const Surfel& surfel) {
-      const Eigen::Vector3f position(surfel.position.data());
-      return !tiles_[tile].holds(position) || (crop && !crop->contains(position));
-    });
+    stable = surfels.take([&](const Eigen::Vector3f& position) { return tiles_[tile].holds(position); });
   };
   std::optional<TsdfVolume> volume(BlockTree(resolution_, tiles_[tile].octants));
   fused.for_each_batch({}, progress, [&](const std::vector<PosedFrame>& batch) { volume->integrate(batch); });
@@ -143,22 +150,15 @@ Model ModelBuilder::build(size_t tile, const std::optional<Crop>& crop) const {
     drop_specks(surface);
     close_pinholes(surface);
     surface.colours = colour_vertices(surface, shots_of(tile), frames);
-    if (crop) crop_surface(*crop, surface);
     model.shared_vertices = cut_to_tile(tiles_[tile], surface);
-    model.mesh = static_cast<const Mesh&>(surface);
-    if (is_main_) model.simplified = simplify(tile, std::move(surface));
+    model.mesh = surface;
+    if (is_main_) model.simplified = simplified_tile(std::move(surface), share_of(tile), simplification_);
   });
   if (!shots_.empty() && !model.mesh.vertices.empty())
-    fill_colours(model.mesh, kColourReach * frames.sensor.scene_depth, model.surfels);
+    fill_colours(model.mesh, kColourReach * frames.sensor.scene_depth, stable);
+  model.surfels = std::move(stable.surfels);
   release_free_memory();
   return model;
-}
-
-Mesh ModelBuilder::simplify(size_t tile, Surface mesh) const {
-  // The vertices that tiles share stay, and so does about a triangle for each.
-  const size_t fixed = 2 * std::ranges::count(mesh.voxels, 0.0F);
-  return simplified(std::move(mesh), options_.tolerance(),
-                    std::max<size_t>(share_of(tile) * options_.max_triangles(), fixed));
 }
 
 }  // namespace reconstruct

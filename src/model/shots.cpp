@@ -13,8 +13,8 @@ float outlier_weight(const Eigen::Array3f& residual, float scale) {
   return 1 / (1 + residual.square().mean() / (scale * scale));
 }
 
-/// Solves log colour = cell + exposure, for each in turn. A weak pull towards one exposure keeps a walk from
-/// a dim room into a bright one from leaving either black or white.
+/// Fits log colour = cell's colour + frame's exposure by alternating least squares. A weak prior towards one
+/// common exposure keeps a walk from a dim room into a bright one from leaving either of them black or white.
 LogColours fit_exposures(const Survey& survey) {
   constexpr int kRounds = 40;
   constexpr float kPull = 0.03F;  // Of a frame's pixels.
@@ -22,21 +22,21 @@ LogColours fit_exposures(const Survey& survey) {
   LogColours cells(survey.cells, Eigen::Array3f::Zero());
   for (int round = 0; round < kRounds; ++round) {
     const float scale = std::max(0.1F, 100 * std::pow(0.5F, static_cast<float>(round)));
-    const auto weight_of = [&](const Glimpse& seen, size_t frame) {
+    const auto weight_of = [&](const CellObservation& seen, size_t frame) {
       return seen.colour_weight *
                  outlier_weight(seen.log_colour - cells[seen.cell] - exposures[frame], scale) +
              1e-12F;
     };
     std::vector<Eigen::Array4f> sums(survey.cells, Eigen::Array4f::Zero());
     for (size_t i = 0; i < exposures.size(); ++i) {
-      for (const Glimpse& seen : survey.frames[i].glimpses)
+      for (const CellObservation& seen : survey.frames[i].observations)
         sums[seen.cell] +=
             weight_of(seen, i) * (Eigen::Array4f() << seen.log_colour - exposures[i], 1).finished();
     }
     for (size_t i = 0; i < cells.size(); ++i) cells[i] = sums[i].head<3>() / sums[i][3];
     for (size_t i = 0; i < exposures.size(); ++i) {
       Eigen::Array4f sum(0, 0, 0, kPull * std::pow(outlier_weight(exposures[i], 0.5F), 2));
-      for (const Glimpse& seen : survey.frames[i].glimpses)
+      for (const CellObservation& seen : survey.frames[i].observations)
         sum += weight_of(seen, i) * (Eigen::Array4f() << seen.log_colour - cells[seen.cell], 1).finished();
       exposures[i] = sum.head<3>() / sum[3];
     }
@@ -78,11 +78,12 @@ std::vector<Shot> level_exposures(const Survey& survey, const std::vector<FrameP
 
 std::vector<Shot> choose_shots(const Survey& survey, const std::vector<Shot>& shots) {
   constexpr float kMinBenefit = 0.05F;  // Of a frame's pixels.
-  constexpr float kFirstSight = 8;      // What showing a cell best is worth, against showing it second best.
+  // The weight of being a cell's best view, relative to being its second best.
+  constexpr float kFirstSight = 8;
   std::vector<std::array<float, 2>> best(survey.cells);  // The two highest qualities so far.
   const auto benefit_of = [&](size_t i) {
     float benefit = 0;
-    for (const Glimpse& seen : survey.frames[i].glimpses) {
+    for (const CellObservation& seen : survey.frames[i].observations) {
       const auto gained = [&](float before) {
         return std::pow(std::max(0.0F, 1 - before / (shots[i].trust * seen.resolution)), 2);
       };
@@ -90,7 +91,8 @@ std::vector<Shot> choose_shots(const Survey& survey, const std::vector<Shot>& sh
     }
     return benefit * shots[i].trust;
   };
-  // A benefit only falls, so one that still leads after it is brought up to date is the highest.
+  // Lazy greedy selection: a shot's benefit can only fall, so one that still leads after it is recomputed is
+  // the best.
   std::priority_queue<std::pair<float, size_t>> queue;
   for (size_t i = 0; i < shots.size(); ++i) queue.emplace(benefit_of(i), i);
   std::vector<Shot> chosen;
@@ -102,7 +104,7 @@ std::vector<Shot> choose_shots(const Survey& survey, const std::vector<Shot>& sh
       continue;
     }
     chosen.push_back(shots[i]);
-    for (const Glimpse& seen : survey.frames[i].glimpses) {
+    for (const CellObservation& seen : survey.frames[i].observations) {
       auto& [first, second] = best[seen.cell];
       second = std::max(second, shots[i].trust * seen.resolution);
       if (second > first) std::swap(first, second);

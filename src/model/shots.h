@@ -12,11 +12,18 @@ struct Shot {
   float trust = 1;                                 ///< Less for a frame that is blurred or dark.
 };
 
+inline std::vector<int> frames_of(const std::vector<Shot>& shots) {
+  std::vector<int> frames(shots.size());
+  std::ranges::transform(shots, frames.begin(), &Shot::frame);
+  return frames;
+}
+
 /// One for each surveyed frame. The common exposure is that of the well-lit ones.
 std::vector<Shot> level_exposures(const Survey& survey, const std::vector<FramePose>& poses);
 
-/// Few of `shots` that show every part of the surface twice, about as well as any does. Their number follows
-/// the surface, not the length of the recording. Ascending.
+/// Chooses a few `shots` that together show every part of the surface twice, about as well as any shot does.
+/// Their number depends on the surface, not on the length of the recording. They are in order of their
+/// frames.
 std::vector<Shot> choose_shots(const Survey& survey, const std::vector<Shot>& shots);
 
 }  // namespace reconstruct

@@ -98,7 +98,8 @@ class Simplifier {
       const double length = (vertices[a] - vertices[b]).norm() / (kLongestEdge * voxel);
       if (length >= 1) continue;
       const auto offer = [&](int removed, int kept, const Eigen::Vector3d& position) {
-        // Each end must agree: their sum would let a wide plane swallow a small bump.
+        // The error is the larger of the two ends' own. With their summed quadric, a wide plane would flatten
+        // a small bump.
         const double error = std::max(quadrics_[a].error_at(position), quadrics_[b].error_at(position)) /
                              std::pow(tolerance * voxel, 2);
         if (error < 1)
@@ -155,7 +156,7 @@ class Simplifier {
     return drift;
   }
 
-  /// Whether the ends share only the neighbours that their common triangles give them.
+  /// The link condition: the two ends may share only the neighbours that their common triangles give them.
   bool keeps_topology(const Collapse& collapse) {
     const auto common_triangles = std::count(removed_ring_.begin(), removed_ring_.end(), collapse.kept);
     int shared = 0;

@@ -8,12 +8,12 @@ namespace reconstruct {
 
 using Triangle = std::array<int32_t, 3>;
 
-/// A mesh that knows how fine it is. Its colours may be empty.
+/// A mesh with the voxel size at each vertex. Its colours may be empty.
 struct Surface : Mesh {
   std::vector<float> voxels;  ///< At each vertex, m. With 0, simplifying leaves the vertex alone.
 };
 
-/// Square to the triangle, and twice as long as its area.
+/// The triangle's normal, with a length of twice its area.
 inline Eigen::Vector3f area_normal(const Points& vertices, const Triangle& corners) {
   return (vertices[corners[1]] - vertices[corners[0]]).cross(vertices[corners[2]] - vertices[corners[0]]);
 }
@@ -22,7 +22,7 @@ inline Eigen::Vector3f centre_of(const Points& vertices, const Triangle& corners
   return (vertices[corners[0]] + vertices[corners[1]] + vertices[corners[2]]) / 3;
 }
 
-/// Of unit length, by the areas of the triangles around each vertex.
+/// Unit normals, averaged over the triangles around each vertex and weighted by their areas.
 Points vertex_normals(const Mesh& mesh);
 
 /// The others are renumbered in the order in which the triangles name them.

@@ -12,18 +12,17 @@
 namespace reconstruct {
 namespace {
 
-/// The mean squared second difference, which blur and darkness both lower. Negative without a photograph.
+/// The mean squared second difference, which blur and darkness both lower.
 float fine_contrast(const Frame& frame) {
   const cv::Mat grey = as_mat(frame.grey);
-  if (frame.lacks_photograph || cv::countNonZero(grey != kPlainGrey) == 0) return -1;
   cv::Mat second;
   cv::Laplacian(grey, second, CV_16S);
   return cv::norm(second, cv::NORM_L2SQR) / grey.total() + 1;
 }
 
-using CellGlimpses = std::vector<std::pair<Cell, Glimpse>>;
+using CellObservations = std::vector<std::pair<Cell, CellObservation>>;
 
-CellGlimpses glimpses_of(const Frame& frame, const Pose& world_from_camera, const Sensor& sensor) {
+CellObservations observe_cells(const Frame& frame, const Pose& world_from_camera, const Sensor& sensor) {
   constexpr int kMaxSamples = 5000;
   constexpr float kCell = 0.08F;  // scene depths
   constexpr int kClipped = 250;
@@ -34,7 +33,7 @@ CellGlimpses glimpses_of(const Frame& frame, const Pose& world_from_camera, cons
   cv::Mat3b colours;
   cv::resize(as_mat(frame.colour), colours, {depth.camera.width, depth.camera.height}, 0, 0, cv::INTER_AREA);
 
-  std::map<Cell, Glimpse> sums;
+  std::map<Cell, CellObservation> sums;
   const Eigen::Isometry3f pose = world_from_camera.cast<float>();
   for (int y = 0; y < colours.rows; ++y) {
     for (int x = 0; x < colours.cols; ++x) {
@@ -43,7 +42,7 @@ CellGlimpses glimpses_of(const Frame& frame, const Pose& world_from_camera, cons
       const Eigen::Vector3f normal(normals.planes[0].row(y)[x], normals.planes[1].row(y)[x],
                                    normals.planes[2].row(y)[x]);
       const Eigen::Vector3f place = pose * *point;
-      Glimpse& sum = sums[cell_of(place.x(), place.y(), place.z(), 1 / (kCell * sensor.scene_depth))];
+      CellObservation& sum = sums[cell_of(place.x(), place.y(), place.z(), 1 / (kCell * sensor.scene_depth))];
       sum.share += 1;
       sum.resolution += std::sqrt(std::max(-normal.dot(point->normalized()), 0.1F)) / point->z();
       const Eigen::Array3f colour(colours(y, x)[0], colours(y, x)[1], colours(y, x)[2]);
@@ -69,7 +68,7 @@ Survey survey_frames(const std::vector<int>& members, const std::vector<int>& fu
   // Resampling would blur each frame by a different amount.
   const auto& load = frames.load_uncorrected ? frames.load_uncorrected : frames.load;
   const auto contrasts = parallel_map(members.size(), [&](size_t i) {
-    return frames.lacks_photograph(members[i]) ? -1 : fine_contrast(load(members[i], WithColour::kNo));
+    return frames.has_colour(members[i]) ? fine_contrast(load(members[i], WithColour::kNo)) : -1;
   });
   const auto place_of = [&](int frame) {
     return std::lower_bound(members.begin(), members.end(), frame) - members.begin();
@@ -94,15 +93,15 @@ Survey survey_frames(const std::vector<int>& members, const std::vector<int>& fu
       const int frame = members[chosen[first + i]];
       Sensor sensor = frames.sensor_at(frame);
       sensor.scene_depth = frames.sensor.scene_depth;  // All share one grid.
-      return glimpses_of(frames.load(frame, WithColour::kYes), poses[frame].world_from_camera, sensor);
+      return observe_cells(frames.load(frame, WithColour::kYes), poses[frame].world_from_camera, sensor);
     });
     for (size_t i = 0; i < seen.size(); ++i) {
       const ptrdiff_t place = chosen[first + i];
       const float best_around = *sharpest(place - kAround, place + kAround + 1);
       survey.frames.push_back({members[place], std::sqrt(contrasts[place] / best_around)});
-      survey.frames.back().glimpses.reserve(seen[i].size());
-      for (const auto& [cell, glimpse] : seen[i])
-        survey.frames.back().glimpses.emplace_back(glimpse).cell =
+      survey.frames.back().observations.reserve(seen[i].size());
+      for (const auto& [cell, observation] : seen[i])
+        survey.frames.back().observations.emplace_back(observation).cell =
             numbers.try_emplace(cell, numbers.size()).first->second;
     }
   }

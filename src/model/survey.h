@@ -1,12 +1,12 @@
 #pragma once
 
 #include "core/trajectory.h"
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 
 namespace reconstruct {
 
 /// What one frame shows of one coarse cell of space.
-struct Glimpse {
+struct CellObservation {
   int cell = 0;
   float share = 0;                                     ///< Of the frame's pixels.
   float resolution = 0;                                ///< Proportional to the pixels per metre of surface.
@@ -17,7 +17,7 @@ struct Glimpse {
 struct SurveyedFrame {
   int frame = 0;
   float sharpness = 1;  ///< Its fine contrast, as a share of the best among the frames around it.
-  std::vector<Glimpse> glimpses;
+  std::vector<CellObservation> observations;
 };
 
 /// A coarse look at which frames show what, from their preprocessed images.
@@ -26,7 +26,8 @@ struct Survey {
   std::vector<SurveyedFrame> frames;  ///< Ascending. Empty for a recording without colour.
 };
 
-/// Surveys the photographs among `fused`, and from each of those to the next, the sharpest among `members`.
+/// Surveys each frame of `fused` that has colour, and also the sharpest of the `members` between it and the
+/// next.
 Survey survey_frames(const std::vector<int>& members, const std::vector<int>& fused,
                      const std::vector<FramePose>& poses, const Frames& frames);
 

@@ -11,7 +11,8 @@ class TileCutter {
 
   /// `near` holds at least the blocks that the box needs.
   void cut(const Eigen::AlignedBox3f& box, std::vector<BlockKey> near) {
-    // A block beyond the box, in which specks and pinholes show whole, and the voxels that its cubes reach.
+    // A tile also fuses this margin around its box: one block, so that specks and pinholes on its border are
+    // seen whole, and the voxels that this block's cells reach.
     constexpr float kReachInRadii = 2.5F;
     Tile tile{box};
     Points own;
@@ -61,9 +62,12 @@ int cut_to_tile(const Tile& tile, Surface& surface) {
     for (const int32_t corner : corners) surface.voxels[corner] = 0;
     return true;
   });
-  if (surface.triangles.size() == before) return 0;
+  return surface.triangles.size() == before ? 0 : put_shared_vertices_first(surface);
+}
 
-  // Vertices are numbered as the triangles name them, so for a moment each shared one leads with its own.
+int put_shared_vertices_first(Surface& surface) {
+  // drop_unused_vertices() numbers vertices in the order in which triangles name them. So each shared vertex
+  // is named by a temporary triangle at the front.
   std::vector<int32_t> shared;
   for (const Triangle& corners : surface.triangles)
     std::ranges::copy_if(corners, std::back_inserter(shared),

@@ -24,4 +24,7 @@ std::vector<Tile> split_into_tiles(const BlockTree& tree, size_t max_blocks);
 /// tiles. They come first, and are given a voxel of 0.
 int cut_to_tile(const Tile& tile, Surface& surface);
 
+/// Renumbers the vertices so that those with a voxel of 0 come first, and returns how many those are.
+int put_shared_vertices_first(Surface& surface);
+
 }  // namespace reconstruct

@@ -35,7 +35,7 @@ Facets facets_of(const Mesh& mesh) {
   return facets;
 }
 
-/// 1 for a facet that is exactly level or plumb, falling to 0 at `gate` radians from that.
+/// 1 for a facet that is exactly horizontal or vertical, falling to 0 at `gate` radians from that.
 double squareness(const Facet& facet, const Direction& up, double gate) {
   const double along = std::pow(facet.normal.dot(up), 2);
   return std::pow(std::max(0.0, 1 - std::min(along, 1 - along) / (gate * gate)), 2);
@@ -44,9 +44,9 @@ double squareness(const Facet& facet, const Direction& up, double gate) {
 constexpr double kSquareGate = 8 * kDegree;
 
 /// People hold a camera level from side to side, whatever its pitch, and seldom upside down.
-class CameraHabits {
+class CameraRollPrior {
  public:
-  explicit CameraHabits(const Trajectory& trajectory) {
+  explicit CameraRollPrior(const Trajectory& trajectory) {
     for (const StampedPose& pose : trajectory) {
       const Eigen::Matrix3d axes = pose.world_from_camera.linear();
       sideways_ += axes.col(0) * axes.col(0).transpose() / trajectory.size();
@@ -67,7 +67,8 @@ class CameraHabits {
   Direction top_ = Direction::Zero();
 };
 
-/// The nearby direction to which most facets are level or plumb. What they leave free stays as it is.
+/// Refines `up` to the nearby direction that makes the most facets horizontal or vertical. It does not change
+/// about an axis that they leave free.
 Direction settled(Direction up, const Facets& facets, std::initializer_list<double> gates) {
   constexpr double kHold = 0.002;  // Of the area.
   for (const double gate : gates) {
@@ -106,9 +107,10 @@ std::vector<Direction> main_normals(Facets facets) {
   return normals;
 }
 
-/// Each main surface is tried as a floor and as a wall. In a room all three axes fit alike, and the cameras
-/// decide; so does that scans hold more floors than ceilings.
-std::optional<Direction> up_from_surfaces(const Facets& facets, const CameraHabits& habits) {
+/// Tries each dominant normal as that of a floor and as that of a wall. In a room all three axes fit equally
+/// well, so the choice falls to how the camera was held, and to the fact that scans show more floor than
+/// ceiling.
+std::optional<Direction> up_from_surfaces(const Facets& facets, const CameraRollPrior& habits) {
   std::optional<Direction> best;
   double best_score = -INFINITY;
   const Direction usual = habits.likeliest_up();
@@ -132,7 +134,8 @@ std::optional<Direction> up_from_surfaces(const Facets& facets, const CameraHabi
   return best;
 }
 
-/// The level direction along the walls that is nearest to `wanted`; that itself without walls.
+/// The horizontal direction along the walls that is nearest to `wanted`. Without walls, it is `wanted`
+/// itself.
 Direction along_walls(const Facets& facets, const Direction& up, const Direction& wanted) {
   constexpr double kMinWalls = 0.02;  // Of the area.
   const Direction across = up.cross(wanted);
@@ -159,8 +162,9 @@ Direction along_walls(const Facets& facets, const Direction& up, const Direction
 }
 
 double floor_height(const Facets& facets, const Direction& up) {
-  constexpr double kMinFloor = 0.01;    // Of the area.
-  constexpr double kMaxBelow = 0.05;    // Of the area: with more beneath it, a level surface is a table.
+  constexpr double kMinFloor = 0.01;  // Of the area.
+  // A horizontal surface with more than this share of the area below it is a table, not the floor.
+  constexpr double kMaxBelow = 0.05;
   constexpr double kThickness = 0.015;  // Of the scene's height and width.
   std::vector<double> heights;
   std::vector<std::pair<double, double>> levels;  // Height and share.
@@ -190,7 +194,7 @@ double floor_height(const Facets& facets, const Direction& up) {
 Upright find_upright(const Mesh& mesh, const Trajectory& trajectory,
                      const std::optional<Eigen::Vector3d>& down) {
   const Facets facets = facets_of(mesh);
-  const CameraHabits habits(trajectory);
+  const CameraRollPrior habits(trajectory);
   const std::optional<Direction> found =
       down ? Direction(-down->normalized()) : up_from_surfaces(facets, habits);
   const Direction up = found.value_or(habits.likeliest_up());

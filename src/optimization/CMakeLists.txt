@@ -9,6 +9,7 @@ add_layer(
     joint_system.cpp
     keyframe_adjustment.cpp
     line_process.cpp
+    outvoting.cpp
     side_measurements.cpp
     solver.cpp
     submap_pairs.cpp)

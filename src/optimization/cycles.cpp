@@ -8,7 +8,7 @@ namespace {
 
 constexpr int kMaxHops = 8;  // Along trusted edges, in one cycle.
 
-/// The poses that the trusted edges alone give, each run of them in a world of its own.
+/// The poses from the trusted edges alone. Each connected chain of them has a world of its own.
 struct Chain {
   explicit Chain(const PoseGraph& graph)
       : poses(graph.world_from_node.size(), Pose::Identity()), runs(poses.size()) {
@@ -28,7 +28,8 @@ struct Chain {
     return {edge.target, edge.source, edge.source_from_target.inverse()};
   }
 
-  /// The error per edge of the way round `loop` and back through `other`; infinite if that is long.
+  /// The error per edge around the cycle that goes through `loop` and back through `other`. It is infinite if
+  /// that cycle is long.
   double cycle_error(const PoseEdge& loop, const PoseEdge& other) const {
     const int hops = std::abs(loop.source - other.source) + std::abs(loop.target - other.target);
     if (hops > kMaxHops || runs[loop.source] != runs[other.source] || runs[loop.target] != runs[other.target])

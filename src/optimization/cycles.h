@@ -10,9 +10,9 @@ enum class CycleVerdict {
   kContradicted,
 };
 
-/// For each edge, whether it closes a short cycle with the trusted edges and at most one other loop. A true
-/// loop has neighbours that agree with it; one between places that only look alike seldom has. The tolerance
-/// is taken from the cycles, most of which must be true. Trusted edges are supported.
+/// The cycle test. For each edge, it tells whether the edge closes a short, consistent cycle with the trusted
+/// edges and at most one other loop. A true loop has neighbours that agree with it, and a false one seldom
+/// has. The tolerance is estimated from the cycles, most of which must be true. Trusted edges always pass.
 std::vector<CycleVerdict> check_cycles(const PoseGraph& graph);
 
 }  // namespace reconstruct

@@ -6,29 +6,34 @@
 namespace reconstruct {
 namespace {
 
-/// Depth alone may leave a frame free to slide. The photographs before and after it then say best where it
-/// is.
-FramePose between_photographs(int frame, const std::vector<FramePose>& poses, const Frames& frames) {
-  constexpr double kMaxGap = 1;  // s: in longer, a hand may turn back
-  int before = frame;
-  int after = frame;
-  while (frames.lacks_photograph(before)) --before;
-  while (frames.lacks_photograph(after)) ++after;
-  if (before < 0 || after == frames.count || frames.recording_at(before) != frames.recording_at(after))
-    return poses[frame];
+/// Depth alone may leave a frame free to slide, so a frame without colour starts from between the frames with
+/// colour before and after it.
+FramePose between_photographs(int frame, const std::vector<int>& with_colour,
+                              const std::vector<FramePose>& poses, const Frames& frames) {
+  constexpr Seconds kMaxGap(1);  // In a longer time, a hand may turn back.
+  const auto next = std::ranges::upper_bound(with_colour, frame);
+  if (next == with_colour.begin() || next == with_colour.end()) return poses[frame];
+  const int before = next[-1];
+  const int after = *next;
+  const int recording = frames.recording_at(frame);
   const int component = poses[frame].component;
-  const double gap = frames.times[after] - frames.times[before];
-  if (poses[before].component != component || poses[after].component != component || gap > kMaxGap)
+  for (const int end : {before, after}) {
+    if (frames.recording_at(end) != recording || poses[end].component != component) return poses[frame];
+  }
+  const int first = frames.first_of(recording);
+  if (frames.recording(recording).timeline.between(before - first, after - first) > kMaxGap)
     return poses[frame];
-  return {component, interpolated(poses[before].world_from_camera, poses[after].world_from_camera,
-                                  (frames.times[frame] - frames.times[before]) / gap)};
+  const double share =
+      (frames.stamp(frame) - frames.stamp(before)) / (frames.stamp(after) - frames.stamp(before));
+  return {component, interpolated(poses[before].world_from_camera, poses[after].world_from_camera, share)};
 }
 
 }  // namespace
 
 std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& graph,
                                     const Covisibility& covisible, const ViewCache& views,
-                                    const Frames& frames, int references, const AlignmentOptions& alignment) {
+                                    const Frames& frames, int references, const AlignmentOptions& alignment,
+                                    const Backend& backend) {
   constexpr double kMaxCorrection = 0.05;  // scene depths
   const std::vector<FramePose> initial = odometry.frame_poses(graph);
   const auto keyframe_pose = [&](int keyframe) {
@@ -48,19 +53,21 @@ std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& g
     for (const int keyframe : best_of(scored, references)) {
       sources.push_back({held.emplace_back(views(keyframe)).get(), keyframe_pose(keyframe)});
     }
-    const Alignment found =
-        align(sources, frames.pyramid(frame), pose.world_from_camera, Guess::kClose, alignment);
+    const Alignment found = align(sources, load_pyramid(frames, frame, backend), pose.world_from_camera,
+                                  Guess::kClose, alignment);
     if (distance_to(found.world_from_target) < kMaxCorrection * frames.depth_near(frame))
       pose.world_from_camera = found.world_from_target;
     return pose;
   };
   std::vector<FramePose> placed = parallel_map("placing frames", initial.size(), [&](size_t frame) {
-    return frames.lacks_photograph(frame) ? initial[frame] : place(frame, initial[frame]);
+    return frames.has_colour(frame) ? place(frame, initial[frame]) : initial[frame];
   });
-  parallel_for(frames.without_photograph.size(), [&](size_t i) {
-    const int frame = frames.without_photograph[i];
-    placed[frame] = place(
-        frame, odometry.is_keyframe(frame) ? initial[frame] : between_photographs(frame, placed, frames));
+  const std::vector<int> with_colour = frames.with_colour();
+  parallel_for(initial.size(), [&](int frame) {
+    if (frames.has_colour(frame)) return;
+    placed[frame] =
+        place(frame, odometry.is_keyframe(frame) ? initial[frame]
+                                                 : between_photographs(frame, with_colour, placed, frames));
   });
   return placed;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "optimization/covisibility.h"
 #include "registration/align.h"
 #include "tracking/odometry.h"
@@ -11,6 +11,7 @@ namespace reconstruct {
 /// them at once.
 std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& graph,
                                     const Covisibility& covisible, const ViewCache& views,
-                                    const Frames& frames, int references, const AlignmentOptions& alignment);
+                                    const Frames& frames, int references, const AlignmentOptions& alignment,
+                                    const Backend& backend = cpu_backend());
 
 }  // namespace reconstruct

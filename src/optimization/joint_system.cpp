@@ -74,7 +74,7 @@ std::vector<Pose> JointSystem::solve(double length) const {
 }
 
 // rᵀ(Ω⁻¹ + J·H⁻¹·Jᵀ)⁻¹r
-std::vector<double> JointSystem::surprises(const std::vector<PoseEdge>& edges) const {
+std::vector<double> JointSystem::squared_mahalanobis(const std::vector<PoseEdge>& edges) const {
   constexpr double kNextToNothing = 1e-9;
   const SparseFactors factors(hessian(0, kNextToNothing));
   return parallel_map(edges.size(), [&](size_t i) -> double {

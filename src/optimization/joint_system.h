@@ -9,7 +9,7 @@
 
 namespace reconstruct {
 
-/// The twist by which a graph misses an edge, in the edge's target.
+/// The residual of an edge at the graph's poses, as a twist in the frame of the edge's target.
 Vector6 edge_error(const PoseGraph& graph, const PoseEdge& edge);
 
 /// One Gauss-Newton step for all poses of a graph, from systems on pairs of them.
@@ -30,8 +30,9 @@ class JointSystem {
   /// The undamped step; the graph's own poses where there is none.
   std::vector<Pose> solve(double length = 1) const;
 
-  /// What each of some further edges would add to the least cost, given how sure the system is of its ends.
-  std::vector<double> surprises(const std::vector<PoseEdge>& edges) const;
+  /// The squared Mahalanobis distance of each further edge, under its own covariance plus that of the poses
+  /// at its ends. It is what the edge would add to the minimal cost.
+  std::vector<double> squared_mahalanobis(const std::vector<PoseEdge>& edges) const;
 
  private:
   Eigen::SparseMatrix<double> hessian(double damping, double least) const;

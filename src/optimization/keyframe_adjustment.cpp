@@ -8,7 +8,9 @@
 namespace reconstruct {
 namespace {
 
-constexpr double kEdgeWeight = 0.01;   // The edges come from the same images, so they must not count twice.
+// The graph's edges were measured from the same images as the dense residuals, so they get only a faint
+// weight.
+constexpr double kEdgeWeight = 0.01;
 constexpr double kMinAgreement = 0.6;  // A pair with less sees something that has moved.
 
 /// Shiny surfaces look different from elsewhere, so colour counts for less as the baseline grows.
@@ -38,7 +40,7 @@ class JointProblem {
   JointProblem(std::vector<KeyframePair> pairs, PoseGraph weighted, const ViewCache& views)
       : pairs_(std::move(pairs)), graph_(std::move(weighted)), views_(views) {}
 
-  /// Measures the spreads of the residuals, which then stay as they are so that costs can be compared.
+  /// Estimates the scales of the residuals, and then holds them fixed so that costs can be compared.
   Linearisation settle(int level, const Poses& poses) {
     constexpr int kMaxPasses = 8;
     constexpr double kSettled = 0.8;  // Of the spread a pass before.
@@ -102,8 +104,8 @@ class JointProblem {
   bool backwards_ = false;
 };
 
-/// The same in both directions. Neighbours in time, and the pairs of a keyframe with few, are needed in the
-/// fit.
+/// Whether a pair is kept out of the fit to judge it; the answer is the same in both directions. Neighbours
+/// in time are never held out, nor are the pairs of a keyframe that has few.
 bool is_held_out(int a, int b, const Covisibility& covisible) {
   constexpr int kOneIn = 7;
   constexpr size_t kFewPartners = 4;

@@ -80,7 +80,8 @@ GraphSolution solve_by_median(PoseGraph graph) {
     log::debug("median loop error {:.3g}", typical);
     if (typical > kStalled * last_median) break;
     last_median = typical;
-    // Hopeless loops would weigh nothing, but fill the factorisation in.
+    // Loops with a very large error get weight 0. They would contribute almost nothing, but would fill in the
+    // sparse factorisation.
     const auto strength = [&](size_t i) {
       return errors[i] < kOutlierInMedians * typical ? kKernelInMedians * typical : 0;
     };
@@ -89,20 +90,22 @@ GraphSolution solve_by_median(PoseGraph graph) {
   return prune_by_median(std::move(graph));
 }
 
-/// Those of `doubted` that the solved `graph` can take at no more cost than its own residuals make likely. A
-/// graph's weights may be far looser than its noise, and would then let it bend to anything.
-std::vector<PoseEdge> unsurprising(const PoseGraph& graph, const std::vector<PoseEdge>& doubted) {
+/// Returns the `doubted` loops whose Mahalanobis distance from the solved `graph` is likely, judged by the
+/// graph's own residuals. Its stated information may be far looser than its real noise, and would then admit
+/// any loop.
+std::vector<PoseEdge> passing_mahalanobis_gate(const PoseGraph& graph, const std::vector<PoseEdge>& doubted) {
   constexpr double kLikelyInMeans = 20;
   const std::vector<double> errors = squared_errors(graph);
   const double per_loop = share(std::accumulate(errors.begin(), errors.end(), 0.0),
                                 std::ranges::count(graph.edges, true, &PoseEdge::is_loop));
   JointSystem system(graph);
   system.add_edges(graph.edges, 1);
-  const std::vector<double> surprises = system.surprises(doubted);
+  const std::vector<double> squared_mahalanobis = system.squared_mahalanobis(doubted);
   const std::vector<int> roots = component_roots(graph);
   std::vector<PoseEdge> admitted;
   for (size_t i = 0; i < doubted.size(); ++i) {
-    if (surprises[i] < kLikelyInMeans * per_loop || roots[doubted[i].source] != roots[doubted[i].target])
+    if (squared_mahalanobis[i] < kLikelyInMeans * per_loop ||
+        roots[doubted[i].source] != roots[doubted[i].target])
       admitted.push_back(doubted[i]);
   }
   return admitted;
@@ -111,12 +114,8 @@ std::vector<PoseEdge> unsurprising(const PoseGraph& graph, const std::vector<Pos
 }  // namespace
 
 GraphSolution optimize_graph(PoseGraph graph, double tolerance) {
-  // The translation block's trace is the weighted number of correspondences, so μ is the cost of missing each
-  // by `distance`.
   const auto strengths_for = [](const PoseGraph& at, double distance) {
-    return loop_strengths(at, [&](size_t i) {
-      return distance * distance * at.edges[i].information.topLeftCorner<3, 3>().trace();
-    });
+    return loop_strengths(at, [&](size_t i) { return line_process_strength(at.edges[i], distance); });
   };
   place_segments(graph);
   // A wide kernel first: before the drift is gone, true loops have large errors too.
@@ -142,7 +141,7 @@ GraphSolution optimize_graph(PoseGraph graph) {
     return solve_by_median(std::move(graph));
 
   core = solve_by_median(std::move(core)).graph;
-  const std::vector<PoseEdge> admitted = unsurprising(core, doubted);
+  const std::vector<PoseEdge> admitted = passing_mahalanobis_gate(core, doubted);
   log::debug("{} loops close no short cycle, and {} of those fit the rest", doubted.size(), admitted.size());
   core.edges.insert(core.edges.end(), admitted.begin(), admitted.end());
   solve_graph(core, std::vector(core.edges.size(), kTrusted), kFinalIterations);

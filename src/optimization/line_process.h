@@ -4,8 +4,8 @@
 #include "core/setting.h"
 
 // Pose-graph optimisation with a line process on each loop (Choi et al. 2015): weigh the loops, prune those
-// with a weight under 0.25, and solve plain least squares on what is left. A loop that fails the check of
-// cycles.h has no say until the others have settled.
+// with a weight under 0.25, and solve plain least squares on the rest. A loop that fails the cycle test of
+// cycles.h starts with weight 0, and is tested again after the first solve.
 namespace reconstruct {
 
 struct OptimizeOptions {
@@ -19,6 +19,12 @@ struct OptimizeOptions {
 
   SettingList all() { return {&tolerance, &planes}; }
 };
+
+/// μ, the cost of missing each of an edge's correspondences by `distance`. The trace of the information's
+/// translation block is their weighted number.
+inline double line_process_strength(const PoseEdge& edge, double distance) {
+  return distance * distance * edge.information.topLeftCorner<3, 3>().trace();
+}
 
 /// For verified loops with physical information. `tolerance` is in metres.
 GraphSolution optimize_graph(PoseGraph graph, double tolerance);

@@ -3,7 +3,7 @@
 #include <ceres/problem.h>
 #include <ceres/version.h>
 
-// Manifolds came with Ceres 2.1, and what they replace went with 2.2.
+// Ceres 2.1 introduced manifolds, and 2.2 removed the local parameterisations that they replace.
 #if CERES_VERSION_MAJOR > 2 || CERES_VERSION_MINOR > 0
 #define RECONSTRUCT_HAS_MANIFOLDS
 #include <ceres/product_manifold.h>
@@ -37,7 +37,7 @@ inline void add_pose_block(ceres::Problem& problem, PoseParameters& parameters) 
   problem.AddParameterBlock(parameters.data(), 7, space);
 }
 
-/// It keeps its length.
+/// Adds a unit vector as a parameter block, constrained to keep its length.
 inline void add_direction_block(ceres::Problem& problem, Eigen::Vector3d& direction) {
 #ifdef RECONSTRUCT_HAS_MANIFOLDS
   problem.AddParameterBlock(direction.data(), 3, new ceres::SphereManifold<3>());

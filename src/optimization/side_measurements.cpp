@@ -25,7 +25,9 @@ void solve_part(SideMeasurements& measurements, size_t first, size_t step, doubl
 
 /// Over the trace of its translation block, an edge's rᵀΩr is the mean squared gap between its two surfaces.
 bool tears_an_edge(const PoseGraph& graph, double max_gap) {
-  constexpr double kSurely = 1e4;  // 100 standard deviations: an edge that is only a guess does not tear.
+  // This is 100 standard deviations. An edge with little information is only a guess, and never counts as
+  // torn.
+  constexpr double kSurely = 1e4;
   const std::vector<double> errors = squared_errors(graph);
   for (size_t i = 0; i < errors.size(); ++i) {
     const double stiffness = graph.edges[i].information.topLeftCorner<3, 3>().trace();

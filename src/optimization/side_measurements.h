@@ -26,7 +26,8 @@ class SideMeasurements {
 /// steep.
 double solve_with(SideMeasurements& measurements, double max_gap, PoseGraph& graph);
 
-/// Sets each edge to what the poses make of it, so that a later solve starts from them and keeps them.
+/// Replaces each edge's measurement with the relative pose of its ends, so that a later solve keeps these
+/// poses.
 void settle_edges(PoseGraph& graph);
 
 }  // namespace reconstruct

@@ -24,8 +24,8 @@ Pose SubmapPairs::target_from_source(size_t pair) const {
 
 Edges SubmapPairs::edge_of(size_t pair, const Registration& result) const {
   constexpr double kMinInlierShare = 0.1;  // A third of the overlap that the pair was chosen for.
-  constexpr double kMaxMotion =
-      2;  // voxels: the graph is already close, so more means that the surfaces slid
+  // In voxels. The graph is already close, so a larger correction means that the surfaces slid.
+  constexpr double kMaxMotion = 2;
   const Place& source = places[pairs[pair].first];
   const Place& target = places[pairs[pair].second];
   const auto surface = source.surface();
@@ -39,12 +39,12 @@ Edges SubmapPairs::edge_of(size_t pair, const Registration& result) const {
 
 SubmapAligner pairwise_aligner(const std::string& cost) {
   return [=](const SubmapPairs& submaps, const Cache<CloudPyramid>& clouds, const Memo<Edges>& memo) {
-    const auto of_pairs = map_pieces("submap pairs", submaps.pairs.size(), [&](size_t i) {
-      return memo("pair " + std::to_string(i), [&] {
-        const auto [source, target] = submaps.pairs[i];
-        return submaps.edge_of(
-            i, register_densely(*clouds(source), *clouds(target), submaps.target_from_source(i), cost));
-      });
+    const Words names =
+        map_in_turn(submaps.pairs.size(), [](size_t i) { return "pair " + std::to_string(i); });
+    const auto of_pairs = memo("submap pairs", names, [&](size_t i) {
+      const auto [source, target] = submaps.pairs[i];
+      return submaps.edge_of(
+          i, register_densely(*clouds(source), *clouds(target), submaps.target_from_source(i), cost));
     });
     Edges edges;
     for (const Edges& of_pair : of_pairs) edges.insert(edges.end(), of_pair.begin(), of_pair.end());

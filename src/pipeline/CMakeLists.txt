@@ -1,36 +1,38 @@
 add_layer(
   pipeline OPTIMIZE 1
-  USES io methods model
-  PUBLIC nlohmann_json::nlohmann_json
+  USES workspace check methods model online stereo
   SOURCES
     algorithm.cpp
-    camera_file.cpp
-    capture.cpp
-    dataset_digest.cpp
-    journal.cpp
-    labelling.cpp
-    live_mapping.cpp
-    manifest.cpp
-    photographs.cpp
-    plan.cpp
-    prepared_frame.cpp
-    records.cpp
-    semantic_file.cpp
-    settings.cpp
-    side_inputs.cpp
-    stereo_input.cpp
-    store.cpp
-    stored.cpp
-    tiled_part.cpp
-    workspace.cpp
-    workspace_store.cpp
+    steps.cpp
+    values.cpp
+    frames/capture.cpp
+    frames/frame_index.cpp
+    frames/interpretation_report.cpp
+    frames/labelling.cpp
+    frames/live_mapping.cpp
+    frames/photographs.cpp
+    frames/prepared_frame.cpp
+    inputs/camera_file.cpp
+    inputs/dataset_digest.cpp
+    inputs/settings.cpp
+    inputs/side_inputs.cpp
+    inputs/stereo_input.cpp
+    steps/check.cpp
+    steps/fuse.cpp
     steps/given_poses.cpp
-    steps/graph.cpp
     steps/loops.cpp
-    steps/models.cpp
+    steps/mesh.cpp
     steps/online.cpp
+    steps/optimize.cpp
     steps/preprocess.cpp
+    steps/refine.cpp
     steps/submaps.cpp
-    steps/track.cpp)
+    steps/texture.cpp
+    steps/track.cpp
+    stored/records.cpp
+    stored/semantic_file.cpp
+    stored/stored.cpp
+    stored/tile_files.cpp
+    stored/tile_joining.cpp)
 
 include(presets.cmake)

@@ -3,57 +3,63 @@
 namespace reconstruct {
 namespace {
 
-/// One step for each recording. They are independent, so an assistant that is done with one goes on to the
-/// next.
-template <class Step>
-auto for_recordings(size_t count, const Step& step) {
-  std::vector<decltype(step(0))> results;
-  for (size_t i = 0; i < count; ++i) {
-    try {
-      results.push_back(step(i));
-    } catch (const SharingEnded&) {
-      continue;
-    }
-  }
-  if (results.size() < count) throw SharingEnded();
-  return results;
+/// Each recording's own path.
+LoopClosed close_loops(const Steps& steps, const Planned<Preprocessed>& frames) {
+  // Each frame is aligned densely with a keyframe. This drifts, and may break into segments. The path shows
+  // what moved and how the sensor errs, and from here on the frames are corrected for both.
+  const auto odometry = steps.track(frames);
+
+  // Over a short stretch the drift is small, so its frames fuse into one surface.
+  const auto submaps = steps.fuse_submaps(odometry);
+  const auto described = steps.describe(odometry, submaps);
+
+  // Submaps that show the same place tie the path to itself.
+  const auto loops = steps.find_loops(odometry, submaps, described);
+  return {frames, odometry, submaps, described, loops};
+}
+
+/// The poses of all recordings, in one world.
+Planned<Estimate> estimate_poses(const std::vector<Steps>& each,
+                                 const std::vector<Planned<Preprocessed>>& frames) {
+  const Steps& steps = each.front();
+  const auto whole =
+      steps.join(map_in_turn(each.size(), [&](int i) { return close_loops(each[i], frames[i]); }));
+
+  // The graph spreads the drift over the path, and prunes the loops that contradict the others.
+  const auto graph = steps.optimize(whole);
+
+  // Now that the poses are close, submaps, keyframes and frames are aligned with all that they overlap.
+  return steps.refine(whole, graph);
 }
 
 }  // namespace
 
-Models run_steps(const std::vector<Context>& recordings) {
-  const Context& context = recordings.front();
-  const auto for_each = [&](const auto& step) { return for_recordings(recordings.size(), step); };
+PlannedResults plan_reconstruction(Plan& plan, const std::vector<RecordingInputs>& recordings,
+                                   const Planned<Machine>& machine, Online online) {
+  const auto each =
+      map_in_turn(recordings.size(), [&](int i) { return Steps(plan, recordings[i], machine, i); });
+  const Steps& steps = each.front();
 
   // If asked for, a first map is made as the frames come. That leaves them preprocessed, in a capture.
-  const fs::path capture = context.online ? map_online(context) : context.capture;
+  const auto capture = online == Online::kFirst ? steps.map_online() : Planned<fs::path>();
 
-  // Both images of each frame as one pinhole would see them, small and filtered.
-  const auto frames = for_each([&](int i) { return preprocess(recordings[i], capture); });
-  if (context.side.poses) return build_models(frames[0], take_given_poses(frames[0], context), recordings);
+  // Both images of each frame become what one pinhole would see, small and filtered.
+  const auto frames = map_in_turn(each.size(), [&](int i) { return each[i].preprocess(capture); });
 
-  // Each frame is aligned densely with a keyframe. This drifts, and may break into segments. The path shows
-  // what moved and how the sensor errs, and from here on the frames are corrected for both.
-  const auto trackings = for_each([&](int i) { return track(frames[i], recordings[i]); });
+  const auto estimate =
+      recordings.front().side.poses ? steps.take_given_poses(frames.front()) : estimate_poses(each, frames);
 
-  // Over a short stretch the drift is small, so its frames fuse into one surface.
-  auto parts = for_each([&](int i) { return fuse_submaps(trackings[i], recordings[i]); });
-  if (context.settings.needs_descriptors())
-    parts = for_each([&](int i) { return describe_surfels(trackings[i], parts[i], recordings[i]); });
+  // The frames are fused once more, at their final poses, a tile at a time.
+  const auto tiles = steps.fuse(estimate, frames.front());
 
-  // Submaps that show the same place tie each path to itself, and then the paths to each other.
-  const auto closures = for_each([&](int i) { return close_loops(trackings[i], parts[i], recordings[i]); });
-  const auto [tracking, submaps, with_loops] = join(trackings, parts, closures, context);
+  // The tiles become one mesh, which is set upright, cropped and labelled.
+  const auto surface = steps.assemble_mesh(estimate, tiles);
 
-  // The graph spreads the drift over the path, and prunes the loops that contradict the others.
-  const PoseGraph graph = optimize(tracking, submaps, with_loops, context);
+  // The model is compared with the frames: does it explain what was recorded?
+  const auto verdict = steps.check(estimate, tiles);
 
-  // Now that the poses are close, submaps, keyframes and frames are aligned with all that they overlap.
-  const Placement placement = refine(tracking, submaps, graph, context);
-
-  // The frames are fused once more, at their final poses. The mesh is set upright, simplified, and textured
-  // from the photographs.
-  return build_models(tracking.frames, placement, recordings);
+  // The photographs are painted on the simplified mesh.
+  return {estimate, steps.texture(estimate, surface), verdict};
 }
 
 }  // namespace reconstruct

@@ -5,6 +5,7 @@ add_layer(
   SOURCES
     align.cpp
     appearance_term.cpp
+    cloud_fit.cpp
     coloured_icp.cpp
     features.cpp
     fgr.cpp

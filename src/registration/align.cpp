@@ -6,34 +6,32 @@ namespace {
 // Solving.
 constexpr int kFinestIterations = 8;  // The coarser levels have done most of the way, and cost a quarter.
 constexpr int kCoarseIterations = 12;
-constexpr int kSettlingPasses = 3;  // The spreads fall from their starting values to the data's in as many.
+// The spreads of the residuals take this many passes to fall from their initial values to those of the data.
+constexpr int kSettlingPasses = 3;
 constexpr double kFinestSmallStep = 0.01;  // pixels: below what the images can tell
-constexpr double kCoarseSmallStep = 0.03;  // pixels of that level; the next one mends the rest
-constexpr double kMinRange = 0.1;          // m: keeps the step's limit above 0 for a view without samples
+// In pixels of that level. The next level removes the remaining error.
+constexpr double kCoarseSmallStep = 0.03;
+constexpr double kMinRange = 0.1;  // m: keeps the step's limit above 0 for a view without samples
 
 // Judging. All are shares or correlations; see Fit.
-constexpr double kMinViewConstraint =
-    0.001;  // Noise on a blank wall stays under it; two faintly patterned planes exceed it.
-constexpr double kAmpleOverlap = 0.2;  // Less can agree by chance, and counts in proportion.
-constexpr double kLeastCorrelation =
-    0.1;  // Keeps the poses that colour rejects in the order of their depth's fit.
+// Noise on a blank wall stays under this, and two faintly patterned planes exceed it.
+constexpr double kMinViewConstraint = 0.001;
+// A smaller overlap can agree by chance, so it scales the quality down in proportion.
+constexpr double kAmpleOverlap = 0.2;
+// A floor on the colour score, so that poses which colour rejects are still ranked by how their depth fits.
+constexpr double kLeastCorrelation = 0.1;
 constexpr double kCredibleAgreement = 0.5;  // Most of the surface that both see must coincide.
-constexpr double kCredibleQuality = 0.45;   // Bare agreement then needs a correlation of 0.9.
+// At the least credible agreement, this quality needs a correlation of 0.9.
+constexpr double kCredibleQuality = 0.45;
 constexpr double kCertainOverlap = 0.25;
 constexpr double kCertainAgreement = 0.9;     // Leaves a tenth for depth edges and things that move.
 constexpr double kCertainCorrelation = 0.85;  // Leaves room for blur and reflections.
-// Where colour lags behind depth, fast motion lowers the agreement of a correct pose. A near-perfect
-// correlation vouches for it.
+// Where colour lags behind depth, fast motion lowers the depth agreement even of a correct pose. A
+// correlation above this is accepted in its place.
 constexpr double kVouchingCorrelation = 0.97;
 constexpr double kVouchedAgreement = 0.7;
 
 double correlation_or_one(const Fit& fit) { return fit.has_texture() ? fit.correlation : 1; }
-
-/// From 0 to 1: depth, colour and overlap must all be good.
-double quality(const Fit& fit) {
-  return fit.agreement * std::max(correlation_or_one(fit), kLeastCorrelation) *
-         std::min(fit.overlap / kAmpleOverlap, 1.0);
-}
 
 using MotionRows = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>;
 
@@ -60,7 +58,8 @@ kernels::PoseSearch plan_search(std::span<const PosedView> sources, const Pyrami
   return search;
 }
 
-/// Adds the fit with the first source, and takes from `found.information` what the images do not hold.
+/// Adds the fit with the first source, and removes from `found.information` the directions that the images do
+/// not constrain.
 Alignment judged(Alignment found, const PosedView& first, const Pyramid& target,
                  const AlignmentOptions& options) {
   // On a coarse level, noise does not pass for shape or texture, and neither blur nor a lag between colour
@@ -83,6 +82,11 @@ Alignment judged(Alignment found, const PosedView& first, const Pyramid& target,
 }
 
 }  // namespace
+
+double quality(const Fit& fit) {
+  return fit.agreement * std::max(correlation_or_one(fit), kLeastCorrelation) *
+         std::min(fit.overlap / kAmpleOverlap, 1.0);
+}
 
 bool Alignment::constrained() const { return constraint >= kMinViewConstraint; }
 

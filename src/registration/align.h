@@ -23,7 +23,7 @@ struct AlignmentOptions {
   SettingList all() { return {&samples, &photometric_weight}; }
 };
 
-/// What is known of a pose without the images: 1/σ², for σ = 5 cm and 0.05 rad.
+/// The information of the motion prior: 1/σ², for σ = 5 cm and 0.05 rad.
 inline constexpr double kPriorInformation = 400;
 
 struct PosedView {
@@ -45,6 +45,9 @@ struct Alignment {
   /// Good enough to stop looking for a better one.
   bool beyond_doubt() const;
 };
+
+/// From 0 to 1: depth, colour and overlap must all be good.
+double quality(const Fit& fit);
 
 /// Of two rival solutions for one pair; the first if they are level.
 Alignment better_of(const Alignment& first, const Alignment& second);

@@ -3,7 +3,8 @@
 namespace reconstruct {
 namespace {
 
-/// The channels repeat each other, so together they count as `weight` residuals. `floor` is the least noise.
+/// The channels are correlated, so together they count as `weight` residuals. `floor` is a lower bound on
+/// their noise.
 ExtraTerm appearance_term(const Appearance& of_source, const IndexedCloud& target,
                           const Appearance& of_target, double floor, double weight) {
   return [=, &target](const std::vector<Correspondence>& pairs) {
@@ -84,7 +85,8 @@ ExtraTerm colour_term(const IndexedCloud& source, const IndexedCloud& target) {
 }
 
 ExtraTerm descriptor_term(const IndexedCloud& source, const IndexedCloud& target) {
-  // Far above 1, because a real sensor bends whole surfaces, and so their points share their errors.
+  // It is far above 1 because a real sensor bends whole surfaces, so geometric residuals are strongly
+  // correlated.
   constexpr double kWeight = 16;
   constexpr double kMinNoise = 0.01;  // Of the mean size of a channel.
   const auto values = source.cloud.descriptors.array();

@@ -22,7 +22,8 @@ std::vector<int> tuple_test(const Matches& matches, double tolerance) {
 /// Minimises Σ (root·distance)².
 Pose fit_weighted(const Matches& matches, const Eigen::RowVectorXd& roots) {
   const Eigen::VectorXd weights = roots.cwiseAbs2().transpose() / roots.squaredNorm();
-  // With their mirror images through the weighted centre, the scaled points leave only the rotation to find.
+  // Each weighted point is paired with its reflection through the centroid. The sum then has no translation,
+  // and a rigid fit finds the rotation alone.
   const auto balanced = [&](const Eigen::Matrix3Xd& points) {
     const Eigen::Matrix3Xd scaled = (points.colwise() - (points * weights).eval()) * roots.asDiagonal();
     return (Eigen::Matrix3Xd(3, 2 * scaled.cols()) << scaled, -scaled).finished();

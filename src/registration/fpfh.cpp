@@ -14,8 +14,8 @@ constexpr float kHistogramSum = 100;
 /// Three histograms side by side.
 using Histograms = Eigen::Matrix<float, 1, 3 * kBins>;
 
-/// How one normal is turned against the other, in a frame of that one and the line between the points. Each
-/// of the three numbers is from −1 to 1.
+/// The three angular features of FPFH for a pair of points, in the Darboux frame of the first. Each is from
+/// −1 to 1.
 Eigen::Array3f turn_between(Eigen::Vector3f first, Eigen::Vector3f second, Eigen::Vector3f line) {
   if (std::abs(first.dot(line)) < std::abs(second.dot(line))) {
     first.swap(second);

@@ -7,8 +7,8 @@ namespace reconstruct {
 /// The FPFH descriptor (Rusu et al. 2009) of each point of a cloud with normals; zeros for one that is alone.
 Descriptors fpfh_descriptors(const Cloud& cloud, double radius);
 
-/// Those of a cloud with about one point per voxel. Only the `count` least ordinary are kept: the rest lie on
-/// planes, where all look alike.
+/// The features of a cloud with about one point per voxel. Only the `count` most distinctive are kept, since
+/// the rest lie on planes, where all descriptors look alike.
 Features fpfh_features(const Cloud& cloud, double voxel, size_t count);
 
 }  // namespace reconstruct

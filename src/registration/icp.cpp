@@ -7,9 +7,10 @@ namespace reconstruct {
 namespace {
 
 constexpr Pairing kPairing{.probes = 2000, .reach_in_voxels = 2.5, .min_normal_cosine = 0.707F};
-constexpr double kMinSpread = 0.02;    // voxels: keeps weights finite on exact clouds
-constexpr double kSettledStep = 0.03;  // voxels: changing neighbours alone move the pose that much
-constexpr size_t kMotionProbes = 50;   // points on which a step is measured
+constexpr double kMinSpread = 0.02;  // voxels: keeps weights finite on exact clouds
+// In voxels. A change of nearest neighbours alone moves the pose this much.
+constexpr double kSettledStep = 0.03;
+constexpr size_t kMotionProbes = 50;  // points on which a step is measured
 constexpr size_t kMinCorrespondences = 20;
 
 /// What normals with a scatter of 6° would give on a plane.
@@ -59,7 +60,8 @@ Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, con
   const Points probes = spread(source.cloud.points, kMotionProbes);
 
   Registration result{.target_from_source = initial};
-  // The scale is halved at most, so that the surfaces that already fit do not outvote those that do not yet.
+  // The robust scale shrinks by at most half in an iteration. Otherwise the surfaces that already fit would
+  // turn those that do not fit yet into outliers.
   double scale = target.voxel;
   for (int i = 0; i < max_iterations && !result.converged; ++i) {
     const std::vector<Correspondence> pairs = correspond(source, target, result.target_from_source, kPairing);

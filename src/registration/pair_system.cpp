@@ -44,7 +44,7 @@ PairSystem pair_system_of(const AlignmentSums& sums, int samples, const PyramidL
   const Fit fit{.in_view = share(sums[Sum::kInView] - sums[Sum::kMeasured] + sums[Sum::kMatched], samples),
                 .overlap = share(sums[Sum::kAgreeing], samples),
                 .agreement = share(sums[Sum::kAgreeing], sums[Sum::kMeasured] - sums[Sum::kOccluded]),
-                .textured = is_only_noise(moments) || target.lacks_photograph
+                .textured = is_only_noise(moments) || !target.has_colour
                                 ? 0
                                 : share(sums[Sum::kTextured], sums[Sum::kInView]),
                 .correlation = moments.correlation};

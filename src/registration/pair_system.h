@@ -9,11 +9,12 @@ namespace reconstruct {
 struct Fit {
   static constexpr double kMinTextured = 0.05;  ///< Fewer samples correlate by chance.
 
-  double in_view = 0;      ///< Share of the samples that the target sees, or would see if it had depth there.
-  double overlap = 0;      ///< Share of the samples that agree with the target's depth.
-  double agreement = 0;    ///< The same among those that land on valid depth and are not hidden.
-  double textured = 0;     ///< Share of the samples in view that have a photometric residual.
-  double correlation = 0;  ///< Of their intensities in the two images.
+  double in_view = 0;    ///< Share of the samples that the target sees, or would see if it had depth there.
+  double overlap = 0;    ///< Share of the samples that agree with the target's depth.
+  double agreement = 0;  ///< The same among those that land on valid depth and are not hidden.
+  double textured = 0;   ///< Share of the samples in view that have a photometric residual.
+  /// The normalised cross-correlation of the samples' intensities in the two images.
+  double correlation = 0;
 
   /// Whether there is enough texture for `correlation` to say anything.
   bool has_texture() const { return textured > kMinTextured; }
@@ -24,7 +25,7 @@ struct PairCost {
   Eigen::Array2d means = Eigen::Array2d::Zero();  ///< Of the geometric and the photometric ones.
   Eigen::Array2d counts = Eigen::Array2d::Zero();
 
-  /// For as many residuals as `counted` has, so that a pose gains nothing by losing samples.
+  /// The cost scaled to as many residuals as `counted` has, so that a pose gains nothing by losing samples.
   double total(double photometric_weight, const PairCost& counted) const {
     return ((counts > 0).select(means, counted.means) * counted.counts *
             Eigen::Array2d(1, photometric_weight))
@@ -47,7 +48,8 @@ struct PairSystem {
 PairSystem pair_system_of(const kernels::AlignmentSums& sums, int samples, const PyramidLevel& target,
                           const kernels::PairModel& model);
 
-/// Without a pose. Where another camera gives one of the two fewer levels, its coarsest stands in.
+/// The alignment problem of a pair on one level, with the pose left to be set. If one of the two has fewer
+/// levels, its coarsest is used.
 kernels::AlignmentProblem pair_problem(const View& source, const Pyramid& target, int level);
 
 PairSystem linearise_pair(const View& source, const Pyramid& target, int level,

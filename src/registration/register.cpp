@@ -3,6 +3,7 @@
 #include "core/parallel.h"
 #include "core/setting.h"
 #include "registration/appearance_term.h"
+#include "registration/cloud_fit.h"
 #include "registration/coloured_icp.h"
 #include "registration/fgr.h"
 #include "registration/fpfh.h"
@@ -64,16 +65,16 @@ std::vector<Pose> guesses_from_fpfh(const CloudPyramid& source, const CloudPyram
   return guesses;
 }
 
-/// The best dense result.
-Registration search(const CloudPyramid& source, const CloudPyramid& target,
-                    const std::vector<Pose>& guesses) {
+/// The dense result of each guess.
+std::vector<std::pair<Registration, CloudFit>> search(const CloudPyramid& source, const CloudPyramid& target,
+                                                      const std::vector<Pose>& guesses) {
   const bool coloured = !source[0].cloud.colours.empty() && !target[0].cloud.colours.empty();
-  Registration best;
+  std::vector<std::pair<Registration, CloudFit>> results;
   for (const Pose& guess : guesses.empty() ? guesses_from_fpfh(source, target) : guesses) {
     const Registration found = register_densely(source, target, guess, coloured ? "rgb" : "geometric");
-    if (found.inlier_share > best.inlier_share) best = found;
+    results.emplace_back(found, fit_of(source[1], target[1], found.target_from_source));
   }
-  return best;
+  return results;
 }
 
 }  // namespace
@@ -89,9 +90,9 @@ Registration register_densely(const CloudPyramid& source, const CloudPyramid& ta
   return chosen.finest(source.back(), target.back(), pose);
 }
 
-std::optional<Registration> register_clouds(Cloud source, Cloud target, std::vector<Pose> guesses) {
+std::optional<Registration> register_clouds(Cloud source, Cloud target, std::vector<Pose> guesses,
+                                            std::string* doubt) {
   constexpr double kVoxelsPerRadius = 16;
-  constexpr double kMinInlierShare = 0.1;
   const double voxel =
       std::min(spread_radius(source.points), spread_radius(target.points)) / kVoxelsPerRadius;
   if (voxel <= 0) return std::nullopt;
@@ -106,8 +107,15 @@ std::optional<Registration> register_clouds(Cloud source, Cloud target, std::vec
     for (Eigen::Vector3f& normal : oriented.normals) normal *= flipped == 1 ? -1 : 1;
     return search(build_cloud_pyramid(oriented, voxel), target_levels, guesses);
   });
-  Registration best = found.back().inlier_share > found.front().inlier_share ? found.back() : found.front();
-  if (best.inlier_share < kMinInlierShare) return std::nullopt;
+  std::vector<std::pair<Registration, CloudFit>> results;
+  for (const auto& some : found) results.insert(results.end(), some.begin(), some.end());
+  std::ranges::stable_sort(results, std::greater(),
+                           [](const auto& result) { return result.second.quality(); });
+  if (const std::string cause = doubt_about(results, IndexedCloud(source, voxel)); !cause.empty()) {
+    if (doubt != nullptr) *doubt = cause;
+    return std::nullopt;
+  }
+  Registration best = results.front().first;
   best.target_from_source = centred_from_target.inverse() * best.target_from_source * centred_from_source;
   best.information =
       adjoint(centred_from_target).transpose() * best.information * adjoint(centred_from_target);

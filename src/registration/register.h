@@ -17,7 +17,8 @@ Registration register_densely(const CloudPyramid& source, const CloudPyramid& ta
 
 /// Aligns any two clouds: dense registration from each of the `guesses`, or without any, from those of FPFH
 /// with Fast Global Registration and RANSAC. Scales come from the clouds' size, and missing normals are
-/// estimated.
-std::optional<Registration> register_clouds(Cloud source, Cloud target, std::vector<Pose> guesses = {});
+/// estimated. Where the result cannot be vouched for, there is none, and `doubt` is set to the cause.
+std::optional<Registration> register_clouds(Cloud source, Cloud target, std::vector<Pose> guesses = {},
+                                            std::string* doubt = nullptr);
 
 }  // namespace reconstruct

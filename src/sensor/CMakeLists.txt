@@ -3,8 +3,10 @@ add_layer(
   USES core
   PRIVATE opencv_calib3d opencv_imgproc
   SOURCES
-    backdrop.cpp
+    background.cpp
     depth_warp.cpp
+    frames.cpp
+    interpretation.cpp
     lens.cpp
     photograph.cpp
     preprocess.cpp

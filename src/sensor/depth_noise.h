@@ -9,7 +9,8 @@ namespace reconstruct {
 struct DepthNoise {
   constexpr DepthNoise(float usual_level = 0) : level(usual_level) {}
 
-  float level;  ///< It also stands for the standard deviation of inverse depth, 1/m.
+  /// It also serves as the standard deviation of inverse depth, in 1/m.
+  float level;
   std::array<float, 3> shape{0.5F, 0, 1};
 };
 

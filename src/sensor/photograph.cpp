@@ -9,13 +9,13 @@
 
 namespace reconstruct {
 
-Developer::Developer(const Rig& rig, const Eigen::Vector2i& size)
+PhotographUndistorter::PhotographUndistorter(const Rig& rig, const Eigen::Vector2i& size)
     : shares_depth_camera_(rig.colours.empty()),
       stated_(shares_depth_camera_ ? ColourCamera{rig.depth, rig.depth_lens} : rig.colours.front()),
       camera_(resized(stated_.camera, size.x(), size.y())),
       map_(map_into(camera_, stated_.lens, camera_)) {}
 
-Photograph Developer::operator()(RecordedFrame frame) const {
+Photograph PhotographUndistorter::operator()(RecordedFrame frame) const {
   Photograph photograph{std::move(frame.colour), camera_, !frame.mask.empty()};
   Image<Rgb>& image = photograph.image;
   if (image.empty()) return photograph;

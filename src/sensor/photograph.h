@@ -11,17 +11,20 @@ namespace reconstruct {
 struct Photograph {
   Image<Rgb> image;  ///< Empty for a frame that has none.
   Camera camera;
-  bool masked = false;     ///< Only what has depth in the preprocessed frame is wanted of it.
-  bool corrected = false;  ///< It is that frame's own colour, so the sensor's errors are out of it already.
+  /// Only the pixels that have depth in the preprocessed frame may be used.
+  bool masked = false;
+  /// The image is the preprocessed frame's own colour, so the sensor's errors have been removed already.
+  bool corrected = false;
 };
 
-/// Takes the lens out of a rig's colour images. Those that have none are not resampled.
-class Developer {
+/// Removes the lens distortion from a rig's colour images. Images without any are not resampled.
+class PhotographUndistorter {
  public:
-  /// The rig does not give the size of colour that shows the view of depth, so that is `size`.
-  Developer(const Rig& rig, const Eigen::Vector2i& size);
+  /// `size` is that of the colour images. It is used where the rig has no colour camera, and so does not
+  /// state it.
+  PhotographUndistorter(const Rig& rig, const Eigen::Vector2i& size);
 
-  /// That of most photographs. One with its own focus has its own.
+  /// The camera of most photographs. A frame that has its own intrinsics gets its own camera.
   const Camera& camera() const { return camera_; }
 
   Photograph operator()(RecordedFrame frame) const;

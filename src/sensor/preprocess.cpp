@@ -130,7 +130,7 @@ Plane Rectifier::ideal_depth(RecordedFrame& frame) const {
 
 Image<Rgb> Rectifier::ideal_colour(RecordedFrame& frame) const {
   Image<Rgb> image = std::move(frame.colour);
-  if (image.empty()) return resampled(camera_, [](cv::Mat out) { out = cv::Scalar::all(kPlainGrey); });
+  if (image.empty()) return image;
   const Camera& source = colour_.camera;
   if (image.width != source.width || image.height != source.height) {
     const int method = image.width > source.width ? cv::INTER_AREA : cv::INTER_LINEAR;
@@ -195,6 +195,18 @@ float largest_depth(const Plane& inverse_depth) {
   double least = 0;
   cv::minMaxLoc(as_mat(inverse_depth), &least, nullptr, nullptr, nullptr, as_mat(inverse_depth) > 0);
   return share(1, least);
+}
+
+bool is_dark(const Image<uint8_t>& grey) {
+  constexpr double kDarkest = 32;     // An eighth of the range. A blank wall in the light is brighter.
+  constexpr double kMinContrast = 3;  // Grey levels: about the noise of one pixel at a high gain.
+  if (cv::mean(as_mat(grey))[0] > kDarkest) return false;
+  cv::Mat coarse;
+  cv::resize(as_mat(grey), coarse, {32, 24}, 0, 0, cv::INTER_AREA);
+  cv::Scalar mean;
+  cv::Scalar deviation;
+  cv::meanStdDev(coarse, mean, deviation);
+  return deviation[0] < kMinContrast;
 }
 
 float median_depth(const Plane& inverse_depth) {

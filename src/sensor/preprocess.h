@@ -38,13 +38,14 @@ struct PreprocessOptions {
 /// A frame as one pinhole camera would have recorded both of its images.
 struct IdealFrame {
   Plane inverse_depth;  ///< 1/m, 0 where there is no usable measurement.
-  Image<Rgb> colour;    ///< Plain grey for a frame without a photograph.
+  Image<Rgb> colour;    ///< Empty for a frame that has none.
 };
 
-/// Takes the rig out of its frames: units, lenses, changing focus, and the offset between the cameras.
+/// Turns recorded frames into those of one ideal pinhole, by undoing units, lens distortion, changing focus,
+/// and the offset between the cameras.
 ///
 /// Where the cameras share a centre, colour is resampled into the depth camera. Where they stand apart, depth
-/// is drawn into the colour camera, since only depth can tell what that hides.
+/// is rendered into the colour camera, since only depth can tell what is occluded.
 class Rectifier {
  public:
   Rectifier(Rig rig, const PreprocessOptions& options);
@@ -56,14 +57,15 @@ class Rectifier {
   /// Throws InputError when the images do not fit the rig.
   IdealFrame operator()(RecordedFrame frame) const;
 
-  /// The depth alone. It uses up the frame's own.
+  /// The same for depth alone. It moves the depth out of `frame`.
   Plane ideal_depth(RecordedFrame& frame) const;
 
-  /// Where `ideal`, which is camera() at any size, shows a box of a recorded colour image of this size.
+  /// Maps a box in a recorded colour image of this size into `ideal`, which is camera() at any resolution.
   Eigen::AlignedBox2f box_in(const Camera& ideal, const Eigen::AlignedBox2f& box,
                              const Eigen::Vector2i& size) const;
 
-  /// What `ideal` shows of labels that lie over a recorded colour image, at any size; −1 beyond them.
+  /// Resamples a label image of the recorded colour view, at any resolution, into `ideal`. Pixels outside it
+  /// get −1.
   Image<int32_t> labels_in(const Camera& ideal, const Image<int32_t>& labels) const;
 
  private:
@@ -84,7 +86,10 @@ Camera working_camera(Camera camera, const PreprocessOptions& options);
 /// Inverse depth of the pinhole `camera`, as `other` sees it from the same pose: by the nearest pixel.
 Plane depth_seen_by(const Camera& other, const Plane& inverse_depth, const Camera& camera);
 
-/// m; 0 without valid depth.
+/// Whether an image is nearly black, and has less contrast than its noise once that is averaged out.
+bool is_dark(const Image<uint8_t>& grey);
+
+/// The median depth in metres, or 0 without any.
 float median_depth(const Plane& inverse_depth);
 float largest_depth(const Plane& inverse_depth);
 

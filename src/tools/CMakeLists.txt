@@ -12,9 +12,7 @@ add_layer(
     export/keyframes.cpp
     export/nerfstudio.cpp
     report/page.cpp
-    report/preview.cpp
     report/report.cpp
-    report/results.cpp
     report/summary.cpp
     synth/faults.cpp
     synth/folder.cpp
@@ -22,7 +20,8 @@ add_layer(
     synth/lighting.cpp
     synth/render.cpp
     synth/scene.cpp
-    synth/take.cpp
+    synth/synthetic_recording.cpp
     synth/texture.cpp)
 
+target_compile_definitions(reconstruct_tools PRIVATE RECONSTRUCT_VERSION="${PROJECT_VERSION}")
 include(report/template.cmake)

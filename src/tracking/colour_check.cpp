@@ -31,10 +31,11 @@ bool ends_foreground(const float* inverse_depth, int x, int step) {
 }
 
 FrameEdges find_edges(const cv::Mat1f& inverse_depth, const cv::Mat& grey, bool transposed) {
-  constexpr float kStrong = 20;  // Grey levels per pixel; more says nothing more.
+  // The gradient is clipped at this many grey levels per pixel, so that a few strong edges do not dominate.
+  constexpr float kStrong = 20;
   constexpr double kBlur = 1.2;  // pixels: about the step of the search
-  constexpr double kNoiseFloor =
-      0.5;  // Grey levels per pixel; keeps a blank image from looking full of edges.
+  // In grey levels per pixel. It keeps a blank image from looking full of edges once it is normalised.
+  constexpr double kNoiseFloor = 0.5;
   constexpr size_t kEdgePixels = 200;
   FrameEdges edges{.transposed = transposed};
   cv::Sobel(grey, edges.in_colour, CV_32F, 1, 0, 3, 1.0 / 8);
@@ -71,10 +72,7 @@ double coincidence(const std::vector<FrameEdges>& all, float zoom, const cv::Poi
 
 std::vector<FrameEdges> sample_edges(const Frames& frames) {
   constexpr size_t kProbes = 16;
-  std::vector<int> photographed;
-  for (int i = 0; i < frames.count; ++i) {
-    if (!frames.lacks_photograph(i)) photographed.push_back(i);
-  }
+  const std::vector<int> photographed = frames.with_colour();
   const size_t count = std::min(kProbes, photographed.size());
   return parallel_map(2 * count, [&](size_t i) {
     const Frame frame = frames.load(photographed[i / 2 * photographed.size() / count], WithColour::kNo);
@@ -88,7 +86,8 @@ std::vector<FrameEdges> sample_edges(const Frames& frames) {
 
 std::optional<ColourOffset> find_colour_offset(const Frames& frames) {
   constexpr size_t kMinEdgePixels = 500;
-  constexpr double kClearGain = 1.12;   // Over the images as recorded; the search gains less by chance.
+  // The best offset must beat the images as recorded by this factor. The search gains less by chance.
+  constexpr double kClearGain = 1.12;
   constexpr double kAboveChance = 1.3;  // Over the median of all trials; less means that no edges meet.
   constexpr int kStepsAcross = 7;  // The two lenses stand side by side, so the search is wider than high.
   constexpr int kStepsDown = 4;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "registration/align.h"
 
 namespace reconstruct {

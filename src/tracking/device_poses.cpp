@@ -42,8 +42,8 @@ struct ErrorScales {
   }
 };
 
-/// Minus the log-likelihood under Student's t, whose tails allow for jumps.
-double surprise(const std::vector<StepDisagreement>& steps, const ErrorScales& scales) {
+/// The negative log-likelihood under Student's t-distribution, whose heavy tails allow for jumps.
+double negative_log_likelihood(const std::vector<StepDisagreement>& steps, const ErrorScales& scales) {
   constexpr double kFreedom = 5;
   double sum = 0;
   for (const StepDisagreement& step : steps) {
@@ -56,11 +56,12 @@ double surprise(const std::vector<StepDisagreement>& steps, const ErrorScales& s
 
 ErrorScales most_likely_scales(const std::vector<StepDisagreement>& steps) {
   constexpr int kTrials = 20;  // Each doubles a variance.
-  std::pair<double, ErrorScales> best{surprise(steps, {}), {}};
+  std::pair<double, ErrorScales> best{negative_log_likelihood(steps, {}), {}};
   for (int images = 0; images < kTrials; ++images) {
     for (int device = 0; device < kTrials; ++device) {
       const ErrorScales scales{std::exp2(images), std::exp2(device)};
-      if (const double found = surprise(steps, scales); found < best.first) best = {found, scales};
+      if (const double found = negative_log_likelihood(steps, scales); found < best.first)
+        best = {found, scales};
     }
   }
   return best.second;
@@ -85,7 +86,8 @@ DeviceConstraints weigh_device(const Odometry& odometry, const Frames& frames) {
   constexpr size_t kCalibrationSteps = 300;
   constexpr double kJump = 100;  // A squared error of 10 standard deviations.
   constexpr std::array kSpans{
-      1, 4, 16};  // keyframes: the long ones hold a drift that is too steady to show in one step
+      // In keyframes. The long spans constrain a drift that is too slow to show in one step.
+      1, 4, 16};
   const std::vector<StepDisagreement> steps = compare_steps(odometry, frames);
   const ErrorScales scales = most_likely_scales(spread(steps, kCalibrationSteps));
   log::debug("  variances: odometry {:g} times as stated, the device {:g} times", scales.images,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "tracking/odometry.h"
 
 namespace reconstruct {
@@ -14,12 +14,12 @@ struct DeviceConstraints {
   double weight = 0;
 };
 
-/// Each step's disagreement with odometry is taken to have the covariance a·Ω⁻¹ + b·Σ, with Ω what the images
-/// tell and Σ a model of the device. The two differ in shape, so the most likely a and b say who errs. The
-/// weight is a/b.
+/// The difference between the device and odometry in each step is modelled with the covariance a·Ω⁻¹ + b·Σ,
+/// where Ω is the information from the images and Σ a noise model of the device. The two differ in shape, so
+/// maximum likelihood can tell a from b. The weight is a/b.
 DeviceConstraints weigh_device(const Odometry& odometry, const Frames& frames);
 
-/// Draws each frame between two keyframes towards where the device puts it between them.
+/// Blends each frame between two keyframes with the pose that the device gives it relative to them.
 void steady_by_device(const DeviceConstraints& device, const Odometry& odometry, const Frames& frames,
                       std::vector<FramePose>& poses);
 

@@ -18,7 +18,7 @@ class HeldFrame {
       : index(position), pyramid_(std::move(pyramid)), colour_(std::move(colour)) {}
 
   const Pyramid& pyramid() const { return view_ ? view_->pyramid : pyramid_; }
-  /// Empty unless the method asks for it.
+  /// Empty unless the method asks for it and the frame has it.
   const Image<Rgb>& colour() const { return colour_; }
   const View& view(int samples);
   const Features& features();
@@ -43,15 +43,17 @@ class HeldFrame {
   std::map<std::type_index, std::any> derived_;
 };
 
-/// What the tracker asks of a method: reference_from_current.
+/// What an odometry method is given to find reference_from_current.
 struct TrackingProblem {
   HeldFrame& reference;
   HeldFrame& current;
-  Pose if_moving;   ///< The answer by the recorder's own tracker, or else at constant velocity.
-  Pose if_resting;  ///< The answer if the camera has not moved since the frame before.
+  /// The prediction of the recorder's own tracker, or else of constant velocity.
+  Pose if_moving;
+  /// The prediction if the camera has not moved since the frame before.
+  Pose if_resting;
   const Sensor& sensor;
   const AlignmentOptions& alignment;
-  /// For a method that knows better later: multiplies an earlier frame's reference_from_frame from the right.
+  /// Lets a method correct an earlier frame: its reference_from_frame is multiplied from the right.
   std::function<void(int frame, const Pose& correction)> amend;
 
   /// The fit and the information at a pose. Every method is judged by these, so that the later stages need

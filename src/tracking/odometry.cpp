@@ -62,6 +62,14 @@ Pose Odometry::keyframe_from_frame(int frame) const {
   return is_keyframe(frame) ? Pose::Identity() : frames_[frame].reference_from_frame;
 }
 
+std::vector<size_t> Odometry::doubtful_steps() const {
+  std::vector<size_t> steps;
+  for (size_t i = 0; i < graph_.edges.size(); ++i) {
+    if (frames_[keyframes_[graph_.edges[i].target]].is_doubtful) steps.push_back(i);
+  }
+  return steps;
+}
+
 std::vector<FramePose> Odometry::frame_poses(const PoseGraph& graph) const {
   const std::vector<int> roots = component_roots(graph);
   std::vector<std::pair<double, int>> sizes(roots.size());

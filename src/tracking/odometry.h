@@ -22,10 +22,11 @@ struct TrackedFrame {
   Matrix6 information = Matrix6::Zero();
   double overlap = 0;
   double agreement = 0;
+  bool is_doubtful = false;  ///< Its pose was credible, but not beyond doubt.
 };
 
-/// The tracked frames, and the keyframes that they hang on. Keyframes are the frames that others refer to and
-/// the last frame of each segment; they are the nodes of every pose graph, numbered from 0.
+/// The tracked frames, and their keyframes. Keyframes are the frames that others were aligned with, and the
+/// last frame of each segment. They are the nodes of every pose graph, numbered from 0.
 class Odometry {
  public:
   explicit Odometry(std::vector<TrackedFrame> frames);
@@ -38,7 +39,7 @@ class Odometry {
   /// The frame of each keyframe.
   const std::vector<int>& keyframes() const { return keyframes_; }
 
-  /// The keyframe that a frame is or hangs on; -1 when it is lost.
+  /// The keyframe that a frame is, or was aligned with; -1 when it is lost.
   int keyframe_of(int frame) const { return keyframe_of_[frame]; }
   bool is_keyframe(int frame) const {
     return keyframe_of(frame) >= 0 && keyframes_[keyframe_of(frame)] == frame;
@@ -50,6 +51,9 @@ class Odometry {
 
   /// The chained keyframes. Each segment starts at the origin.
   const PoseGraph& graph() const { return graph_; }
+
+  /// The edges of graph() that may be wrong, so that loops can outvote them.
+  std::vector<size_t> doubtful_steps() const;
 
   /// The pose of every frame, given those of the keyframes. Each component starts at the origin. They
   /// are numbered by size, except that the first holds the most of the first recording.

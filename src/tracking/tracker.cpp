@@ -9,33 +9,38 @@ namespace reconstruct {
 namespace {
 
 constexpr int kChunkFrames = 100;
-constexpr double kMaxDeviceError =
-    0.05;                            // scene depths in one step; a doubtful fit further off is a false one
-constexpr double kMaxForesight = 4;  // Times the last step: no velocity holds longer.
-constexpr int kMaxPassedOver = 5;    // frames: a velocity says little about any later one
+// In scene depths for one step. A doubtful alignment that is further than this from the device's motion is
+// false.
+constexpr double kMaxDeviceError = 0.05;
+// Constant velocity is extrapolated over at most this many times the last interval.
+constexpr double kMaxExtrapolation = 4;
+// At most this many frames without colour are passed over in a row, since the velocity says little about
+// later ones.
+constexpr int kMaxPassedOver = 5;
 
 bool has_pose(const TrackedFrame& frame) { return frame.status != TrackingStatus::kLost; }
 
-std::shared_ptr<HeldFrame> hold(const Frames& frames, int position, WithColour colour) {
-  Frame frame = frames.load(position, colour);
-  auto held = std::make_shared<HeldFrame>(position, build_pyramid(frame, frames.sensor, *frames.backend),
+std::shared_ptr<HeldFrame> hold(const Frames& frames, int position, const TrackerSetup& setup) {
+  Frame frame = frames.load(position, setup.method.colour);
+  auto held = std::make_shared<HeldFrame>(position, build_pyramid(frame, frames.sensor, *setup.backend),
                                           std::move(frame.colour));
-  held->time = frames.time_at(position);
+  held->time = frames.stamp(position);
   return held;
 }
 
-void add_frame(const Frames& frames, int position, WithColour colour, Tracker& tracker) {
-  Frame frame = frames.load(position, colour);
-  tracker.add(build_pyramid(frame, frames.sensor, *frames.backend), frames.time_at(position),
+void add_frame(const Frames& frames, int position, const TrackerSetup& setup, Tracker& tracker) {
+  Frame frame = frames.load(position, setup.method.colour);
+  tracker.add(build_pyramid(frame, frames.sensor, *setup.backend), frames.stamp(position),
               frames.depth_near(position), std::move(frame.colour));
 }
 
-/// The whole path hangs on this frame, so it is one with a photograph if any is near.
+/// The frame that two chunks share. All later poses depend on it, so a frame with colour is chosen if one is
+/// near.
 int chunk_boundary(int chunk, const Frames& frames) {
   const int usual = chunk * kChunkFrames;
-  if (usual >= frames.count - 1) return frames.count - 1;
+  if (usual >= frames.count() - 1) return frames.count() - 1;
   for (int frame = usual; frame >= std::max(usual - kMaxPassedOver, 0); --frame) {
-    if (!frames.lacks_photograph(frame)) return frame;
+    if (frames.has_colour(frame)) return frame;
   }
   return usual;
 }
@@ -54,29 +59,30 @@ void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFra
 
 void Tracker::continue_after(std::vector<TrackedFrame> past, const Frames& frames) {
   frames_ = std::move(past);
-  for (size_t i = 0; i < frames_.size(); ++i) times_.push_back(frames.time_at(i));
+  for (size_t i = 0; i < frames_.size(); ++i) times_.push_back(frames.stamp(i));
   const int last = frames_.rend() - std::find_if(frames_.rbegin(), frames_.rend(), has_pose) - 1;
-  keyframe_ = previous_ = hold(frames, last, setup_.method.colour);
+  keyframe_ = previous_ = hold(frames, last, setup_);
   if (frames_[last].status == TrackingStatus::kStart) return;
-  keyframe_ = hold(frames, frames_[last].reference, setup_.method.colour);
+  keyframe_ = hold(frames, frames_[last].reference, setup_);
   keyframe_from_previous_ = frames_[last].reference_from_frame;
 }
 
 void Tracker::add(Pyramid frame, double time, float scene_depth, Image<Rgb> colour) {
   times_.push_back(time);
+  expects_colour_ = expects_colour_ || frame.front().has_colour;
   sensor_.scene_depth = scene_depth;
   const auto current = std::make_shared<HeldFrame>(frames_.size(), std::move(frame), std::move(colour));
   current->time = time;
   frames_.emplace_back();
-  const std::shared_ptr<HeldFrame> stray = std::exchange(stray_, nullptr);
+  const std::shared_ptr<HeldFrame> lost = std::exchange(lost_, nullptr);
   if (keyframe_ && track_against(keyframe_, current)) return;
   if (previous_ != keyframe_ && track_against(previous_, current)) return;
   if (previous_ && bridge(previous_, current)) return;
-  if (stray && (track_against(stray, current) || bridge(stray, current))) {
-    frames_[stray->index].status = TrackingStatus::kStart;
+  if (lost && (track_against(lost, current) || bridge(lost, current))) {
+    frames_[lost->index].status = TrackingStatus::kStart;
     return;
   }
-  stray_ = current;
+  lost_ = current;
 }
 
 bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
@@ -87,7 +93,7 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
   const double interval = times_[current->index] - times_[last.index];
   const Pose expected =
       reference_from_previous *
-      measured.value_or(exp_se3(std::min(interval / last_interval_, kMaxForesight) * last_step_));
+      measured.value_or(exp_se3(std::min(interval / last_interval_, kMaxExtrapolation) * last_step_));
   const auto amend = [this](int frame, const Pose& correction) {
     frames_[frame].reference_from_frame = orthonormalised(frames_[frame].reference_from_frame * correction);
   };
@@ -105,9 +111,10 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
                     reference_from_current,
                     found->information,
                     found->fit.overlap,
-                    found->fit.agreement};
+                    found->fit.agreement,
+                    !found->beyond_doubt()};
   const bool moved_on = needs_keyframe(*found, *reference, *current);
-  if (!moved_on && reference == keyframe_ && current->pyramid().front().lacks_photograph &&
+  if (!moved_on && reference == keyframe_ && expects_colour_ && !current->pyramid().front().has_colour &&
       passed_over_ < kMaxPassedOver) {
     ++passed_over_;
     return true;
@@ -125,10 +132,11 @@ bool Tracker::needs_keyframe(const Alignment& found, const HeldFrame& reference,
                              const HeldFrame& current) const {
   const OdometryOptions& options = setup_.options;
   if (options.reference() == "previous") return true;
-  const bool has_photograph = !current.pyramid().front().lacks_photograph;
-  const bool had_photograph = !reference.pyramid().front().lacks_photograph;
+  const bool has_photograph = current.pyramid().front().has_colour;
+  const bool had_photograph = reference.pyramid().front().has_colour;
   if (has_photograph && !had_photograph) return true;
-  // The next photograph is worth waiting for, and until then a slide would pass for motion.
+  // A frame without colour may have slid, which would look like motion. So it becomes a keyframe only if the
+  // overlap is nearly gone.
   if (had_photograph && !has_photograph && passed_over_ < kMaxPassedOver)
     return found.fit.in_view < options.keyframe_overlap() / 2;
   return found.fit.in_view < options.keyframe_overlap() ||
@@ -149,24 +157,26 @@ bool Tracker::bridge(const std::shared_ptr<HeldFrame>& reference, const std::sha
 
 Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
                       const Memo<std::vector<TrackedFrame>>& memo) {
-  const int count = frames.count;
+  const int count = frames.count();
   const auto last_of = [&](int chunk) { return chunk_boundary(chunk + 1, frames); };
   const auto tracker_from = [&](int first) {
-    return Tracker(frames.sensor, setup, [&, first](int reference, int frame) {
+    const auto device_motion = [&, first](int reference, int frame) {
       return setup.device_poses ? frames.device_motion(first + reference, first + frame) : std::nullopt;
-    });
+    };
+    return Tracker(frames.sensor, setup, device_motion, frames.has_any_colour());
   };
   Progress progress("tracking", count);
-  const auto chunks = map_pieces("", (count + kChunkFrames - 2) / kChunkFrames, [&](int chunk) {
+  const Words names = map_in_turn((count + kChunkFrames - 2) / kChunkFrames, [&](int chunk) {
+    return "frames from " + std::to_string(chunk_boundary(chunk, frames));
+  });
+  const auto chunks = memo("", names, [&](int chunk) {
     const int first = chunk_boundary(chunk, frames);
-    return memo("frames from " + std::to_string(first), [&] {
-      Tracker tracker = tracker_from(first);
-      for (int i = first; i <= last_of(chunk); ++i) {
-        add_frame(frames, i, setup.method.colour, tracker);
-        if (i > first) progress.advance();
-      }
-      return tracker.frames();
-    });
+    Tracker tracker = tracker_from(first);
+    for (int i = first; i <= last_of(chunk); ++i) {
+      add_frame(frames, i, setup, tracker);
+      if (i > first) progress.advance();
+    }
+    return tracker.frames();
   });
 
   std::vector<TrackedFrame> tracked(1);
@@ -180,7 +190,7 @@ Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
     Tracker tracker = tracker_from(0);
     tracker.continue_after(std::move(tracked), frames);
     for (int i = tracker.frames().size(); i <= last_of(chunk); ++i) {
-      add_frame(frames, i, setup.method.colour, tracker);
+      add_frame(frames, i, setup, tracker);
       progress.advance(0);
     }
     tracked = tracker.frames();

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "core/memo.h"
-#include "kernels/frames.h"
+#include "kernels/pyramid.h"
 #include "tracking/method.h"
 #include "tracking/odometry.h"
 
@@ -35,7 +35,9 @@ struct TrackerSetup {
   OdometryOptions options;
   AlignmentOptions alignment;
   OdometryMethod method = dense_odometry();
-  bool device_poses = false;  ///< Whether those of the frames are used.
+  /// Whether the recorder's own poses are used.
+  bool device_poses = false;
+  const Backend* backend = &cpu_backend();
 };
 
 /// Follows the camera through consecutive frames.
@@ -48,8 +50,11 @@ class Tracker {
   /// reference_from_frame for two of the frames added.
   using DeviceMotion = std::function<std::optional<Pose>(int reference, int frame)>;
 
-  Tracker(const Sensor& sensor, const TrackerSetup& setup, DeviceMotion device = {})
-      : sensor_(sensor), setup_(setup), device_(std::move(device)) {}
+  /// With `expects_colour`, and from the first frame that has colour on, one that has none is not made the
+  /// next reference if that can be avoided.
+  Tracker(const Sensor& sensor, const TrackerSetup& setup, DeviceMotion device = {},
+          bool expects_colour = false)
+      : sensor_(sensor), setup_(setup), device_(std::move(device)), expects_colour_(expects_colour) {}
 
   /// Goes on after frames that have been tracked already, of which some must have a pose.
   void continue_after(std::vector<TrackedFrame> past, const Frames& frames);
@@ -62,7 +67,7 @@ class Tracker {
 
   /// Whether a later frame may still take this one as its reference.
   bool holds(int frame) const {
-    return std::ranges::any_of(std::array{keyframe_, previous_, stray_},
+    return std::ranges::any_of(std::array{keyframe_, previous_, lost_},
                                [&](const auto& held) { return held && held->index == frame; });
   }
 
@@ -80,10 +85,11 @@ class Tracker {
   std::vector<TrackedFrame> frames_;
   std::shared_ptr<HeldFrame> keyframe_;
   std::shared_ptr<HeldFrame> previous_;  ///< The last frame with a pose to go on from.
-  std::shared_ptr<HeldFrame> stray_;     ///< The last frame, if it was lost.
+  std::shared_ptr<HeldFrame> lost_;      ///< The last frame, if it was lost.
   Pose keyframe_from_previous_ = Pose::Identity();
-  int passed_over_ =
-      0;  ///< Frames since `previous_` that got a pose, but lack a photograph and may have slid.
+  /// Frames since `previous_` that got a pose, but have no colour and may have slid.
+  int passed_over_ = 0;
+  bool expects_colour_;
   std::vector<double> times_;
   Vector6 last_step_ = Vector6::Zero();
   double last_interval_ = 1;  ///< The time that it took.

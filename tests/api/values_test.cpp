@@ -11,12 +11,6 @@
 namespace reconstruct::test {
 namespace {
 
-std::vector<RecordedFrame> frames_of(const Take& take) {
-  std::vector<RecordedFrame> frames(take.size());
-  for (int i = 0; i < take.size(); ++i) frames[i] = take.frame(i);
-  return frames;
-}
-
 std::vector<Matrix4> matrices_of(const Reconstruction& result) {
   std::vector<Matrix4> matrices;
   for (const CameraPose& pose : result.poses) matrices.push_back(pose.world_from_camera);
@@ -25,7 +19,7 @@ std::vector<Matrix4> matrices_of(const Reconstruction& result) {
 
 TEST(Values, FramesInMemoryGiveTheResultsOfTheirFolder) {
   const TempFolder folder;
-  const Take take({.frames = 70, .width = 128});
+  const SyntheticRecording take({.frames = 70, .width = 128});
   write_tum_folder(folder / "in", take);
   run({.dataset = folder / "in", .output = folder / "out", .memory = 0.001});  // Only the caches differ.
 
@@ -45,7 +39,7 @@ TEST(Values, FramesInMemoryGiveTheResultsOfTheirFolder) {
 }
 
 TEST(Values, ASequentialSourceOfUnknownLengthIsReadOnceAndSelectedFrom) {
-  const Take take({.frames = 20, .width = 128});
+  const SyntheticRecording take({.frames = 20, .width = 128});
   int handed_out = 0;
   const auto next = [&]() -> PendingFrame {
     if (handed_out == take.size()) return {};
@@ -66,7 +60,7 @@ TEST(Values, ASequentialSourceOfUnknownLengthIsReadOnceAndSelectedFrom) {
 }
 
 TEST(Values, EveryStageReportsProgressAndCanBeCancelled) {
-  const Take take({.frames = 24, .width = 96});
+  const SyntheticRecording take({.frames = 24, .width = 96});
   Words stages;
   size_t frames_done = 0;
   const auto note = [&](const ProgressUpdate& update) {
@@ -89,7 +83,7 @@ TEST(Values, EveryStageReportsProgressAndCanBeCancelled) {
 
 TEST(Values, ACancelledRunGoesOnToTheSameBytes) {
   const TempFolder folder;
-  write_tum_folder(folder / "in", Take({.frames = 28, .width = 128}));
+  write_tum_folder(folder / "in", SyntheticRecording({.frames = 28, .width = 128}));
   RunRequest request{.dataset = folder / "in", .output = folder / "whole"};
   request.options.set("submaps.frames", "6");
   run(request);
@@ -106,9 +100,11 @@ TEST(Values, ACancelledRunGoesOnToTheSameBytes) {
 }
 
 TEST(Values, TwoReconstructionsAtOnceGiveWhatEachGivesAlone) {
-  const Take room({.frames = 60, .width = 96});
-  const Take wall({.scene = "wall", .frames = 40, .width = 128});
-  const auto poses_of = [](const Take& take) { return matrices_of(reconstruct(take.recording())); };
+  const SyntheticRecording room({.frames = 60, .width = 96});
+  const SyntheticRecording wall({.scene = "wall", .frames = 40, .width = 128});
+  const auto poses_of = [](const SyntheticRecording& take) {
+    return matrices_of(reconstruct(take.recording()));
+  };
   auto in_background = std::async(std::launch::async, poses_of, std::cref(room));
   const std::vector<Matrix4> of_wall = poses_of(wall);
   const std::vector<Matrix4> of_room = in_background.get();
@@ -119,13 +115,13 @@ TEST(Values, TwoReconstructionsAtOnceGiveWhatEachGivesAlone) {
 TEST(Values, TwoRunsAtOnceKeepTheirLogsApart) {
   const TempFolder folder;
   const auto logged = [&](const std::string& name, int frames) {
-    write_tum_folder(folder / name, Take({.frames = frames, .width = 96}));
+    write_tum_folder(folder / name, SyntheticRecording({.frames = frames, .width = 96}));
     run({.dataset = folder / name, .output = folder / (name + "-out")});
     return read_file(folder / (name + "-out/log.txt"));
   };
   auto in_background = std::async(std::launch::async, logged, "first", 30);
   for (const std::string& text : {logged("second", 31), in_background.get()}) {
-    for (const char* line : {"RGB-D layout", "odometry: running", "triangles"}) {
+    for (const char* line : {"RGB-D layout", "odometry: running", "simplified to"}) {
       EXPECT_TRUE(contains(text, line));
       EXPECT_EQ(text.find(line), text.rfind(line)) << text;
     }
@@ -133,7 +129,7 @@ TEST(Values, TwoRunsAtOnceKeepTheirLogsApart) {
 }
 
 TEST(Values, MistakesAreNamed) {
-  const Take take({.frames = 6, .width = 96});
+  const SyntheticRecording take({.frames = 6, .width = 96});
   const auto refused = [&](const std::function<void(Rig&, std::vector<RecordedFrame>&)>& spoil,
                            std::string_view cause) {
     Rig rig = take.rig();

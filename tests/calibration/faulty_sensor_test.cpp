@@ -12,7 +12,8 @@ namespace {
 class FaultySensor : public testing::Test {
  protected:
   void generate(const SensorFaults& faults, double noise = 1) {
-    write_tum_folder(request_.dataset, Take({.frames = 104, .width = 240, .noise = noise, .faults = faults}));
+    write_tum_folder(request_.dataset,
+                     SyntheticRecording({.frames = 104, .width = 240, .noise = noise, .faults = faults}));
   }
 
   double ate() { return run(request_).stages.back().ate.value(); }
@@ -93,7 +94,8 @@ TEST_F(FaultySensor, TheNoiseCurveFollowsTheSensor) {
 }
 
 TEST_F(FaultySensor, AWalkerIsLeftOutOfPathAndModel) {
-  write_tum_folder(request_.dataset, Take({.frames = 300, .width = 200, .faults = {.walkers = 1}}));
+  write_tum_folder(request_.dataset,
+                   SyntheticRecording({.frames = 300, .width = 200, .faults = {.walkers = 1}}));
   request_.until.clear();
   EXPECT_LT(ate(), 0.01);
   EXPECT_NEAR(summary()["moving"]["share"].get<double>(), 0.35, 0.15);

@@ -1,6 +1,6 @@
 #include "calibration/corrections.h"
 #include "calibration/pair_problem.h"
-#include "pipeline/camera_file.h"
+#include "pipeline/inputs/camera_file.h"
 #include "sensor/lens.h"
 #include "support/support.h"
 
@@ -10,10 +10,10 @@ namespace {
 /// A slanted plane with a smooth pattern, so that the cost is smooth too.
 struct ExactFrames {
   ExactFrames() {
-    for (int i = 0; i < frames.count; ++i) {
+    for (int i = 0; i < frames.count(); ++i) {
       const Vector6 velocity = (Vector6() << 0.03, -0.02, 0.02, -0.01, -0.02, 0.015).finished();
       path.push_back({0, exp_se3((i - 10) * (1 + 0.04 * i) * velocity)});
-      frames.depth_delays.push_back(0.1F * (i % 7));
+      frames.info[i].depth_delay = 0.1F * (i % 7);
     }
   }
 
@@ -79,7 +79,8 @@ TEST(Optics, TheGradientOfEachTermAndOfThePoseMatchesFiniteDifferences) {
     };
     const auto curvatures = moved(0, 0).pairs[0].products.diagonal().eval();
     for (int unknown = 0; unknown < 6 + kernels::kTermCount; ++unknown) {
-      const std::array of_colour_alone{kernels::kSlip, kernels::kColourDown, kernels::kColourAcross};
+      const std::array of_colour_alone{kernels::kColourFrameOffset, kernels::kColourDown,
+                                       kernels::kColourAcross};
       if (photometric_weight == 0 && std::ranges::count(of_colour_alone, unknown - 6) > 0) continue;
       const double offset = 0.001 * std::sqrt(curvatures[4] / curvatures[unknown]);
       const auto at = moved(unknown, offset);
@@ -97,7 +98,7 @@ TEST(CameraFile, GivesItsTermsBackAndRefusesAnotherCamera) {
   const TempFolder folder;
   std::mt19937 random(2);
   for (int trial = 0; trial < 10; ++trial) {
-    Study study;
+    CalibratedOdometry study;
     study.corrections.terms = random_terms(random);
     const Terms read = read_camera_file(folder.write("camera.json", camera_file_text(study, basis)), basis);
     EXPECT_LT((to_vector(read) - to_vector(study.corrections.terms)).norm(), 1e-5);

@@ -5,11 +5,11 @@
 #include <cstdlib>
 
 #include "io/results/trajectory_file.h"
-#include "pipeline/workspace.h"
 #include "reconstruct/run.h"
 #include "registration/align.h"
 #include "support/support.h"
 #include "tools/synth/folder.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct::test {
 namespace {
@@ -34,7 +34,7 @@ class Device : public testing::Test {
   }
 
   RunRequest generated_request() const {
-    write_tum_folder(folder_ / "in", Take({.frames = 90, .width = 200}));
+    write_tum_folder(folder_ / "in", SyntheticRecording({.frames = 90, .width = 200}));
     return {.dataset = folder_ / "in", .output = folder_ / "out", .backend = "cuda"};
   }
 

@@ -45,7 +45,7 @@ TEST(SurfelModel, StoresASurfaceOnceThoughItIsVisitedTwice) {
       for (int i = 0; i < 10; ++i) batch.push_back(scene.posed(first + i));
       model.fuse(batch);
     }
-    return model.take().size();
+    return model.take().surfels.size();
   };
   const size_t once = fused({0, 130});
   EXPECT_GT(once, 20000);
@@ -57,7 +57,8 @@ std::vector<Submap> submaps_of(int frames, const Vector6& step, int break_at = -
   for (int i = 1; i < frames; ++i)
     tracked.push_back(
         {i == break_at ? TrackingStatus::kStart : TrackingStatus::kTracked, i - 1, exp_se3(step)});
-  return partition_into_submaps(Odometry(tracked), Frames{{{320, 240, 260, 260, 160, 120}, 0.0015F, 2}}, {});
+  return partition_into_submaps(Odometry(tracked),
+                                Frames({{320, 240, 260, 260, 160, 120}, 0.0015F, 2}, tracked.size()), {});
 }
 
 TEST(Submaps, EndOnFrameCountTravelOverlapAndBreaks) {

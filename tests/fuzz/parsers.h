@@ -6,10 +6,10 @@
 #include "io/containers/lzfse.h"
 #include "io/images/codecs.h"
 #include "io/images/depth_file.h"
-#include "io/recordings/calibration.h"
+#include "io/recordings/cameras/calibration.h"
 #include "io/recordings/dataset.h"
-#include "io/recordings/file_lists.h"
 #include "io/recordings/frame_images.h"
+#include "io/recordings/listing/file_lists.h"
 #include "io/results/feature_files.h"
 #include "io/results/frame_file.h"
 #include "io/results/g2o.h"
@@ -46,7 +46,10 @@ inline int count_accepting_parsers(const fs::path& folder, std::string_view byte
                                                    [&] { read_matrix_trajectory(file); },
                                                    [&] { read_g2o(file); },
                                                    [&] { parse_toml(read_text(file), file); },
-                                                   [&] { read_file_list(file); },
+                                                   [&] {
+                                                     Words warnings;
+                                                     read_file_list(file, warnings);
+                                                   },
                                                    [&] { read_associations(file); },
                                                    [&] { read_calibration(file); },
                                                    [&] { read_calibration(with_extension(".json")); },

@@ -5,7 +5,7 @@
 #include <opencv2/calib3d.hpp>
 #include <opencv2/imgproc.hpp>
 
-#include "io/recordings/file_lists.h"
+#include "io/recordings/listing/file_lists.h"
 #include "support/dataset.h"
 
 namespace reconstruct::test {
@@ -13,6 +13,7 @@ namespace {
 
 TEST(FileLists, TakeAnyEncodingSeparatorAndOrder) {
   const TempFolder folder;
+  Words warnings;
   std::string utf16 = "\xFF\xFE";
   for (const char letter : std::string("1 a/x y.png\r\n2 a/z.png")) utf16 += {letter, '\0'};
   for (const std::string& text :
@@ -20,13 +21,25 @@ TEST(FileLists, TakeAnyEncodingSeparatorAndOrder) {
         std::string("\xEF\xBB\xBF"
                     "1\ta\\x y.png\r\n\r\n2\ta\\z.png\r\n"),
         std::string("time,file\n2,a/z.png\n1,\"a/x y.png\"\n2,a/z.png # again\r")}) {
-    const StampedFiles files = read_file_list(folder.write("list.txt", text));
+    const StampedFiles files = read_file_list(folder.write("list.txt", text), warnings);
     ASSERT_EQ(files.size(), 2);
     EXPECT_EQ(files[0].path, folder / "a/x y.png");
     EXPECT_EQ(files[1].time, 2);
   }
-  EXPECT_TRUE(rejects([&] { read_file_list(folder.write("list.txt", std::string(2000000, '1'))); },
+  EXPECT_TRUE(rejects([&] { read_file_list(folder.write("list.txt", std::string(2000000, '1')), warnings); },
                       "line 1 is longer"));
+  EXPECT_TRUE(warnings.empty());
+}
+
+TEST(FileLists, DurationsInPlaceOfTimesLeaveTheFilesInOrder) {
+  const TempFolder folder;
+  Words warnings;
+  const StampedFiles files = read_file_list(
+      folder.write("list.txt", ".012 d0.png\n.007 d1.png\n.015 d2.png\n.009 d3.png\n.011 d4.png\n"),
+      warnings);
+  ASSERT_EQ(files.size(), 5);
+  for (int i = 0; i < 5; ++i) EXPECT_EQ(files[i].path, folder / fmt::format("d{}.png", i));
+  EXPECT_TRUE(contains(warnings.at(0), "back and forth"));
 }
 
 class AsSaved : public DatasetTest {
@@ -115,7 +128,7 @@ TEST_F(AsSaved, UnregisteredColourIsNoticedAndDoesNoHarm) {
   Camera other = recording_.camera();
   other.fx = other.fy = 0.88F * other.fx;
   other.cx += 3;
-  recording_ = Take({.noise = 0, .camera = other});
+  recording_ = SyntheticRecording({.noise = 0, .camera = other});
   write_colours("images/{}.png");
   expect_tracked("plain");
   EXPECT_TRUE(contains(result_.warnings.at(0), "not registered"));

@@ -4,7 +4,7 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "io/recordings/icl.h"
+#include "io/recordings/layouts/icl.h"
 #include "io/results/trajectory_file.h"
 #include "support/dataset.h"
 
@@ -14,7 +14,7 @@ namespace {
 class Layout : public DatasetTest {
  protected:
   /// For layouts with a fixed camera.
-  void use_camera(const Camera& camera) { recording_ = Take({.noise = 0, .camera = camera}); }
+  void use_camera(const Camera& camera) { recording_ = SyntheticRecording({.noise = 0, .camera = camera}); }
 
   void write_tum_images() const {
     write_colours("rgb/100.{}00.png");

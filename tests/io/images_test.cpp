@@ -51,7 +51,7 @@ TEST(Png, EachFilterGivesItsKnownAnswer) {
 
 TEST(ImageFile, WhatIsWrittenIsReadBack) {
   const TempFolder folder;
-  const Take::Images images = Take({.width = 65}).images(0);
+  const SyntheticRecording::Images images = SyntheticRecording({.width = 65}).images(0);
   write_png(folder / "colour.png", images.colour);
   EXPECT_EQ(read_colour_image(folder / "colour.png").pixels, images.colour.pixels);
   write_png(folder / "depth.png", images.depth);

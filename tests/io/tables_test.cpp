@@ -1,5 +1,5 @@
 
-#include "io/recordings/calibration.h"
+#include "io/recordings/cameras/calibration.h"
 #include "io/results/g2o.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"

@@ -68,7 +68,7 @@ TEST_F(Loops, TheDriftBudgetBoundsTheJumpAtABreak) {
 TEST_F(Loops, TheScoreFailsAWrongPoseAndAnEmptyList) {
   std::vector<double> times;
   Trajectory reference;
-  for (int i = 0; i < room_.frames.count; ++i)
+  for (int i = 0; i < room_.frames.count(); ++i)
     reference.push_back({times.emplace_back(i), room_.scene.recording.world_from_camera(i)});
   const auto score = [&](const std::vector<Loop>& loops) {
     return score_loops(loops, room_.places, room_.odometry, times, reference);

@@ -118,14 +118,15 @@ Trajectory path_by(const Generated& scene, const std::vector<Frame>& held, const
   Trajectory found;
   for (const FramePose& pose : odometry.frame_poses(odometry.graph())) {
     EXPECT_EQ(pose.component, 0);
-    found.push_back({Take::time(found.size()), pose.world_from_camera});
+    found.push_back({SyntheticRecording::time(found.size()), pose.world_from_camera});
   }
   return found;
 }
 
 double odometry_error(const Generated& scene, const std::vector<Frame>& held, const OdometryMethod& method) {
   Trajectory truth(held.size());
-  for (size_t i = 0; i < held.size(); ++i) truth[i] = {Take::time(i), scene.recording.world_from_camera(i)};
+  for (size_t i = 0; i < held.size(); ++i)
+    truth[i] = {SyntheticRecording::time(i), scene.recording.world_from_camera(i)};
   return trajectory_error(truth, path_by(scene, held, method)).value().ate_rmse;
 }
 

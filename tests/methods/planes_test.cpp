@@ -1,6 +1,6 @@
 #include "core/parallel.h"
 #include "methods/planes/landmarks.h"
-#include "pipeline/records.h"
+#include "pipeline/stored/records.h"
 #include "reconstruct/run.h"
 #include "support/program.h"
 #include "tools/synth/folder.h"
@@ -70,7 +70,7 @@ TEST(Planes, TwoNearbyParallelOnesStayTwo) {
 
 TEST(Planes, ARunWritesTheFloorAndWithdrawsItAgain) {
   const TempFolder folder;
-  write_tum_folder(folder / "in", Take({.frames = 50, .width = 200}));
+  write_tum_folder(folder / "in", SyntheticRecording({.frames = 50, .width = 200}));
   RunRequest request{.dataset = folder / "in", .output = folder / "out"};
   request.options.set("optimize.planes", "true");
   EXPECT_LT(run(request).stages.back().ate.value(), 0.01);

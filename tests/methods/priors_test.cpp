@@ -5,7 +5,7 @@
 #include "io/side_inputs/colmap.h"
 #include "io/side_inputs/priors_file.h"
 #include "methods/priors/apply_priors.h"
-#include "pipeline/records.h"
+#include "pipeline/stored/records.h"
 #include "reconstruct/run.h"
 #include "support/program.h"
 #include "tools/eval/trajectory_error.h"
@@ -27,12 +27,12 @@ Pose on_path(int node) { return exp_se3(node * (Vector6() << 0.01, 0, 0.1, 0, 0.
 
 TEST(Priors, HalveTheDriftOfACorridorAndGiveTheScale) {
   const TempFolder folder;
-  const Take recording({.scene = "corridor", .frames = 400, .width = 128});
+  const SyntheticRecording recording({.scene = "corridor", .frames = 400, .width = 128});
   write_tum_folder(folder / "in", recording);
   std::mt19937 random(1);
   Trajectory priors;
   for (int frame = 0; frame < 400; frame += 20)
-    priors.push_back({Take::time(frame), as_prior(recording.world_from_camera(frame), random)});
+    priors.push_back({SyntheticRecording::time(frame), as_prior(recording.world_from_camera(frame), random)});
   for (const int wrong : {5, 13}) priors[wrong].world_from_camera.translation().x() += 0.3;
   write_tum_trajectory(folder / "priors.txt", priors);
 

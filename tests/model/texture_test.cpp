@@ -82,7 +82,7 @@ class TexturedWall : public testing::Test {
 
   static constexpr int kShots = 6;
   Generated small_{{.scene = "wall", .frames = 60, .width = 320, .noise = 0}};
-  Take large_{{.scene = "wall", .frames = 60, .noise = 0}};
+  SyntheticRecording large_{{.scene = "wall", .frames = 60, .noise = 0}};
   Mesh wall_;
   std::vector<Shot> shots_;
   std::vector<Image<Rgb>> images_;

@@ -7,15 +7,15 @@ namespace reconstruct::test {
 namespace {
 
 /// The scene has z up, its floor at 0, and its walls along x and y.
-Pose model_from_scene(const TakeOptions& options, const Reconstruction& result) {
+Pose model_from_scene(const SynthOptions& options, const Reconstruction& result) {
   return to_pose(result.model.model_from_world) *
          make_scene(options.scene, options.frames, options.variant).world_from_camera(0).inverse();
 }
 
 TEST(Upright, GeneratedRoomsStandOnTheirFloorWithWallsAlongTheAxes) {
-  for (const TakeOptions& options :
-       {TakeOptions{.frames = 30, .width = 160}, TakeOptions{.frames = 20, .width = 160, .variant = 3}}) {
-    const Pose found = model_from_scene(options, reconstruct(Take(options).recording()));
+  for (const SynthOptions& options :
+       {SynthOptions{.frames = 30, .width = 160}, SynthOptions{.frames = 20, .width = 160, .variant = 3}}) {
+    const Pose found = model_from_scene(options, reconstruct(SyntheticRecording(options).recording()));
     EXPECT_GT(found(1, 2), std::cos(kDegree));
     EXPECT_GT(found.linear().col(0).cwiseAbs().maxCoeff(), std::cos(kDegree));
     EXPECT_NEAR(found.translation().y(), 0, 0.02);
@@ -23,7 +23,7 @@ TEST(Upright, GeneratedRoomsStandOnTheirFloorWithWallsAlongTheAxes) {
 }
 
 TEST(Upright, GravityDecidesWhereTheRecorderHasIt) {
-  const Take take({.scene = "wall", .frames = 30, .width = 160});
+  const SyntheticRecording take({.scene = "wall", .frames = 30, .width = 160});
   const Eigen::Vector3d down = Eigen::Vector3d(1, 0.3, 0.2).normalized();
   std::vector<RecordedFrame> frames;
   for (int i = 0; i < 8; ++i) {

@@ -2,6 +2,7 @@
 #include "optimization/cycles.h"
 #include "optimization/joint_system.h"
 #include "optimization/line_process.h"
+#include "optimization/outvoting.h"
 #include "optimization/solver.h"
 #include "support/support.h"
 
@@ -45,6 +46,25 @@ TEST(LineProcess, ReachesTheLeastSquaresOptimumWithAndWithoutFalseLoops) {
   }
 }
 
+TEST(LineProcess, LoopsOutvoteADoubtfulStepThatSlippedAndNoOther) {
+  constexpr size_t kSlip = 14;
+  PoseGraph graph = helix(0.0005, 0);
+  graph.world_from_node.resize(kLap + 3);
+  std::erase_if(graph.edges, [&](const PoseEdge& edge) { return edge.target >= kLap + 3; });
+  for (PoseEdge& edge : graph.edges) edge.information *= 1e4;
+  std::vector<size_t> outvoted;
+  optimize_with_doubts(graph, 0.01, {5, kSlip}, &outvoted);
+  EXPECT_TRUE(outvoted.empty());
+
+  graph.edges[kSlip].source_from_target.translation().x() += 0.4;
+  const auto pose_after_slip = [&](const std::vector<size_t>& doubtful) {
+    return optimize_with_doubts(graph, 0.01, doubtful, &outvoted).graph.target_from_source(0, 20);
+  };
+  EXPECT_FALSE(poses_near(pose_after_slip({}), on_helix(20), 0.05));
+  EXPECT_TRUE(poses_near(pose_after_slip({kSlip}), on_helix(20), 0.05));
+  EXPECT_EQ(outvoted, std::vector{kSlip});
+}
+
 TEST(LineProcess, LoopsThatCopyATrueMotionFailTheirCyclesAndLeaveLooseWeightsUnbent) {
   PoseGraph clean = helix(0.002, 0);
   for (PoseEdge& edge : clean.edges) edge.information = Matrix6::Identity();
@@ -72,11 +92,11 @@ TEST(JointSystem, AnEdgesSurpriseIsWhatItAddsToTheLeastCost) {
                        1e4 * Matrix6::Identity()};
   JointSystem system(graph);
   system.add_edges(graph.edges, 1);
-  const double surprise = system.surprises({extra}).front();
+  const double negative_log_likelihood = system.squared_mahalanobis({extra}).front();
   graph.edges.push_back(extra);
   solve_graph(graph, std::vector(graph.edges.size(), kTrusted), 50);
   const std::vector<double> errors = squared_errors(graph);
-  EXPECT_NEAR(surprise / std::accumulate(errors.begin(), errors.end(), 0.0), 1, 0.02);
+  EXPECT_NEAR(negative_log_likelihood / std::accumulate(errors.begin(), errors.end(), 0.0), 1, 0.02);
 }
 
 TEST(LineProcess, TheWeightMinimisesItsCost) {

@@ -87,5 +87,24 @@ TEST(PlaceFrames, MendsTheOffsetsThatTrackingLeft) {
   EXPECT_TRUE(poses_near(placed_with(3), wall.scene.target_from_source(0, 1), 0.002));
 }
 
+TEST(Placement, AFrameWithoutColourStartsBetweenPhotographsInEitherUnitOfTime) {
+  const Generated scene({.scene = "wall", .width = 64});
+  std::vector<TrackedFrame> tracked{{TrackingStatus::kStart}};
+  for (const double x : {0.5, 0.1, 0.3})  // The first of these has slid.
+    tracked.push_back({TrackingStatus::kTracked, 0, Pose(Eigen::Translation3d(x, 0, 0))});
+  const Odometry odometry(tracked);
+  const auto placed_with = [&](std::vector<double> stamps) {
+    Frames frames(scene.sensor, 4);
+    frames.timeline = Timeline(std::move(stamps));
+    frames.info[1].has_colour = false;
+    const ViewCache views(1, [&](int) { return View(build_pyramid(scene.frame(0), scene.sensor), 100); });
+    return place_frames(odometry, odometry.graph(), Covisibility(1), views, frames, 0, {})[1]
+        .world_from_camera(0, 3);
+  };
+  EXPECT_NEAR(placed_with({0.5, 0.6, 0.7, 0.8}), 0.05, 1e-9);
+  EXPECT_NEAR(placed_with({0, 1, 2, 3}), 0.05, 1e-9);
+  EXPECT_NEAR(placed_with({0.5, 1.5, 2.5, 3.5}), 0.5, 1e-9);  // Two seconds say nothing of the way between.
+}
+
 }  // namespace
 }  // namespace reconstruct::test

@@ -2,7 +2,7 @@
 
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/stored.h"
+#include "pipeline/stored/stored.h"
 #include "reconstruct/run.h"
 #include "support/support.h"
 #include "tools/eval/loop_error.h"
@@ -14,7 +14,9 @@ namespace {
 
 class WholeRun : public testing::Test {
  protected:
-  void generate(const TakeOptions& options) { write_tum_folder(request_.dataset, Take(options)); }
+  void generate(const SynthOptions& options) {
+    write_tum_folder(request_.dataset, SyntheticRecording(options));
+  }
 
   /// Rewrites the lists so that the recording shows these ranges of its frames, one after the other.
   void splice(const std::vector<std::pair<int, int>>& ranges) const {
@@ -24,9 +26,11 @@ class WholeRun : public testing::Test {
     std::string depth;
     for (const auto& [first, end] : ranges) {
       for (int frame = first; frame < end; ++frame) {
-        spliced.push_back({Take::time(spliced.size()), truth[frame].world_from_camera});
-        colour += fmt::format("{:.6f} rgb/{:.6f}.png\n", spliced.back().time, Take::time(frame));
-        depth += fmt::format("{:.6f} depth/{:.6f}.png\n", spliced.back().time, Take::time(frame));
+        spliced.push_back({SyntheticRecording::time(spliced.size()), truth[frame].world_from_camera});
+        colour +=
+            fmt::format("{:.6f} rgb/{:.6f}.png\n", spliced.back().time, SyntheticRecording::time(frame));
+        depth +=
+            fmt::format("{:.6f} depth/{:.6f}.png\n", spliced.back().time, SyntheticRecording::time(frame));
       }
     }
     write_file(request_.dataset / "rgb.txt", colour);
@@ -38,8 +42,8 @@ class WholeRun : public testing::Test {
 
   LoopScore loop_score() const {
     const Stored stored(request_.output);
-    return score_loops(stored.loops(), stored.submaps().places(), stored.odometry(), stored.frames().times,
-                       reference());
+    return score_loops(stored.loops(), stored.submaps().places(), stored.odometry(),
+                       stored.frames().timeline.stamps(), reference());
   }
 
   TempFolder folder_;
@@ -84,7 +88,7 @@ TEST_F(WholeRun, TwoRoomsThatLookAlikeAreNotJoined) {
   EXPECT_EQ(loop_score().correct, loop_score().accepted);
   const std::vector<Loop> loops = Stored(request_.output).loops();
   EXPECT_TRUE(std::any_of(loops.begin(), loops.end(),
-                          [](const Loop& loop) { return loop.verdict == Verdict::kTooFarFromOdometry; }));
+                          [](const Loop& loop) { return loop.verdict == LoopVerdict::kTooFarFromOdometry; }));
 }
 
 TEST_F(WholeRun, AJumpIsRejoinedByEachKindOfFeature) {
@@ -105,8 +109,10 @@ TEST_F(WholeRun, ASegmentThatCannotBeJoinedIsReportedAndWrittenApart) {
   splice({{0, 12}, {45, 53}});
   request_.options.set("input.depth_scale", "5000");
   const RunResult result = run(request_);
-  ASSERT_EQ(result.warnings.size(), 1);
-  EXPECT_TRUE(contains(result.warnings[0], "8 frames"));
+  ASSERT_EQ(result.doubts.size(), 1);
+  EXPECT_EQ(result.doubts[0].frames, (std::array<size_t, 2>{12, 19}));
+  EXPECT_EQ(result.verdict, Verdict::kPoor);
+  EXPECT_TRUE(contains(result.warnings.at(0), "8 frames"));
   EXPECT_EQ(read_trajectory(request_.output / "trajectory.txt").size(), 12);
   EXPECT_EQ(read_trajectory(request_.output / "segments/1/trajectory.txt").size(), 8);
   EXPECT_GT(read_ply_cloud(request_.output / "segments/1/mesh.ply").points.size(), 1000);
@@ -134,8 +140,9 @@ TEST_F(WholeRun, TheSearchForLoopsPrunesWithTheConfiguredTolerance) {
   const auto contradicting = [&] {
     run(request_);
     const std::vector<Loop> loops = Stored(request_.output).loops();
-    return std::count_if(loops.begin(), loops.end(),
-                         [](const Loop& loop) { return loop.verdict == Verdict::kContradictsOtherLoops; });
+    return std::count_if(loops.begin(), loops.end(), [](const Loop& loop) {
+      return loop.verdict == LoopVerdict::kContradictsOtherLoops;
+    });
   };
   const auto by_default = contradicting();
   request_.options.set("optimize.tolerance", "0.0001");

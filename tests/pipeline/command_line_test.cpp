@@ -1,8 +1,8 @@
 #include "io/results/g2o.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/manifest.h"
 #include "support/program.h"
+#include "workspace/manifest.h"
 
 namespace reconstruct::test {
 namespace {

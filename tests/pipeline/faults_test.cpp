@@ -2,17 +2,19 @@
 #include <csignal>
 #include <thread>
 
-#include "pipeline/journal.h"
-#include "pipeline/workspace.h"
 #include "support/program.h"
 #include "tools/synth/folder.h"
+#include "workspace/journal.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct::test {
 namespace {
 
 class Faults : public testing::Test {
  protected:
-  void SetUp() override { write_tum_folder(folder_ / "in", Take({.frames = 110, .width = 128})); }
+  void SetUp() override {
+    write_tum_folder(folder_ / "in", SyntheticRecording({.frames = 110, .width = 128}));
+  }
 
   Words command(const Words& flags = {}) const {
     Words words{folder_ / "in", "-o", output_};
@@ -160,15 +162,15 @@ TEST(Journal, AssistantsComputeEachPieceOnceAndOneThatFailsLeavesItToTheOthers) 
   const TempFolder folder;
   Journal first(folder.path(), Role::kAssistant);
   Journal second(folder.path(), Role::kAssistant);
-  const auto by_second = [&](const char* name) { return second.remember(name, {}, [] { return "second"; }); };
-  first.remember("a", {}, [&] {
-    EXPECT_THROW(by_second("a"), PieceBusy);
+  const auto by_second = [&](const char* name) { return second.try_piece({name}, [] { return "second"; }); };
+  first.try_piece({"a"}, [&] {
+    EXPECT_EQ(by_second("a"), std::nullopt);
     return "first";
   });
   EXPECT_EQ(by_second("a"), "first");
-  EXPECT_THROW(first.remember("b", {}, []() -> std::string { throw InputError("stopped"); }), InputError);
+  EXPECT_THROW(first.try_piece({"b"}, []() -> std::string { throw InputError("stopped"); }), InputError);
   EXPECT_EQ(by_second("b"), "second");
-  EXPECT_EQ(Journal(folder.path()).remember("a", {}, [] { return "leader"; }), "first");
+  EXPECT_EQ(Journal(folder.path()).try_piece({"a"}, [] { return "leader"; }), "first");
 }
 
 TEST(Workspace, IsSharedByAssistantsOrHeldByALeader) {
@@ -190,8 +192,8 @@ TEST(Journal, ReturnsFinishedPiecesButNotDamagedOnes) {
     Journal journal(folder.path());
     for (const std::string name : {"a", "b", "c"}) {
       EXPECT_EQ(
-          journal.remember(name, {name},
-                           [&] { return ++computed, folder.write(name, "content"), name + " is done"; }),
+          journal.try_piece({name, {name}},
+                            [&] { return ++computed, folder.write(name, "content"), name + " is done"; }),
           name + " is done");
     }
   };

@@ -10,7 +10,7 @@ namespace {
 
 TEST(GoingOn, AfterOnlineMappingGivesTheResultOfAPlainRun) {
   const TempFolder folder;
-  const Take take({.frames = 30, .width = 160});
+  const SyntheticRecording take({.frames = 30, .width = 160});
   write_tum_folder(folder / "in", take);
   folder.write("in/rgb/1.100000.png", "damaged");
   ASSERT_EQ(run_program({folder / "in", "-o", folder / "live", "--online", "--until", "online"}).status, 0);
@@ -31,7 +31,7 @@ TEST(GoingOn, AfterOnlineMappingGivesTheResultOfAPlainRun) {
 TEST(GoingOn, FromAMapperNeedsNothingButItsFolder) {
   const TempFolder folder;
   const fs::path out = folder / "out";
-  const Take take({.frames = 20, .width = 160});
+  const SyntheticRecording take({.frames = 20, .width = 160});
   {
     Mapper mapper(take.rig(), {}, out);
     for (int i = 0; i < take.size(); ++i) mapper.add(take.frame(i));

@@ -41,8 +41,8 @@ class Turntable : public testing::Test {
                                0,
                                600});
       const Image<Hit> hits = render(scene, camera, stand());
-      RecordedFrame& frame = frames.emplace_back(
-          RecordedFrame{Take::time(i), {camera.width, camera.height}, {camera.width, camera.height}});
+      RecordedFrame& frame = frames.emplace_back(RecordedFrame{
+          SyntheticRecording::time(i), {camera.width, camera.height}, {camera.width, camera.height}});
       for (int k = 0; k < camera.pixels(); ++k) {
         frame.depth.pixels[k] = hits.pixels[k].depth;
         frame.colour.pixels[k] = to_rgb(hits.pixels[k].colour);
@@ -78,7 +78,9 @@ TEST_F(Turntable, WithoutEitherThePresetIsSuggested) {
 
 class Selection : public testing::Test {
  protected:
-  Selection() { write_tum_folder(folder_ / "in", Take({.scene = "wall", .frames = 40, .width = 160})); }
+  Selection() {
+    write_tum_folder(folder_ / "in", SyntheticRecording({.scene = "wall", .frames = 40, .width = 160}));
+  }
 
   Outcome run(Words flags) const {
     flags.insert(flags.end(), {folder_ / "in", "-o", folder_ / "out", "--frames", ":3"});

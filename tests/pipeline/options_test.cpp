@@ -1,4 +1,4 @@
-#include "pipeline/settings.h"
+#include "pipeline/inputs/settings.h"
 #include "support/support.h"
 
 namespace reconstruct::test {

@@ -16,10 +16,11 @@ class SeveralRecordings : public testing::Test {
   /// Some frames of one walk round a room, by a camera of its own.
   fs::path part(int first, int end, int width, double noise = 1) const {
     fs::path dataset = folder_ / fmt::format("from {}", first);
-    write_tum_folder(dataset, Take({.frames = 120, .width = width, .noise = noise}));
+    write_tum_folder(dataset, SyntheticRecording({.frames = 120, .width = width, .noise = noise}));
     for (const char* kind : {"rgb", "depth"}) {
       std::string list;
-      for (int i = first; i < end; ++i) list += fmt::format("{0:.6f} {1}/{0:.6f}.png\n", Take::time(i), kind);
+      for (int i = first; i < end; ++i)
+        list += fmt::format("{0:.6f} {1}/{0:.6f}.png\n", SyntheticRecording::time(i), kind);
       write_file(dataset / fmt::format("{}.txt", kind), list);
     }
     return dataset;
@@ -59,11 +60,14 @@ TEST_F(SeveralRecordings, OfDifferentCamerasMakeOneModelAndAnAddedOneReusesTheOt
 }
 
 TEST_F(SeveralRecordings, OneThatOverlapsNothingIsKeptApartThoughItIsTheLongest) {
-  write_tum_folder(folder_ / "wall", Take({.scene = "wall", .frames = 50, .width = 200, .variant = 3}));
+  write_tum_folder(folder_ / "wall",
+                   SyntheticRecording({.scene = "wall", .frames = 50, .width = 200, .variant = 3}));
   const RunResult result = run({.dataset = part(0, 20, 200),
                                 .output = output_,
                                 .further_datasets = {folder_ / "wall", part(20, 40, 200)}});
-  EXPECT_TRUE(contains(result.warnings.back(), "50 of the 50 frames of recording 2 could not be joined"));
+  EXPECT_TRUE(contains(testing::PrintToString(result.warnings),
+                       "50 of the 50 frames of recording 2 could not be joined"));
+  EXPECT_EQ(result.doubts.back().recording, 1);
   EXPECT_EQ(read_trajectory(output_ / "trajectory-3.txt").size(), 20);
   EXPECT_FALSE(fs::exists(output_ / "trajectory-2.txt"));
   EXPECT_EQ(read_trajectory(output_ / "segments/1/trajectory.txt").size(), 50);

@@ -38,7 +38,7 @@ ModelFigures figures_of(const fs::path& output) {
 
 TEST(Tiles, MakeTheSameModelAsOnePieceWithoutCracks) {
   const TempFolder folder;
-  write_tum_folder(folder / "in", Take({.frames = 60, .width = 160}));
+  write_tum_folder(folder / "in", SyntheticRecording({.frames = 60, .width = 160}));
   RunRequest request{
       .dataset = folder / "in", .output = folder / "whole", .poses = folder / "in/groundtruth.txt"};
   run(request);

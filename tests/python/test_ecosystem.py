@@ -30,7 +30,9 @@ def test_open3d_opens_the_models_and_the_log(room):
     assert np.allclose(positions, np.loadtxt(room[1] / "trajectory.txt")[:, 1:4], atol=1e-6)
 
 
-@pytest.mark.parametrize("example", ["examples/minimal", "tests/release/0.1.0/minimal"])
+@pytest.mark.parametrize(
+    "example", ["examples/minimal", "tests/release/0.1.0/minimal", "tests/release/b8dc65e/minimal"]
+)
 def test_the_installed_program_and_library_work_outside_the_checkout(tmp_path, example):
     dataset = synth(tmp_path / "in")
     call("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
@@ -51,10 +53,11 @@ def test_the_installed_program_and_library_work_outside_the_checkout(tmp_path, e
     ).read_text()
 
 
-def test_the_installed_library_reconstructs_frames_in_memory(tmp_path):
+@pytest.mark.parametrize("example", ["examples/in_memory", "tests/release/b8dc65e/in_memory"])
+def test_the_installed_library_reconstructs_frames_in_memory(tmp_path, example):
     call("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
     prefix = f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix"
-    call("cmake", "-S", ROOT / "examples/in_memory", "-B", tmp_path / "b", "-GNinja", prefix)
+    call("cmake", "-S", ROOT / example, "-B", tmp_path / "b", "-GNinja", prefix)
     call("cmake", "--build", tmp_path / "b")
     assert figure("moved", call(tmp_path / "b/in_memory")) == pytest.approx(0.19, abs=0.002)
 

@@ -28,10 +28,11 @@ def test_a_live_map_becomes_the_final_model(package, walk, tmp_path):
     assert np.allclose(from_files.live[1], poses, atol=0.002)
 
 
-def test_the_example_shows_a_growing_model(package, walk, tmp_path):
+@pytest.mark.parametrize("example", ["examples/live_view.py", "tests/release/b8dc65e/live_view.py"])
+def test_the_example_shows_a_growing_model(package, walk, tmp_path, example):
     call(
         sys.executable,
-        ROOT / "examples/live_view.py",
+        ROOT / example,
         walk,
         tmp_path / "out",
         "--save",

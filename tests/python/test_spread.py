@@ -34,8 +34,8 @@ def test_workers_give_the_bytes_of_one_process_though_one_is_killed(tmp_path, cl
     shared, alone = stage_files(output), stage_files(tmp_path / "alone")
     assert shared.keys() == alone.keys()
     assert [name for name in alone if shared[name] != alone[name]] == []
-    # The processes that finished the stages found the work done.
-    assert "going on from 120 finished pieces" in (output / "log.txt").read_text()
+    # The processes that finished the stages found the work done: 120 frames, and how to read them.
+    assert "going on from 121 finished pieces" in (output / "log.txt").read_text()
 
 
 def test_an_error_of_the_run_is_passed_on(tmp_path):

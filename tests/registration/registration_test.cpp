@@ -115,5 +115,17 @@ TEST(GlobalRegistration, NeedsNoGuessNoNormalsAndNoParticularUnit) {
   }
 }
 
+TEST(GlobalRegistration, RefusesCloudsThatShareNothingOrCanSlide) {
+  const Generated room({.width = 160});
+  const Generated wall({.scene = "wall", .width = 160});
+  const Cloud bare_wall{wall.surface(0, 3).points, {}, {}};
+  for (const auto& [source, target] :
+       {std::pair(room.surface(0, 6, 2), room.surface(150, 6, 2)), {bare_wall, bare_wall}}) {
+    std::string doubt;
+    EXPECT_FALSE(register_clouds(source, target, {}, &doubt));
+    EXPECT_FALSE(doubt.empty());
+  }
+}
+
 }  // namespace
 }  // namespace reconstruct::test

@@ -56,7 +56,7 @@ TEST(Preprocess, HalvesToTheWorkingSizeAndLeavesPlanesWhereTheyAre) {
   PreprocessOptions options;
   options.max_pixels.assign(4000);
   const Frame frame = working_frame(Rectifier({kLarge}, options)(seeing_plane(kLarge)), kLarge, options);
-  EXPECT_EQ(frame.grey.width, 64);
+  EXPECT_EQ(frame.inverse_depth.width(), 64);
   const auto [worst, measured] =
       compare_with_plane(frame.inverse_depth, working_camera(kLarge, options), kSlanted);
   EXPECT_LT(worst, 1e-5);

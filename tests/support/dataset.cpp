@@ -18,7 +18,8 @@ cv::Mat DatasetTest::colour(int frame) const {
 
 cv::Mat DatasetTest::depth(int frame, double units, int type) const {
   cv::Mat scaled;
-  as_mat(recording_.images(kStep * frame).depth).convertTo(scaled, type, units / Take::kDepthScale);
+  as_mat(recording_.images(kStep * frame).depth)
+      .convertTo(scaled, type, units / SyntheticRecording::kDepthScale);
   return scaled;
 }
 

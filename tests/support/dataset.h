@@ -36,7 +36,7 @@ class DatasetTest : public testing::Test {
   void expect_refused(std::string_view cause);
 
   static constexpr int kStep = 3;
-  Take recording_{{.width = 161, .noise = 0}};
+  SyntheticRecording recording_{{.width = 161, .noise = 0}};
   TempFolder folder_;
   RunRequest request_{.dataset = folder_ / "mes données 1", .output = folder_ / "out", .until = "odometry"};
   RunResult result_;

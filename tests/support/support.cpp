@@ -21,7 +21,7 @@ fs::path TempFolder::write(const fs::path& name, std::string_view content) const
   return path_ / name;
 }
 
-Generated::Generated(const TakeOptions& options) : recording(options) {
+Generated::Generated(const SynthOptions& options) : recording(options) {
   sensor = {working_camera(recording.camera(), {}), static_cast<float>(PreprocessOptions().depth_noise()),
             median_depth(frame(0).inverse_depth)};
 }

@@ -8,7 +8,7 @@
 #include "io/file.h"
 #include "reconstruct/error.h"
 #include "registration/view.h"
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
 
 namespace reconstruct::test {
 
@@ -32,7 +32,7 @@ class TempFolder {
 
 /// A generated recording, preprocessed in memory.
 struct Generated {
-  explicit Generated(const TakeOptions& options);
+  explicit Generated(const SynthOptions& options);
 
   Frame frame(int index) const;
 
@@ -42,9 +42,15 @@ struct Generated {
   Cloud surface(int first, int count, int step = 1) const;
   Pose target_from_source(int target, int source) const;
 
-  Take recording;
+  SyntheticRecording recording;
   Sensor sensor;
 };
+
+inline std::vector<RecordedFrame> frames_of(const SyntheticRecording& take) {
+  std::vector<RecordedFrame> frames(take.size());
+  for (int i = 0; i < take.size(); ++i) frames[i] = take.frame(i);
+  return frames;
+}
 
 /// Each component is uniform within ± its bound.
 Pose random_pose(std::mt19937& random, double translation, double rotation);

@@ -9,13 +9,14 @@ namespace reconstruct::test {
 
 /// A generated recording, taken as far as submaps by the algorithms alone.
 struct Tracked {
-  explicit Tracked(const TakeOptions& options)
+  explicit Tracked(const SynthOptions& options)
       : scene(options),
         held(parallel_map(options.frames, [&](size_t i) { return scene.frame(i); })),
         frames{scene.sensor, options.frames, [this](int i, WithColour) { return held[i]; }},
         odometry(track_frames(frames, {})),
-        views(1000,
-              [this](int keyframe) { return View(frames.pyramid(odometry.keyframes()[keyframe]), 10000); }) {
+        views(1000, [this](int keyframe) {
+          return View(load_pyramid(frames, odometry.keyframes()[keyframe], cpu_backend()), 10000);
+        }) {
     const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
     for (const Submap& submap : partition_into_submaps(odometry, frames, {})) {
       places.emplace_back(submap, PlaceContent{{to_cloud(fuse_submap(submap, odometry, poses, frames)),

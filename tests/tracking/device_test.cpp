@@ -21,8 +21,7 @@ struct MeasuredWalk {
     };
     Pose device = Pose::Identity();
     for (int i = 0; i <= kSteps; ++i) {
-      frames.times.push_back(i);
-      frames.device_poses.push_back({frames.times.back(), device});
+      frames.device_poses.push_back({frames.stamp(i), device});
       device = device * step_with(device_error * device_sigma);
       tracked.push_back({i == 0 ? TrackingStatus::kStart : TrackingStatus::kTracked, i - 1,
                          step_with(odometry_error * odometry_sigma),
@@ -32,7 +31,7 @@ struct MeasuredWalk {
 
   DeviceConstraints weighed() const { return weigh_device(Odometry(tracked), frames); }
 
-  Frames frames;
+  Frames frames{{}, kSteps + 1};
   std::vector<TrackedFrame> tracked;
 };
 

@@ -114,14 +114,9 @@ TEST(Tracker, LosesAStrayFrameAloneAndStartsASegmentAfterAJump) {
 TEST(Tracker, OnAFlatWallThePathHangsOnTheFramesWithAPhotograph) {
   const Generated scene({.scene = "wall", .width = 160});
   Frames frames{scene.sensor, 106};
-  for (const int position : range(0, frames.count)) {
-    if (position % 3 != 0) frames.without_photograph.push_back(position);
-  }
+  for (FrameInfo& info : frames.info) info.has_colour = info.position % 3 == 0;
   frames.load = [&](int position, WithColour) {
-    Frame frame = scene.frame(position);
-    frame.lacks_photograph = frames.lacks_photograph(position);
-    if (frame.lacks_photograph) as_mat(frame.grey) = kPlainGrey;
-    return frame;
+    return frames.has_colour(position) ? scene.frame(position) : without_colour(scene.frame(position));
   };
   const Odometry odometry = track_frames(frames, {});
   EXPECT_EQ(count(odometry, TrackingStatus::kLost), 0);

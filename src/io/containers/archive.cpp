@@ -20,7 +20,8 @@ namespace {
 
 constexpr std::string_view kScratchPrefix = "reconstruct-unpacked-";
 
-/// A folder in use is locked. A new one may not be yet, so it has to be some minutes old too.
+/// Removes the scratch folders of killed runs. A folder in use is locked, but a new one may not be yet, so
+/// only those that are some minutes old are removed.
 void remove_abandoned_scratch(const fs::path& parent) {
   constexpr time_t kMinAge = 600;  // s
   std::error_code error;
@@ -52,7 +53,7 @@ class Utf8Locale {
   locale_t outer_;
 };
 
-/// Empty for a path that is absolute or climbs.
+/// The path of an entry within the archive. It is empty for a path that is absolute or contains `..`.
 fs::path inner_path(const char* stored) {
   std::string name = stored == nullptr ? "" : stored;
   std::replace(name.begin(), name.end(), '\\', '/');

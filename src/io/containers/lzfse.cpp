@@ -44,8 +44,8 @@ class BackwardBits {
   int64_t left_;
 };
 
-/// Finite-state entropy decoding. A symbol of frequency f owns f states; its i-th stands for x = f + i, which
-/// is doubled, with a new bit each time, until it reaches the number of states.
+/// Finite-state entropy decoding. A symbol of frequency f owns f states. Its i-th state stands for x = f + i,
+/// which is doubled, taking in a new bit each time, until it reaches the number of states.
 class EntropyTable {
  public:
   EntropyTable(std::span<const uint32_t> frequencies, uint32_t states) {

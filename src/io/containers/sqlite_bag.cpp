@@ -38,8 +38,8 @@ class BagDatabase {
     sqlite3_open_v2((address + (scratch_ ? "" : "?immutable=1")).c_str(), &opened,
                     SQLITE_OPEN_URI | (scratch_ ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY), nullptr);
     database_.reset(opened);
-    sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_VIEW, 0,
-                      nullptr);  // A view could be a query without end.
+    // Views are switched off, because one could be a query that never ends.
+    sqlite3_db_config(opened, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
     // Without this, a file that is shorter than its header says is refused whole.
     sqlite3_db_config(opened, SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, nullptr);
   }

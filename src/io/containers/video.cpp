@@ -28,10 +28,11 @@ std::string av_cause(int status) {
 
 std::shared_ptr<AVFormatContext> open_container(const fs::path& file) {
   AVDictionary* options = nullptr;
-  av().av_dict_set(&options, "format_whitelist", "mov,matroska,avi",
-                   0);  // Others can name further files or hosts.
+  // Only these container formats are allowed, because others can refer to further files or hosts.
+  av().av_dict_set(&options, "format_whitelist", "mov,matroska,avi", 0);
   av().av_dict_set(&options, "protocol_whitelist", "file", 0);
-  av().av_dict_set(&options, "ignore_editlist", "1", 0);  // It can hide frames that have depth.
+  // An edit list is ignored, because it can hide frames that have depth.
+  av().av_dict_set(&options, "ignore_editlist", "1", 0);
   AVFormatContext* container = nullptr;
   const int status =
       av().avformat_open_input(&container, ("file:" + file.string()).c_str(), nullptr, &options);
@@ -166,7 +167,7 @@ class FfmpegTrack : public VideoTrack {
   std::shared_ptr<AVPacket> packet_ = owned(av().av_packet_alloc(), av().av_packet_free);
   std::vector<int64_t> stamps_;
   std::vector<int64_t> key_stamps_;
-  /// Threads ask for neighbouring frames out of turn.
+  /// Parallel threads ask for neighbouring frames out of order, so the last few are kept.
   ptrdiff_t kept_frames_ = 4 + std::min(std::thread::hardware_concurrency(), 32U);
   std::map<int64_t, std::shared_ptr<AVFrame>> recent_;
   int64_t position_ = kNowhere;  ///< The stamp of the frame that was decoded last.

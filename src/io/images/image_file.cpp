@@ -42,7 +42,8 @@ Image<Rgb> to_colour(cv::Mat read) {
     cv::mixChannels(read, rgb, std::vector{0, 0, step, 1, 2 * step, 2});
     read = rgb;
   }
-  Image<Rgb> image;  // One with a size would be cleared first, which costs more than the copy.
+  // An image that is constructed with a size is cleared first, which costs more than the copy.
+  Image<Rgb> image;
   image.width = read.cols;
   image.height = read.rows;
   image.pixels.assign(read.ptr<Rgb>(), read.ptr<Rgb>() + read.total());

@@ -2,7 +2,7 @@
 
 #include "core/error.h"
 #include "core/statistics.h"
-#include "io/recordings/calibration.h"
+#include "io/recordings/cameras/calibration.h"
 #include "io/recordings/frame_images.h"
 
 namespace reconstruct {
@@ -47,7 +47,7 @@ std::vector<const FrameFiles*> frames_where(const Dataset& dataset, const Predic
   return frames;
 }
 
-/// The median one, which an odd one out is not.
+/// The median size, which one odd image does not change.
 Eigen::Vector2i typical_colour_size(const Dataset& dataset) {
   const auto photographed =
       frames_where(dataset, [](const FrameFiles& frame) { return !frame.colour.empty(); });
@@ -82,12 +82,15 @@ bool steps_by_five(const std::vector<float>& depths) {
          std::all_of(levels.begin(), levels.end(), [](float value) { return std::fmod(value, 5.0F) == 0; });
 }
 
-/// Keeps the usual unit if the scene then has the size of a desk or a room, and else takes the first that
-/// gives it that.
+/// Keeps the layout's usual unit if that gives the scene the size of a desk or a room. Otherwise it takes the
+/// first other unit that does.
 void infer_depth_scale(Dataset& dataset, const std::vector<float>& depths, const DepthRange& usable) {
   constexpr double kNearestUsual = 0.45;  // m: structured light sees nothing nearer
-  constexpr double kNearestLikely = 0.7;  // m: nearer, five times as far is the commoner scene
-  // Who stamps frames as TUM does has probably copied its unit too. Who numbers them may not have.
+  // In metres. A scene that seems nearer than this is more likely five times as far, in the other common
+  // unit.
+  constexpr double kNearestLikely = 0.7;
+  // A folder whose frames are stamped as TUM's are has probably copied TUM's unit too. One with numbered
+  // frames may not have.
   const bool is_stamped =
       std::any_of(dataset.frames.begin(), dataset.frames.end(),
                   [](const FrameFiles& frame) { return frame.time != std::floor(frame.time); });
@@ -106,8 +109,9 @@ void infer_depth_scale(Dataset& dataset, const std::vector<float>& depths, const
   const std::string evidence =
       fmt::format("{}the median depth is then {:.2f} m", fives ? "the values step by 5, and " : "",
                   typical / dataset.rig.depth_scale);
-  dataset.scale_source = fmt::format("assumed, as {}; --depth-scale overrides it", evidence);
-  if (dataset.rig.depth_scale == usual && (fives || dataset.scale_evidence == ScaleEvidence::kConvention))
+  dataset.scale_origin.source = fmt::format("assumed, as {}; --depth-scale overrides it", evidence);
+  if (dataset.rig.depth_scale == usual &&
+      (fives || dataset.scale_origin.evidence == ScaleEvidence::kConvention))
     return;
   dataset.warnings.push_back(fmt::format(
       "the unit of depth is not stated, and {:g} units per metre is a guess: {}. --depth-scale overrides it",
@@ -121,7 +125,8 @@ void check_depth_range(Dataset& dataset, const Probe& frame, const DepthRange& u
   const double too_near = share(std::count_if(frame.depths.begin(), frame.depths.end(),
                                               [&](float depth) { return depth < usable.nearest * scale; }),
                                 frame.depths.size());
-  // A limit that cuts the background off is meant, as long as something lies before it.
+  // A depth limit that cuts off the background is taken as intended, provided that something lies in front of
+  // it.
   const bool leaves_object =
       usable.furthest < kFurthestUsual && quantile(frame.depths, kSmallestObject) < usable.furthest * scale;
   if (dataset.median_depth < usable.nearest || (dataset.median_depth > usable.furthest && !leaves_object)) {
@@ -166,7 +171,7 @@ void check_dataset(Dataset& dataset, bool scale_was_given, const DepthRange& usa
       dataset.rig.depth_scale != 1) {
     set_depth_scale(dataset, 1, ScaleEvidence::kStated,
                     "floats that can only be metres; --depth-scale overrides it");
-  } else if (dataset.scale_evidence != ScaleEvidence::kStated) {
+  } else if (dataset.scale_origin.evidence != ScaleEvidence::kStated) {
     infer_depth_scale(dataset, typical.depths, usable);
   }
   dataset.median_depth = median(medians) / dataset.rig.depth_scale;

@@ -9,7 +9,8 @@
 #include "io/images/image_file.h"
 #include "io/recordings/checks.h"
 #include "io/recordings/frame_images.h"
-#include "io/recordings/layouts.h"
+#include "io/recordings/given_reference.h"
+#include "io/recordings/layouts/layouts.h"
 #include "io/recordings/masks.h"
 
 namespace reconstruct {
@@ -77,7 +78,7 @@ std::pair<fs::path, const Layout*> locate_recording(fs::path path, Dataset& data
   constexpr size_t kMaxNestedArchives = 2;
   while (true) {
     if (is_archive(path)) {
-      if (dataset.unpacked.size() == kMaxNestedArchives)
+      if (dataset.containers.unpacked.size() == kMaxNestedArchives)
         reject_file(dataset.folder, "has archives nested more than {} deep", kMaxNestedArchives);
       path = unpack_for(path, dataset);
     }
@@ -110,6 +111,10 @@ Dataset list_dataset(const fs::path& path, const DatasetOptions& options) {
   if (dataset.frames.empty())
     reject_file(path, "looks like the {} layout, but holds no frames", dataset.layout);
   if (dataset.frames.size() > limits::kFrames) reject_file(path, "has more than {} frames", limits::kFrames);
+  if (!options.reference().empty()) use_given_reference(options.reference(), dataset);
+  if (dataset.reference.empty()) mention_unused_reference(place, dataset);
+  for (StampedPose& pose : dataset.reference)
+    pose.world_from_camera = pose.world_from_camera * dataset.body_from_camera;
   if (!options.masks().empty()) assign_masks(options.masks(), dataset);
   if (!options.stereo_calibration().empty() && !dataset.stereo)
     reject_file(path, "is not a stereo recording, so dataset.stereo_calibration cannot apply");
@@ -131,7 +136,7 @@ Dataset open_dataset(const fs::path& path, const DatasetOptions& choices, const 
   }
   if (!options.intrinsics().empty()) {
     set_camera(dataset, {}, "--intrinsics");
-    dataset.camera_is_for_colour = false;
+    dataset.camera_origin.is_for_colour = false;
     for (FrameFiles& frame : dataset.frames) frame.camera.reset();
   }
   if (!options.colour_intrinsics().empty() && !dataset.rig.colours.empty())

@@ -29,7 +29,12 @@ struct DatasetOptions {
       "dataset.stereo_calibration", "", any_path(), "",
       "The file that describes a stereo camera. Empty looks for it in or beside the dataset."};
 
-  SettingList all() { return {&depth, &colour, &device_poses, &masks, &stereo_calibration}; }
+  Setting<std::string> reference{
+      "dataset.reference", "", any_path(), "",
+      "A file of true poses to measure the result against, matched by time or else by "
+      "row. Empty takes the dataset's own. The flag --reference sets it."};
+
+  SettingList all() { return {&depth, &colour, &device_poses, &masks, &stereo_calibration, &reference}; }
 };
 
 /// Gets an image that is not a plain image file. It throws InputError with the cause alone.
@@ -55,36 +60,56 @@ struct FrameFiles {
 
 /// What is known of the unit of depth.
 enum class ScaleEvidence {
-  kNone,        ///< It is a guess.
-  kConvention,  ///< It is the usual one of a layout that people also imitate.
-  kStated,      ///< By a file, by a recorder's format or by the user.
+  kNone,  ///< It is a guess.
+  /// It is the usual unit of a layout that people also imitate with other units.
+  kConvention,
+  kStated,  ///< By a file, by a recorder's format or by the user.
 };
 
-/// A recording on disk, in whatever layout. No image is held.
+/// Where the unit of depth was found.
+struct ScaleOrigin {
+  ScaleEvidence evidence = ScaleEvidence::kStated;
+  std::string source = "the layout";
+};
+
+/// Where the intrinsics were found.
+struct CameraOrigin {
+  std::string source;
+  /// Why a file that is named as a camera could not be read. It is an error unless the user gives intrinsics.
+  std::string problem;
+  /// They are stated for the colour images, and depth shows the same view at another size, as on phones.
+  bool is_for_colour = false;
+};
+
+/// The files that hold a recording's images, where those are not plain files in the user's folder.
+struct Containers {
+  std::vector<fs::path> files;          ///< Bags, videos and the like. An image within one has only a name.
+  std::string streams;                  ///< The topics or tracks that are read from them.
+  std::vector<ScratchFolder> unpacked;  ///< The content of archives, which lives as long as the dataset.
+};
+
+/// A recording on disk, in whatever layout. It lists the frames, and holds no image.
 struct Dataset {
   fs::path folder;  ///< As the user gave it; it may be a file.
   std::string layout;
   std::vector<FrameFiles> frames;
-  Rig rig;                              ///< A layout leaves what it does not know at 0.
+  Containers containers;
+
+  Rig rig;  ///< A layout leaves what it does not know at 0.
+  CameraOrigin camera_origin;
+  ScaleOrigin scale_origin;
   Eigen::Vector2i colour_size{0, 0};    ///< 0 without colour.
   bool colour_is_unregistered = false;  ///< Set when that is known beforehand.
-  bool camera_is_for_colour = false;    ///< Depth shows the same view at another size, as on phones.
-  bool world_y_is_up = false;           ///< Of the device poses.
-  std::string camera_source;            ///< Where the intrinsics came from.
-  std::string camera_problem;  ///< Of a file that is named for them. It counts unless the user gives some.
-  ScaleEvidence scale_evidence = ScaleEvidence::kStated;
-  std::string scale_source = "the layout";
-  double median_depth = 0;  ///< Of a few frames, m.
-  Trajectory reference;     ///< For evaluation only.
+  bool world_y_is_up = false;           ///< The world of the device poses has gravity along −y.
+  double median_depth = 0;              ///< Of a few frames, m.
+  Trajectory reference;                 ///< For evaluation only.
+  /// Set where the layout states reference poses for a body that carries the camera, as EuRoC does.
+  Pose body_from_camera = Pose::Identity();
 
-  /// A stereo camera as it recorded. Whoever can match its images then sets `rig`, and `match`, which turns a
-  /// recorded frame into one of that rig.
+  /// The two cameras of a stereo recording. attach_matcher() then sets `rig` to the rectified left camera,
+  /// and `match` to the function that turns a recorded pair into a frame with depth.
   std::optional<Rig> stereo;
   std::function<RecordedFrame(RecordedFrame)> match;
-
-  std::vector<fs::path> containers;  ///< The files that hold the images which have just a name.
-  std::string streams;               ///< What was taken from them.
-  std::vector<ScratchFolder> unpacked;
 
   Words findings;  ///< Each "what: where or how", for `inspect` and the log.
   Words warnings;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/recordings/frame_numbers.h"
+#include "io/recordings/listing/frame_numbers.h"
 #include "sensor/lens.h"
 
 namespace reconstruct {
@@ -39,10 +39,10 @@ Words describe(const Dataset& dataset) {
   Words lines{
       (dataset.stereo ? "right images: " : "depth images: ") + describe_images(dataset, &FrameFiles::depth),
       (dataset.stereo ? "left images: " : "colour images: ") + describe_images(dataset, &FrameFiles::colour),
-      fmt::format("camera from: {}{}", dataset.camera_source,
+      fmt::format("camera from: {}{}", dataset.camera_origin.source,
                   refocuses ? "; it changes from frame to frame" : ""),
       "lens: " + describe(dataset.stereo ? dataset.stereo->colours[0].lens : dataset.rig.depth_lens),
-      "depth scale from: " + dataset.scale_source};
+      "depth scale from: " + dataset.scale_origin.source};
   if (dataset.colour_size.x() > 0 && !dataset.stereo)
     lines.push_back("colour camera: " + describe_colour_camera(dataset.rig));
   for (const auto& [name, kind] :
@@ -54,7 +54,7 @@ Words describe(const Dataset& dataset) {
                               count([](const FrameFiles& frame) { return frame.device_pose.has_value(); })));
   lines.insert(lines.end(), dataset.findings.begin(), dataset.findings.end());
   // Where an archive was unpacked means nothing to the user.
-  for (const ScratchFolder& folder : dataset.unpacked) {
+  for (const ScratchFolder& folder : dataset.containers.unpacked) {
     const std::string prefix = folder.path().string() + '/';
     for (std::string& line : lines) {
       if (const size_t at = line.find(prefix); at != std::string::npos) line.erase(at, prefix.size());

@@ -6,8 +6,8 @@
 #include "core/error.h"
 #include "core/opencv_view.h"
 #include "io/images/codecs.h"
-#include "io/recordings/frame_numbers.h"
-#include "io/recordings/listing.h"
+#include "io/recordings/listing/frame_numbers.h"
+#include "io/recordings/listing/listing.h"
 
 namespace reconstruct {
 namespace {

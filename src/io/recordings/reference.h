@@ -1,12 +1,13 @@
 #pragma once
 
-#include "io/recordings/listing.h"
+#include "io/recordings/listing/listing.h"
 
 // Finding a dataset's reference poses.
 namespace reconstruct {
 
-/// Sets the reference from poses that are listed in file order: one per frame if their number says so, which
-/// holds when a depth image has gone missing, and else one per depth image.
+/// Sets the reference from poses that are listed in file order. If there are as many as frames, each belongs
+/// to a frame, which still holds when a depth image has gone missing. Otherwise each belongs to a depth
+/// image.
 void set_reference_by_position(const Trajectory& numbered, const StampedFiles& depths, Dataset& dataset);
 
 /// Redwood's poses: a *.log or *traj.txt that is not some program's estimate. Empty when there is none.

@@ -59,6 +59,7 @@ cv::Size chroma_size(int width, int height) { return {(width + 1) / 2, (height +
 }  // namespace
 
 std::string encode_frame(const Frame& frame, float max_depth) {
+  if (!frame.has_colour()) return encode_frame(with_pixels(frame), max_depth);
   const FrameHeader header{
       .width = frame.grey.width, .height = frame.grey.height, .metres_per_unit = max_depth / 65535};
   const int width = header.width;

@@ -32,13 +32,13 @@ Mesh decode_mesh(std::string_view bytes, const fs::path& file, std::vector<int>*
 void join_surfels(size_t count, const std::function<std::vector<Surfel>(size_t)>& part,
                   WithLabels with_labels, const ByteSink& sink);
 
-/// The same for meshes. Those of the first `shared[i]` vertices of each that coincide become one. With
-/// `labels_at`, each vertex has a label.
+/// The same for meshes. The first `shared[i]` vertices of each lie on its border, and those that coincide are
+/// merged. With `labels_at`, each vertex gets a label.
 void join_meshes(const std::vector<int>& shared, const std::function<Mesh(size_t)>& part,
                  const ByteSink& sink, const std::function<std::vector<int>(const Points&)>& labels_at = {});
 
-/// Floats cannot hold map coordinates, so a cloud is read relative to an origin. If that is unset, reading
-/// sets it: to zero, or for a cloud far from there, to one of its points.
+/// Floats are too coarse for georeferenced coordinates, so a cloud is read relative to an origin. If that is
+/// unset, reading sets it: to zero, or for a cloud far from zero, to one of its points.
 using CloudOrigin = std::optional<Eigen::Vector3d>;
 
 /// The finite vertices of any PLY file, which must have some.

@@ -161,7 +161,8 @@ class PlyParser {
         content.colours.emplace_back(
             (values(*colour) / element.properties[(*colour)[0]].type->full_colour).cast<float>());
     }
-    // Some programs give floats, or 16 bits, the range of a byte.
+    // Some programs store colours from 0 to 255 in floats or in 16 bits, so the range is taken from the
+    // values.
     float highest = 0;
     for (const Eigen::Vector3f& own : content.colours) highest = std::max(highest, own.maxCoeff());
     const float factor = highest > 2 ? 1.0F / 255 : highest <= 1.0F / 256 ? 257 : 1;

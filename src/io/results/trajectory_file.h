@@ -9,9 +9,9 @@ namespace reconstruct {
 
 /// The names that the columns tx, ty, tz, qx, qy, qz and qw go by.
 inline constexpr std::array<std::string_view, 7> kPoseColumns{
-    "tx x px posx positionx prsrx", "ty y py posy positiony prsry", "tz z pz posz positionz prsrz",
-    "qx quatx orientationx qrsx",   "qy quaty orientationy qrsy",   "qz quatz orientationz qrsz",
-    "qw quatw orientationw qrsw"};
+    "tx x px posx positionx prsrx",    "ty y py posy positiony prsry",    "tz z pz posz positionz prsrz",
+    "qx quatx orientationx qrsx rotx", "qy quaty orientationy qrsy roty", "qz quatz orientationz qrsz rotz",
+    "qw quatw orientationw qrsw rotw"};
 
 /// ICL-NUIM's poses are in files of this ending, and in a left-handed frame.
 inline constexpr std::string_view kLeftHandedEnding = ".gt.freiburg";

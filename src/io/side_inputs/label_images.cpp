@@ -7,7 +7,7 @@
 #include "core/opencv_view.h"
 #include "io/byte_reader.h"
 #include "io/images/codecs.h"
-#include "io/recordings/listing.h"
+#include "io/recordings/listing/listing.h"
 #include "io/recordings/masks.h"
 #include "io/text.h"
 

@@ -102,7 +102,7 @@ std::vector<Registration> adjust_by_correlation(const std::vector<Pose>& world_f
 
 Edges align_submaps_by_correlation(const SubmapPairs& submaps, const Cache<CloudPyramid>& clouds,
                                    const Memo<Edges>& memo) {
-  return memo("all pairs", [&] {
+  const auto adjust = [&](size_t /*piece*/) {
     const std::vector<Registration> results =
         adjust_by_correlation(submaps.world_from_submap, submaps.pairs, clouds);
     Edges edges;
@@ -110,7 +110,8 @@ Edges align_submaps_by_correlation(const SubmapPairs& submaps, const Cache<Cloud
       for (const PoseEdge& edge : submaps.edge_of(i, results[i])) edges.push_back(edge);
     }
     return edges;
-  });
+  };
+  return memo("", {"all pairs"}, adjust).front();
 }
 
 }  // namespace reconstruct

@@ -7,7 +7,8 @@ namespace reconstruct {
 NormalEquations KernelSum::system() const {
   constexpr double kLeastShare = 0.08;
   const Matrix6 metric = frozen.hessian + (1e-9 * frozen.hessian.trace() + 1e-12) * Matrix6::Identity();
-  // In coordinates where the frozen curvature is the identity, the shares are the true one's eigenvalues.
+  // After whitening by the Hessian with frozen weights, the eigenvalues of the true Hessian are its shares of
+  // the frozen one.
   const auto [stiffness, axes] = symmetric_eigen(metric);
   const Matrix6 whitening = axes * stiffness.cwiseSqrt().cwiseInverse().asDiagonal();
   const auto [shares, directions] = symmetric_eigen(whitening.transpose() * curvature * whitening);

@@ -17,8 +17,8 @@ struct KernelSum {
   Matrix6 curvature = Matrix6::Zero();  ///< Of −F, with the weights free to change.
   int supported = 0;                    ///< Source points with any target point in reach.
 
-  /// Frozen weights resist sliding, so their steps crawl along surfaces. This takes the true curvature
-  /// instead, but in no direction less than a small share of the frozen one.
+  /// With frozen weights the Hessian resists sliding, so steps along surfaces are too short. This uses the
+  /// true Hessian instead, but in no direction less than a small share of the frozen one.
   NormalEquations system() const;
 };
 

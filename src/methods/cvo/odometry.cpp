@@ -31,7 +31,8 @@ Cloud coloured_corners(const HeldFrame& frame) {
     const std::optional<Eigen::Vector3f> point = image.depth.point_at(x, y);
     if (!point) return;
     cloud.points.push_back(*point);
-    cloud.colours.emplace_back(Eigen::Vector3<uint8_t>(colour.row(y)[x].data()).cast<float>() / 255);
+    const Rgb pixel = colour.empty() ? Rgb{kPlainGrey, kPlainGrey, kPlainGrey} : colour.row(y)[x];
+    cloud.colours.emplace_back(Eigen::Vector3<uint8_t>(pixel.data()).cast<float>() / 255);
   };
   for (const cv::KeyPoint& corner : corners) {
     if (cloud.points.size() < kPoints) add(corner.pt.x, corner.pt.y);

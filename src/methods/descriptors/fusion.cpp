@@ -6,7 +6,7 @@
 #include "core/grid.h"
 #include "core/opencv_view.h"
 #include "core/statistics.h"
-#include "fusion/sighting.h"
+#include "fusion/surfel_observation.h"
 #include "registration/fgr.h"
 
 namespace reconstruct {
@@ -67,14 +67,14 @@ SurfelDescriptors fuse_descriptors(const Cloud& surfels, const Submap& submap, c
   Eigen::ArrayXf weights = Eigen::ArrayXf::Zero(count);
   std::vector<float> keypoint_counts(count);
   for (const int index : frames_to_describe(submap, odometry)) {
-    const Frame frame = frames.load(index, WithColour::kYes);
+    const Frame frame = with_pixels(frames.load(index, WithColour::kYes));
     const DepthImage depth{frame.inverse_depth, sensor.camera, sensor.depth_noise};
     const DescriptorImage described = network.describe(frame.colour);
     const cv::Mat1f corners = corner_map(frame.grey);
     const Eigen::Isometry3f camera_from_anchor =
         (poses[index].world_from_camera.inverse() * world_from_anchor).cast<float>();
     for (size_t i = 0; i < count; ++i) {
-      const auto seen = sight(depth, camera_from_anchor, surfels.points[i], surfels.normals[i]);
+      const auto seen = observe_surfel(depth, camera_from_anchor, surfels.points[i], surfels.normals[i]);
       if (!seen) continue;
       sums.row(i) += seen->weight * described.at(seen->u, seen->v);
       weights[i] += seen->weight;

@@ -13,8 +13,8 @@ constexpr std::array kNeighbourWidths{0.12F, 0.25F, 0.5F, 1.0F};
 /// The x, y and z of some channels: each is points × channels.
 using Channels = std::array<Eigen::MatrixXf, 3>;
 
-struct Surroundings {
-  Surroundings(const Eigen::MatrixX3f& points, const Eigen::VectorXf& masses, float width)
+struct LocalMoments {
+  LocalMoments(const Eigen::MatrixX3f& points, const Eigen::VectorXf& masses, float width)
       : average(gaussian_between(points, points, width).matrix() * masses.asDiagonal()) {
     average.array().colwise() /= average.rowwise().sum().array().eval();
     const Eigen::MatrixXf mean = average * points;
@@ -33,9 +33,9 @@ Eigen::ArrayXXf dot_channels(const Channels& a, const Channels& b) {
   return a[0].cwiseProduct(b[0]) + a[1].cwiseProduct(b[1]) + a[2].cwiseProduct(b[2]);
 }
 
-/// The value loses its part against the gate, which is the vector neuron's ReLU. The cross product tells left
-/// from right.
-Channels apply_layer(const Eigen::MatrixXf& weights, const Surroundings& around, const Channels& anchors,
+/// The vector neuron's ReLU removes the part of the value that opposes the gate. The cross product makes the
+/// features sensitive to handedness.
+Channels apply_layer(const Eigen::MatrixXf& weights, const LocalMoments& around, const Channels& anchors,
                      const Channels& in) {
   constexpr float kTiny = 1e-6F;
   const Eigen::Index count = weights.cols() / 3;
@@ -95,7 +95,8 @@ VectorEncoder::VectorEncoder(std::string_view bytes, const std::string& name) {
 }
 
 VectorCloud VectorEncoder::operator()(const Points& points) const {
-  constexpr float kLonely = 0.3F;  // Of the mean number of neighbours: a point with so few has half the mass.
+  // A point with this share of the mean number of neighbours gets half the mass.
+  constexpr float kLonely = 0.3F;
   VectorCloud cloud{Eigen::MatrixX3f(points.size(), 3)};
   for (int i = 0; i < cloud.size(); ++i) cloud.points.row(i) = points[i];
   const Eigen::MatrixX3f centred = cloud.points.rowwise() - cloud.points.colwise().mean();
@@ -103,11 +104,11 @@ VectorCloud VectorEncoder::operator()(const Points& points) const {
       (gaussian_between(centred, centred, kNeighbourWidths[0]).rowwise().sum() - 1).max(0) + 1e-3F;
   cloud.masses = crowding.square() / (crowding.square() + std::pow(kLonely * crowding.mean(), 2.0F));
 
-  std::vector<Surroundings> surroundings;
+  std::vector<LocalMoments> surroundings;
   Channels anchors;
   anchors.fill(Eigen::MatrixXf(cloud.size(), kNeighbourWidths.size()));
   for (size_t i = 0; i < kNeighbourWidths.size(); ++i) {
-    const Surroundings& around = surroundings.emplace_back(centred, cloud.masses, kNeighbourWidths[i]);
+    const LocalMoments& around = surroundings.emplace_back(centred, cloud.masses, kNeighbourWidths[i]);
     for (int a = 0; a < 3; ++a) anchors[a].col(i) = around.offsets.col(a);
   }
   Channels vectors = anchors;

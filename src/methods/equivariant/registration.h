@@ -13,11 +13,12 @@ class EncodedPair {
   /// Both need some extent.
   EncodedPair(const Points& source, const Points& target, const VectorEncoder& encoder);
 
-  /// Climbs from a kernel as wide as the clouds. That needs no good start, but clouds that show the same
-  /// part.
+  /// Maximises the correlation, starting with a kernel as wide as the clouds. It needs no initial pose, but
+  /// the clouds must show the same part of the scene.
   Pose climb() const;
 
-  /// That, and climbs from the poses that single matches give, which need less overlap. The best is first.
+  /// The result of climb(), and of the same from the poses that single matches give, which need less overlap.
+  /// The best comes first.
   std::vector<Pose> search() const;
 
   /// By the nearest of the thinned points.
@@ -40,7 +41,8 @@ class EncodedPair {
 
 /// As register_clouds(), with the encoder's poses in place of FPFH's. Clouds that are too sparse for normals
 /// keep the kernel's result.
-std::optional<Registration> register_equivariantly(Cloud source, Cloud target, const VectorEncoder& encoder);
+std::optional<Registration> register_equivariantly(Cloud source, Cloud target, const VectorEncoder& encoder,
+                                                   std::string* doubt = nullptr);
 
 /// For loops: places are shortlisted by the vectors' invariants, and aligned by search().
 extern const FeatureKind kEquivariantFeatures;

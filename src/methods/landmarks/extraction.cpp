@@ -22,7 +22,8 @@ Eigen::Vector3d lifted(const Camera& camera, const Eigen::Vector2f& pixel, doubl
   return Eigen::Vector3d(ray.x, ray.y, ray.z) / inverse_depth;
 }
 
-/// An outline belongs to the nearer surface, and the sensor often has a gap beside it.
+/// The inverse depth of an image edge. An occluding edge belongs to the nearer surface, and the sensor often
+/// has a gap beside it.
 float inverse_depth_of_edge(const Plane& inverse_depth, const Eigen::Vector2f& pixel,
                             const Eigen::Vector2f& sideways) {
   constexpr float kSameSurface = 0.04F;

@@ -15,7 +15,8 @@ struct Unified {
         position(seen.position),
         direction(seen.direction),
         whitening(seen.whitening),
-        // A line that tilts moves its points across it, and a plane along its normal, whichever way it tilts.
+        // A line's tilt moves its points across the line. A plane's tilt, about either axis, moves them along
+        // its normal.
         tilt(seen.extent * (shape == Shape::kPlane
                                 ? Eigen::Matrix3d(whitening.norm() * Eigen::Matrix3d::Identity())
                                 : whitening)) {}

@@ -4,7 +4,8 @@
 
 namespace reconstruct {
 
-/// A straight edge of an image, in pixels. The brighter side is always on the same hand.
+/// A straight edge of an image, in pixels. It is directed so that its brighter side is always on the same
+/// side.
 struct LineSegment {
   Eigen::Vector2f from;
   Eigen::Vector2f to;

@@ -13,7 +13,7 @@ constexpr double kRobustScale = 1;  // In units of the noise, like the next.
 constexpr double kOutlier = 3;
 
 /// Holds a pose where it is along directions that no landmark constrains.
-struct StayPut {
+struct WeakPosePrior {
   static constexpr double kWeight = 2;  // 1/m and 1/rad: far less than any sighting's.
   Pose start;
 
@@ -34,14 +34,14 @@ class Bundle {
   void add_pose(int frame, const Pose& world_from_camera, bool is_free) {
     PoseParameters& parameters = poses_[frame] = to_parameters(world_from_camera);
     add_pose_block(problem_, parameters);
-    problem_.AddResidualBlock(new ceres::AutoDiffCostFunction<StayPut, 6, 7>(new StayPut{world_from_camera}),
-                              nullptr, parameters.data());
+    problem_.AddResidualBlock(
+        new ceres::AutoDiffCostFunction<WeakPosePrior, 6, 7>(new WeakPosePrior{world_from_camera}), nullptr,
+        parameters.data());
     if (!is_free) problem_.SetParameterBlockConstant(parameters.data());
   }
 
   void add_sighting(int frame, const Element& seen, int number, const Landmark& landmark, bool is_free) {
-    const bool differs =
-        seen.vote && !landmark.ballot.empty() && seen.vote->label != landmark.ballot.winner();
+    const bool differs = seen.vote && !landmark.tally.empty() && seen.vote->label != landmark.tally.winner();
     auto* loss =
         new ceres::ScaledLoss(new ceres::HuberLoss(kRobustScale),
                               seen.weight * (differs ? rules_.mismatch_weight : 1), ceres::TAKE_OWNERSHIP);

@@ -3,15 +3,16 @@
 #include <optional>
 
 #include "core/se3.h"
-#include "methods/labels/ballot.h"
+#include "labels/votes.h"
 #include "sensor/frame.h"
 
 namespace reconstruct {
 
 enum class Shape { kPoint, kLine, kPlane };
 
-/// What is left of an offset once sliding within the shape is taken out. In a frame whose x axis is the
-/// direction, that is diag(1, 1, 1) for a point, diag(0, 1, 1) for a line and diag(1, 0, 0) for a plane.
+/// Removes from an offset the part that only slides within the shape. In a frame whose x axis is the
+/// direction, this multiplies by diag(1, 1, 1) for a point, diag(0, 1, 1) for a line and diag(1, 0, 0) for a
+/// plane.
 template <class T>
 Eigen::Vector3<T> across(Shape shape, const Eigen::Vector3<T>& direction, const Eigen::Vector3<T>& offset) {
   if (shape == Shape::kPoint) return offset;

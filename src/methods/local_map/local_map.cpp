@@ -41,7 +41,7 @@ void LocalMap::insert(int frame, const Keyframe& keyframe, const Elements& eleme
     const Eigen::Vector3d offset = pose * element.position - landmark.state.head<3>();
     landmark.state.head<3>() += offset - across<double>(element.shape, landmark.state.tail<3>(), offset);
     landmark.sightings[frame] = element;
-    if (element.vote) landmark.ballot.add(*element.vote);
+    if (element.vote) landmark.tally.add(*element.vote);
   }
   forget_old();
 }

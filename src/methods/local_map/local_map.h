@@ -10,7 +10,7 @@ class CostFunction;
 
 namespace reconstruct {
 
-/// What tells one method's map from another's.
+/// What differs between the local maps of the odometry methods.
 struct MapRules {
   /// Of a sighting, in units of its noise. Its parameters are world_from_camera, and a landmark's position
   /// and perhaps direction.
@@ -22,7 +22,7 @@ struct MapRules {
 struct Landmark {
   Vector6 state;                     ///< Position, then direction, in the map's world.
   std::map<int, Element> sightings;  ///< By keyframe.
-  Ballot ballot;
+  VoteTally tally;
 
   const Element& latest() const { return sightings.rbegin()->second; }
 };

@@ -4,7 +4,7 @@ namespace reconstruct {
 namespace {
 
 /// A frame's elements, and where it was found among the landmarks.
-struct Trace {
+struct LocatedFrame {
   Elements elements;
   std::shared_ptr<LocalMap> map;
   int parent = -1;
@@ -12,15 +12,15 @@ struct Trace {
   Associations associations;
 };
 
-Trace& trace_of(HeldFrame& frame, const MapMethod& method, const Sensor& sensor) {
+LocatedFrame& located_frame(HeldFrame& frame, const MapMethod& method, const Sensor& sensor) {
   return frame.derived([&](HeldFrame& held) {
-    Trace trace{method.extract(held, sensor)};
+    LocatedFrame trace{method.extract(held, sensor)};
     for (Element& element : trace.elements) element.set_noise(sensor);
     return trace;
   });
 }
 
-void make_keyframe(Trace& trace, const MapRules& rules, const TrackingProblem& problem) {
+void make_keyframe(LocatedFrame& trace, const MapRules& rules, const TrackingProblem& problem) {
   const int frame = problem.reference.index;
   if (trace.map && trace.map->keyframes().contains(frame)) return;
   if (!trace.map || !trace.map->keyframes().contains(trace.parent)) {
@@ -63,8 +63,8 @@ Located locate_from(const Pose& guess, const LocalMap& map, const Elements& elem
 std::optional<Alignment> locate_in_map(const MapMethod& method, const TrackingProblem& problem) {
   constexpr double kMinSupport = 4;
   constexpr double kAmpleShare = 0.4;  // Of the frame's elements: no other start is then tried.
-  Trace& reference = trace_of(problem.reference, method, problem.sensor);
-  Trace& current = trace_of(problem.current, method, problem.sensor);
+  LocatedFrame& reference = located_frame(problem.reference, method, problem.sensor);
+  LocatedFrame& current = located_frame(problem.current, method, problem.sensor);
   make_keyframe(reference, method.rules, problem);
   const Pose world_from_reference = reference.map->keyframes().at(problem.reference.index).world_from_camera;
 

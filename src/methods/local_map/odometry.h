@@ -5,7 +5,7 @@
 
 namespace reconstruct {
 
-/// Odometry against a local map, less what each method does in its own way.
+/// The parts of odometry against a local map that each method supplies.
 struct MapMethod {
   MapRules rules;
   std::function<Elements(HeldFrame& frame, const Sensor& sensor)> extract;

@@ -76,7 +76,9 @@ struct PlaneMeasurements : SideMeasurements {
   }
 
   std::vector<PlaneUnknowns> planes;
-  std::vector<Sighting> sightings;  ///< Plane by plane, so that each has some among the even and the odd.
+  /// They are ordered by plane, so that each plane is in both folds of the cross-validation, the even and the
+  /// odd.
+  std::vector<Sighting> sightings;
 };
 
 }  // namespace

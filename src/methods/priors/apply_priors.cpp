@@ -18,7 +18,9 @@ namespace {
 /// Ignored, that would set the priors' rotations against their positions, and bend the path.
 struct PriorResidual {
   static constexpr int kRows = 9;
-  static constexpr double kLikelyTilt = 0.2;  // rad, per prior: it only holds what the path leaves open.
+  // A weak prior on the tilt, in radians for each pose prior. It matters only where the path does not
+  // constrain the tilt.
+  static constexpr double kLikelyTilt = 0.2;
 
   PosePrior prior;
   double position_noise;
@@ -71,7 +73,7 @@ struct PriorMeasurements : SideMeasurements {
   Eigen::Vector3d tilt = Eigen::Vector3d::Zero();
 };
 
-/// The edges are weak: they make one component, and leave the rest to the priors.
+/// Connects the graph's components by weak edges, and leaves their relative poses to the priors.
 void join_components(const std::vector<PosePrior>& priors, double scale, PoseGraph& graph) {
   constexpr double kInformation = 400;
   std::vector<int> roots = component_roots(graph);

@@ -14,7 +14,7 @@ struct PriorOptions {
   SettingList all() { return {&path}; }
 };
 
-/// Where another system puts a camera that hangs on a node of the graph.
+/// A camera's pose according to another system, attached to a node of the graph.
 struct PosePrior {
   int node = 0;
   Pose node_from_camera = Pose::Identity();

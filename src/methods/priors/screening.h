@@ -6,7 +6,7 @@
 
 namespace reconstruct {
 
-/// What priors and odometry say of each other over short stretches, where drift does not matter yet.
+/// The comparison of priors with odometry over short stretches, where drift does not yet matter.
 struct Screening {
   double metres_per_unit = 1;
   double position_noise = 0;  ///< Of a prior, per axis, m. It includes the odometry's own over one gap.

@@ -22,7 +22,8 @@ struct Arc {
     return normal.dot(direction) / (middle.cross(direction).norm() + 1e-9);
   }
 
-  /// The one axis at which it points, or −1. An arc through two of them tells nothing of either.
+  /// The index of the one vanishing direction that the arc points at, or −1. An arc through two of them
+  /// constrains neither.
   int axis_among(const Eigen::Matrix3d& axes) const {
     int axis = 0;
     const Eigen::Array3d strays(stray_from(axes.col(0)), stray_from(axes.col(1)), stray_from(axes.col(2)));

@@ -14,7 +14,7 @@ struct Page {
   std::vector<std::pair<size_t, Eigen::Vector2i>> charts;  ///< Each with its top left corner.
 };
 
-/// On shelves, the tallest first.
+/// Shelf packing, with the tallest charts first.
 std::vector<Page> lay_out(const std::vector<Chart>& charts) {
   constexpr int kMaxSide = 4096;
   constexpr int kBlock = 16;  // JPEG's
@@ -44,8 +44,8 @@ std::vector<Page> lay_out(const std::vector<Chart>& charts) {
   return pages;
 }
 
-/// Continues the charts smoothly into the space between them, which is black at first. Black would darken
-/// their edges in a viewer's smaller copies of the texture, and cost bytes.
+/// Inpaints the space between the charts. Left black, it would darken their edges in a viewer's mipmaps, and
+/// enlarge the JPEG.
 void fill_between(cv::Mat3b image, const cv::Mat1b& covered) {
   if (std::min(image.rows, image.cols) < 4) return;
   const cv::Size half(image.cols / 2, image.rows / 2);

@@ -11,13 +11,13 @@ namespace {
 /// A texel's weights sum to this, and to at most one more for each shot. That must stay below 257.
 constexpr float kFullWeight = 230;
 
-/// Those of a texel in the gutter are moved into the triangle.
+/// Barycentric weights, clamped so that a texel in the gutter maps to a point of the triangle.
 Eigen::Vector3f clamped_weights(const Eigen::Vector3f& weights) {
   if (!weights.allFinite()) return Eigen::Vector3f::Constant(1.0F / 3);
   return (weights.cwiseMax(0).array() + 1e-6F) / (weights.cwiseMax(0).sum() + 3e-6F);
 }
 
-/// A few texels in a row, which share a weight and a gain.
+/// A short run of texels in one row, which share a weight and a gain.
 struct Stroke {
   std::mutex* guard;  ///< Of the sums.
   uint64_t* sums;
@@ -75,7 +75,7 @@ class Brush {
   int count_ = 0;
 };
 
-/// Whether a shot has a share of the blend that shows.
+/// Whether a shot has a visible share of a triangle's blend.
 bool counts_on(const Triangle& corners, int shot, const std::vector<Ranking>& weights) {
   constexpr float kLeastShare = 0.06F;
   return std::ranges::any_of(corners,
@@ -110,12 +110,12 @@ Canvas::Canvas(const Mesh& mesh, const std::vector<Chart>& charts, const std::ve
 }
 
 void Canvas::paint(size_t number, const Shot& shot, const Correction& correction,
-                   const Photograph& photograph, const Clearance& clearance) {
+                   const Photograph& photograph, const Visibility& visibility) {
   const Camera& camera = photograph.camera;
   const Eigen::Array2f focal(camera.fx, camera.fy);
-  // The clearance is no finer than this.
+  // The visibility map has no finer resolution than this stride.
   const int stride =
-      std::clamp<int>(1.5F * camera.fx / clearance.view().camera().fx, 1, Brush::kLongestStroke);
+      std::clamp<int>(1.5F * camera.fx / visibility.view().camera().fx, 1, Brush::kLongestStroke);
   Brush brush(photograph.image);
   for (const int32_t triangle : triangles_of_shot_[number]) {
     // At each corner: its point, and what the fields and the blend give there.
@@ -123,9 +123,9 @@ void Canvas::paint(size_t number, const Shot& shot, const Correction& correction
     Eigen::Matrix<float, 8, 3> values = Eigen::Matrix<float, 8, 3>::Zero();
     for (int k = 0; k < 3; ++k) {
       const int32_t vertex = mesh_.triangles[triangle][k];
-      points.col(k) = clearance.view().in_camera(mesh_.vertices[vertex]);
+      points.col(k) = visibility.view().in_camera(mesh_.vertices[vertex]);
       const Eigen::Vector3f ahead = points.col(k).cwiseMax(Eigen::Vector3f(-1e6F, -1e6F, 1e-3F));
-      const Eigen::Vector2f ray = clearance.ray_to(ahead);
+      const Eigen::Vector2f ray = visibility.ray_to(ahead);
       const Eigen::Vector2f place = place_in(camera, ray);
       values.col(k).head<6>() << shot.gain.cast<float>().array() *
                                      correction.log_gain.at(place).array().exp(),
@@ -153,7 +153,7 @@ void Canvas::paint(size_t number, const Shot& shot, const Correction& correction
         const int count = std::min(stride, length - i);
         const Eigen::Vector2f start = std::exchange(end, pixel_at(i + count));
         const float middle = i + (count - 1) / 2.0F;
-        const float open = clearance.at(point + middle * along);
+        const float open = visibility.at(point + middle * along);
         if (open == 0) continue;
         const Eigen::Vector4f here = value.head<4>() + middle * step.head<4>();
         brush.add({&guards_[triangle % guards_.size()], sum + i, count, 1 + static_cast<int>(open * here[3]),

@@ -17,7 +17,7 @@ class Canvas {
 
   /// From any thread. The sums are whole numbers, so their order does not matter.
   void paint(size_t number, const Shot& shot, const Correction& correction, const Photograph& photograph,
-             const Clearance& clearance);
+             const Visibility& visibility);
 
   /// Writes a chart with its top left corner at `corner`, and marks its texels in `covered`. Where no
   /// photograph reached, the colours of the mesh's vertices stand in.

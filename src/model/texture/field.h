@@ -7,7 +7,7 @@
 
 namespace reconstruct {
 
-/// D values that vary smoothly over a photograph: bilinear between the nodes of a grid.
+/// A smooth field of D values over a photograph, interpolated bilinearly between the nodes of a grid.
 template <int D>
 struct Field {
   using Value = Eigen::Matrix<float, D, 1>;
@@ -60,8 +60,8 @@ struct FieldPrior {
   float step = 1;  ///< Between neighbouring nodes.
 };
 
-/// The field of each shot that makes their readings agree. What all shots have in common goes to the probes,
-/// so the fields stay small. Readings that disagree count less. For D from 1 to 3.
+/// Fits a field for each shot so that the shots' readings of each probe agree, with robust weights. What all
+/// shots have in common is attributed to the probes, so the fields stay small. D may be from 1 to 3.
 template <int D>
 std::vector<Field<D>> fit_fields(const std::vector<std::vector<Reading<D>>>& by_shot, size_t probes,
                                  const FieldPrior& prior);

@@ -18,7 +18,8 @@ Square<Side> standardised(Square<Side> values) {
   return values / std::sqrt(values.square().sum() + 1e-3F);
 }
 
-/// The best whole shift at half the size; of those that are about as good, the shortest.
+/// The best whole-texel shift at half the resolution. Among shifts that are about equally good, it takes the
+/// shortest.
 Eigen::Vector2f rough_shift(const Square<kPatchSide>& reference, const Square<kPatchSide>& other) {
   constexpr int kHalf = kPatchSide / 2;
   constexpr int kReach = kPatchMargin / 2;

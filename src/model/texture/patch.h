@@ -14,7 +14,8 @@ struct PatchShift {
   Eigen::Matrix2f information;  ///< Next to none along an edge.
 };
 
-/// Up to 6 texels, whatever the gain and bias. Nothing where the two are blank, or do not look alike.
+/// Finds the shift between two patches, of up to 6 texels, regardless of gain and bias. Returns nothing if
+/// they are blank, or do not look alike.
 std::optional<PatchShift> find_shift(const Patch& reference, const Patch& other);
 
 /// The mean squared difference between neighbouring texels.

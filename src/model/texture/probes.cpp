@@ -26,17 +26,17 @@ int shrinking_of(const Camera& camera) {
   return (std::max(camera.width, camera.height) + kMaxSide - 1) / kMaxSide;
 }
 
-ProbePlan plan_probes(const Album& album, const std::vector<Ranking>& rankings) {
+ProbePlan plan_probes(const TextureSources& sources, const std::vector<Ranking>& rankings) {
   constexpr float kProbesPerView = 400;
-  const Mesh& mesh = album.mesh;
+  const Mesh& mesh = sources.mesh;
   const Points normals = vertex_normals(mesh);
-  ProbePlan plan{{}, std::vector<std::vector<int>>(album.shots.size())};
+  ProbePlan plan{{}, std::vector<std::vector<int>>(sources.shots.size())};
   float due = 0;
   for (const Triangle& corners : mesh.triangles) {
     const float pixel = pixel_on(corners, rankings);
     if (pixel == 0) continue;
     const std::vector<int> shots = shots_of(corners, rankings);
-    const Camera camera = album.camera_of(shots.front());
+    const Camera camera = sources.camera_of(shots.front());
     due +=
         kProbesPerView * area_normal(mesh.vertices, corners).norm() / (2 * pixel * pixel * camera.pixels());
     if (due < 1) continue;
@@ -55,7 +55,7 @@ ProbePlan plan_probes(const Album& album, const std::vector<Ranking>& rankings) 
 /// A photograph at the size at which it is compared.
 class ProbeCutter {
  public:
-  ProbeCutter(const Photograph& photograph, const Clearance& clearance) : clearance_(clearance) {
+  ProbeCutter(const Photograph& photograph, const Visibility& visibility) : clearance_(visibility) {
     const int shrinking = shrinking_of(photograph.camera);
     camera_ =
         resized(photograph.camera, photograph.camera.width / shrinking, photograph.camera.height / shrinking);
@@ -100,7 +100,7 @@ class ProbeCutter {
   }
 
  private:
-  const Clearance& clearance_;
+  const Visibility& clearance_;
   Camera camera_;
   Image<Rgb> colour_;
   cv::Mat1b grey_;
@@ -108,13 +108,13 @@ class ProbeCutter {
 
 }  // namespace
 
-ProbeViews view_probes(const Album& album, const std::vector<Ranking>& rankings) {
-  const ProbePlan plan = plan_probes(album, rankings);
-  ProbeViews views{plan.probes.size(), std::vector<std::vector<ProbeView>>(album.shots.size())};
-  album.for_each(
+ProbeViews view_probes(const TextureSources& sources, const std::vector<Ranking>& rankings) {
+  const ProbePlan plan = plan_probes(sources, rankings);
+  ProbeViews views{plan.probes.size(), std::vector<std::vector<ProbeView>>(sources.shots.size())};
+  sources.for_each(
       "aligning photographs", [&](size_t shot) { return !plan.by_shot[shot].empty(); },
-      [&](size_t shot, const Photograph& photograph, const Clearance& clearance) {
-        const ProbeCutter cutter(photograph, clearance);
+      [&](size_t shot, const Photograph& photograph, const Visibility& visibility) {
+        const ProbeCutter cutter(photograph, visibility);
         for (const int probe : plan.by_shot[shot]) {
           if (const std::optional<ProbeView> seen = cutter.cut(plan.probes[probe], probe))
             views.by_shot[shot].push_back(*seen);

@@ -20,6 +20,6 @@ struct ProbeViews {
 };
 
 /// Lays a few hundred probes into each view, and cuts them out of the photographs that are ranked there.
-ProbeViews view_probes(const Album& album, const std::vector<Ranking>& rankings);
+ProbeViews view_probes(const TextureSources& sources, const std::vector<Ranking>& rankings);
 
 }  // namespace reconstruct

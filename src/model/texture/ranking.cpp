@@ -13,29 +13,29 @@ float Ranking::quality_of(int shot) const {
   return found == entries.end() ? 0 : found->quality;
 }
 
-std::vector<Ranking> rank_shots(const Album& album) {
+std::vector<Ranking> rank_shots(const TextureSources& sources) {
   constexpr float kMinFacing = 0.02F;  // Cosine. A shot that sees only the back still beats none.
-  const Mesh& mesh = album.mesh;
+  const Mesh& mesh = sources.mesh;
   const Points normals = vertex_normals(mesh);
   std::vector<Ranking> rankings(mesh.vertices.size());
   std::mutex mutex;  // The best few are the same in whatever order they come.
-  parallel_for(album.shots.size(), [&](size_t shot) {
-    const Camera camera = album.camera_of(shot);
-    const Clearance clearance(album.renderer, album.shots[shot], album.frames, camera, false);
-    const Viewpoint& view = clearance.view();
+  parallel_for(sources.shots.size(), [&](size_t shot) {
+    const Camera camera = sources.camera_of(shot);
+    const Visibility visibility(sources.renderer, sources.shots[shot], sources.frames, camera, false);
+    const Viewpoint& view = visibility.view();
     std::vector<bool> done(mesh.vertices.size());
     std::vector<std::pair<int32_t, Ranking::Entry>> shown;
-    for (const int32_t triangle : album.renderer.triangles_near(view)) {
+    for (const int32_t triangle : sources.renderer.triangles_near(view)) {
       for (const int32_t vertex : mesh.triangles[triangle]) {
         if (done[vertex]) continue;
         done[vertex] = true;
         const Eigen::Vector3f point = view.in_camera(mesh.vertices[vertex]);
-        const float open = clearance.at(point);
+        const float open = visibility.at(point);
         if (open == 0) continue;
         const float facing = normals[vertex].dot((view.position() - mesh.vertices[vertex]).normalized());
         const float pixel = point.z() / camera.fx;
         const float quality =
-            album.shots[shot].trust * std::sqrt(std::max(facing, kMinFacing) * open) / pixel;
+            sources.shots[shot].trust * std::sqrt(std::max(facing, kMinFacing) * open) / pixel;
         shown.push_back({vertex, {quality, static_cast<int32_t>(shot), pixel}});
       }
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/texture/album.h"
+#include "model/texture/texture_sources.h"
 
 namespace reconstruct {
 
@@ -21,8 +21,8 @@ struct Ranking {
   float quality_of(int shot) const;
 };
 
-/// Quality is the pixels per metre of surface, times the shot's trust and its clearance.
-std::vector<Ranking> rank_shots(const Album& album);
+/// Quality is the pixels per metre of surface, times the shot's trust and its visibility.
+std::vector<Ranking> rank_shots(const TextureSources& sources);
 
 /// Turns qualities into the weights of a blend. They sum to 1, and fade out as a shot falls behind the best
 /// few, so the texture changes from one photograph to the next without a seam.

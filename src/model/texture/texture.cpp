@@ -12,15 +12,15 @@ ModelPiece plain_piece(const Mesh& mesh) {
   return piece;
 }
 
-void weigh_shots(const Album& album, const std::vector<Correction>& corrections,
+void weigh_shots(const TextureSources& sources, const std::vector<Correction>& corrections,
                  std::vector<Ranking>& rankings) {
   std::vector<Viewpoint> views;
-  for (size_t i = 0; i < album.shots.size(); ++i)
-    views.emplace_back(album.camera_of(i), album.shots[i].world_from_camera);
+  for (size_t i = 0; i < sources.shots.size(); ++i)
+    views.emplace_back(sources.camera_of(i), sources.shots[i].world_from_camera);
   for (size_t vertex = 0; vertex < rankings.size(); ++vertex) {
     for (auto& [quality, shot, pixel] : rankings[vertex].entries) {
       if (quality == 0) continue;
-      const Eigen::Vector2f ray = views[shot].in_camera(album.mesh.vertices[vertex]).hnormalized();
+      const Eigen::Vector2f ray = views[shot].in_camera(sources.mesh.vertices[vertex]).hnormalized();
       quality *= std::exp(corrections[shot].log_sharpness.at(place_in(views[shot].camera(), ray))[0]);
     }
     rankings[vertex] = blend_weights(rankings[vertex]);
@@ -45,20 +45,21 @@ std::vector<float> texel_sizes(const Mesh& mesh, const std::vector<Ranking>& wei
 
 }  // namespace
 
-std::vector<ModelPiece> texture_mesh(const Album& album, double max_texels) {
-  if (album.shots.empty()) return {plain_piece(album.mesh)};
-  std::vector<Ranking> rankings = rank_shots(album);
-  const std::vector<Correction> corrections = find_corrections(view_probes(album, rankings), album.shots);
-  weigh_shots(album, corrections, rankings);
+std::vector<ModelPiece> texture_mesh(const TextureSources& sources, double max_texels) {
+  if (sources.shots.empty()) return {plain_piece(sources.mesh)};
+  std::vector<Ranking> rankings = rank_shots(sources);
+  const std::vector<Correction> corrections = find_corrections(view_probes(sources, rankings), sources.shots);
+  weigh_shots(sources, corrections, rankings);
 
-  const std::vector<Chart> charts = make_charts(album.mesh, texel_sizes(album.mesh, rankings, max_texels));
-  Canvas canvas(album.mesh, charts, rankings, album.shots.size());
-  album.for_each(
+  const std::vector<Chart> charts =
+      make_charts(sources.mesh, texel_sizes(sources.mesh, rankings, max_texels));
+  Canvas canvas(sources.mesh, charts, rankings, sources.shots.size());
+  sources.for_each(
       "texturing", [&](size_t shot) { return canvas.needs(shot); },
-      [&](size_t shot, const Photograph& photograph, const Clearance& clearance) {
-        canvas.paint(shot, album.shots[shot], corrections[shot], photograph, clearance);
+      [&](size_t shot, const Photograph& photograph, const Visibility& visibility) {
+        canvas.paint(shot, sources.shots[shot], corrections[shot], photograph, visibility);
       });
-  return pack_atlas(album.mesh, charts, canvas);
+  return pack_atlas(sources.mesh, charts, canvas);
 }
 
 }  // namespace reconstruct

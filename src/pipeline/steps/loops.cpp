@@ -1,31 +1,61 @@
 // The steps that find loops: within a recording, and across several.
 #include "core/log.h"
-#include "core/parallel.h"
 #include "io/results/g2o.h"
+#include "optimization/outvoting.h"
 #include "pipeline/steps.h"
 
 namespace reconstruct {
 namespace {
 
-LoopSetup loop_setup(const Tracking& tracking, const Context& context) {
-  return {context.settings.loops, tracking.alignment, context.settings.methods.feature_kinds(),
-          [tolerance = context.loop_tolerance(tracking.frames)](PoseGraph graph) {
-            return optimize_graph(std::move(graph), tolerance);
-          },
-          context.cached_places()};
-}
+struct LoopsStep {
+  static constexpr StepId kId{"loops", 5};
 
-std::vector<Place> places_of(const Submaps& submaps, const Context& context) {
-  return submaps.places(context.cached_places(), context.settings.methods.loops_use_descriptors()
-                                                     ? WithDescriptors::kYes
-                                                     : WithDescriptors::kNo);
-}
+  const Tracking& tracking;
+  const Submaps& submaps;
+  const LoopOptions& options;
+  const Words& features;
+  const AlignmentOptions& alignment;
+  double tolerance;
+  const Machine& machine;
 
-void write_loops(const std::vector<Loop>& loops, const Odometry& odometry, const Draft& draft) {
-  draft.journal.end_sharing();
-  draft.files.write_record(files::kLoops, loops);
-  draft.files.write(files::kGraph, g2o_text({graph_with_loops(odometry, loops), {}}));
-  log::info("  {} of {} pairs accepted", std::ranges::count_if(loops, &Loop::accepted), loops.size());
+  std::vector<Loop> compute(const Draft& draft) const {
+    return find_loops(places(), tracking.odometry, tracking.keyframe_views(alignment, machine),
+                      tracking.frames, setup(), draft.journal.memo<Loop>());
+  }
+
+  void finish(const std::vector<Loop>& loops, Draft& draft) const {
+    draft.files.write_record(files::kLoops, loops);
+    draft.files.write(files::kGraph, g2o_text({graph_with_loops(tracking.odometry, loops), {}}));
+    log::info("  {} of {} pairs accepted", std::ranges::count_if(loops, &Loop::accepted), loops.size());
+  }
+
+  LoopSetup setup() const {
+    return {options, tracking.suited(alignment), feature_kinds(features),
+            [metres = tracking.loop_tolerance(tolerance), doubtful = tracking.odometry.doubtful_steps()](
+                const PoseGraph& graph) { return optimize_with_doubts(graph, metres, doubtful); },
+            machine.cached_places()};
+  }
+
+  std::vector<Place> places() const {
+    return submaps.places(machine.cached_places(),
+                          uses_descriptors(features) ? WithDescriptors::kYes : WithDescriptors::kNo);
+  }
+};
+
+/// The same search among all recordings, which goes on from the loops within each.
+struct JoinStep : LoopsStep {
+  static constexpr StepId kId{"join", 2};
+
+  const std::vector<Loop>& known;
+
+  std::vector<Loop> compute(const Draft& draft) const {
+    return join_recordings(known, places(), tracking.odometry, tracking.keyframe_views(alignment, machine),
+                           tracking.frames, setup(), draft.journal.memo<Loop>());
+  }
+};
+
+Loops load_loops(const StageFiles& stored, const Tracking& tracking) {
+  return {stored.read_record<std::vector<Loop>>(files::kLoops), load_graph(stored, tracking.odometry)};
 }
 
 void renumber(int first_keyframe, PoseEdge& edge) {
@@ -37,61 +67,76 @@ Tracking joined_tracking(const std::vector<Tracking>& trackings) {
   Tracking all{
       Frames::joined(map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].frames; })),
       Odometry::joined(map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].odometry; })),
-      trackings.front().alignment};
+      std::ranges::any_of(trackings, &Tracking::colour_is_unregistered)};
   int first_keyframe = 0;
   for (const Tracking& own : trackings) {
-    if (own.alignment.photometric_weight() < all.alignment.photometric_weight())
-      all.alignment = own.alignment;
     for (const DeviceConstraints& device : own.devices) {
       for (PoseEdge& edge : all.devices.emplace_back(device).edges) renumber(first_keyframe, edge);
     }
+    for (const Doubt& doubt : own.doubts) all.doubts.emplace_back(doubt).recording = all.recordings.size();
+    for (const int frame : own.masked)
+      all.masked.push_back(all.frames.first_of(all.recordings.size()) + frame);
+    all.recordings.push_back(own.recordings.front());
     all.camera_files.push_back(own.camera_files.front());
     first_keyframe += own.odometry.keyframes().size();
   }
+  all.frames_unmasked_at =
+      [each = map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].frames_unmasked_at; }),
+       whole = all.frames](const std::vector<int>& chosen) {
+        return Frames::joined(
+            map_in_turn(each.size(), [&](int i) { return each[i](whole.frames_in(i, chosen)); }));
+      };
   return all;
 }
 
-std::vector<Loop> joined_loops(const std::vector<Closure>& closures, const std::vector<Submaps>& submaps) {
+std::vector<Loop> joined_loops(const std::vector<Loops>& loops, const std::vector<Submaps>& submaps) {
   std::vector<Loop> all;
   int first_keyframe = 0;
   int first_submap = 0;
-  for (size_t i = 0; i < closures.size(); ++i) {
-    for (Loop loop : closures[i].loops) {
+  for (size_t i = 0; i < loops.size(); ++i) {
+    for (Loop loop : loops[i].tried) {
       loop.source += first_submap;
       loop.target += first_submap;
       renumber(first_keyframe, loop.edge);
       all.push_back(std::move(loop));
     }
-    first_keyframe += closures[i].graph.world_from_node.size();
+    first_keyframe += loops[i].graph.world_from_node.size();
     first_submap += submaps[i].list().size();
   }
   return all;
 }
 
-}  // namespace
-
-Closure close_loops(const Tracking& tracking, const Submaps& submaps, const Context& context) {
-  const StageFiles stored = context.obtain_own("loops", [&](Draft& draft) {
-    write_loops(
-        find_loops(places_of(submaps, context), tracking.odometry, tracking.keyframe_views(context.memory),
-                   tracking.frames, loop_setup(tracking, context), draft.journal.memo<Loop>()),
-        tracking.odometry, draft);
-  });
-  return {stored.read_record<std::vector<Loop>>(files::kLoops), load_graph(stored, tracking.odometry)};
+Submaps joined_submaps(const std::vector<Submaps>& recordings, const Tracking& tracking) {
+  return {recordings, tracking.frames};
 }
 
-Whole join(const std::vector<Tracking>& trackings, const std::vector<Submaps>& submaps,
-           const std::vector<Closure>& closures, const Context& context) {
-  if (trackings.size() == 1) return {trackings.front(), submaps.front(), closures.front().graph};
-  const Tracking tracking = joined_tracking(trackings);
-  const Submaps all(submaps, tracking.frames);
-  const StageFiles stored = context.store.obtain("join", [&](Draft& draft) {
-    write_loops(join_recordings(joined_loops(closures, submaps), places_of(all, context), tracking.odometry,
-                                tracking.keyframe_views(context.memory), tracking.frames,
-                                loop_setup(tracking, context), draft.journal.memo<Loop>()),
-                tracking.odometry, draft);
-  });
-  return {tracking, all, load_graph(stored, tracking.odometry)};
+}  // namespace
+
+Planned<Loops> Steps::find_loops(const Planned<Tracking>& odometry, const Planned<Submaps>& submaps,
+                                 const Planned<Submaps>& described) const {
+  const auto stored = plan_.add<LoopsStep>(
+      recording_, odometry, settings_.methods.loops_use_descriptors() ? described : submaps, settings_.loops,
+      settings_.methods.loop_features, settings_.alignment, settings_.optimize.tolerance, machine_);
+  return derive(load_loops, stored, odometry);
+}
+
+LoopClosed Steps::join(const std::vector<LoopClosed>& recordings) const {
+  if (recordings.size() == 1) return recordings.front();
+  const auto all = [&](auto member) {
+    return gather(map_in_turn(recordings.size(), [&](size_t i) { return recordings[i].*member; }));
+  };
+  const auto odometry = derive(joined_tracking, all(&LoopClosed::odometry));
+  const auto submaps = derive(joined_submaps, all(&LoopClosed::submaps), odometry);
+  const auto described = derive(joined_submaps, all(&LoopClosed::described), odometry);
+  const auto within_each = all(&LoopClosed::loops);
+  const auto stored = plan_.add<JoinStep>(
+      0, odometry, settings_.methods.loops_use_descriptors() ? described : submaps, settings_.loops,
+      settings_.methods.loop_features, settings_.alignment, settings_.optimize.tolerance, machine_,
+      derive(joined_loops, within_each, all(&LoopClosed::submaps)));
+  // Released workspaces list each recording's own loops among the inputs of whatever reads the joined ones.
+  const Planned<Loops> loops(dependencies_of(stored, odometry, within_each),
+                             [=] { return load_loops(stored.get(), odometry.get()); });
+  return {recordings.front().frames, odometry, submaps, described, loops};
 }
 
 }  // namespace reconstruct

@@ -1,3 +1,4 @@
+// The steps that fuse submaps, and give their surfels learned descriptors.
 #include "core/log.h"
 #include "io/results/feature_files.h"
 #include "io/results/ply.h"
@@ -7,55 +8,88 @@
 namespace reconstruct {
 namespace {
 
-void compute_submaps(const Frames& frames, const Odometry& odometry, const SubmapOptions& options,
-                     Draft& draft) {
-  const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
-  const std::vector<Submap> submaps = partition_into_submaps(odometry, frames, options);
-  for_each_piece("submaps", submaps.size(), [&](size_t i) {
-    const std::string surfels_name = files::submap_surfels(i);
-    const std::string features_name = files::submap_features(i);
-    draft.journal.remember(surfels_name, {surfels_name, features_name}, [&] {
+struct SubmapsStep {
+  static constexpr StepId kId{"submaps", 2};
+
+  const Tracking& tracking;
+  const SubmapOptions& options;
+  const Machine& machine;
+
+  std::vector<Submap> compute(const Draft& draft) const {
+    const Frames& frames = tracking.frames;
+    const Odometry& odometry = tracking.odometry;
+    const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
+    std::vector<Submap> submaps = partition_into_submaps(odometry, frames, options);
+    const auto pieces = map_in_turn(submaps.size(), [](size_t i) {
+      return Piece{files::submap_surfels(i), {files::submap_surfels(i), files::submap_features(i)}};
+    });
+    draft.journal.complete("submaps", pieces, [&](size_t i) {
       std::vector<Surfel> surfels;
-      append_finished(fuse_submap(submaps[i], odometry, poses, frames), surfels);
-      draft.files.write(surfels_name, encode_surfels(surfels));
-      draft.files.write(features_name, encode_features(describe_submap(submaps[i], odometry, frames)));
+      append_finished(fuse_submap(submaps[i], odometry, poses, frames, *machine.backend), surfels);
+      draft.files.write(files::submap_surfels(i), encode_surfels(surfels));
+      draft.files.write(files::submap_features(i),
+                        encode_features(describe_submap(submaps[i], odometry, frames)));
       return "written";
     });
-  });
-  draft.journal.end_sharing();
-  draft.files.write_record(files::kSubmaps, submaps);
-  log::info("  {} submaps", submaps.size());
+    return submaps;
+  }
+
+  void finish(const std::vector<Submap>& submaps, Draft& draft) const {
+    draft.files.write_record(files::kSubmaps, submaps);
+    log::info("  {} submaps", submaps.size());
+  }
+};
+
+struct DescriptorsStep {
+  static constexpr StepId kId{"descriptors", 1};
+
+  const Tracking& tracking;
+  const Submaps& submaps;
+  const DescriptorOptions& model;
+
+  /// Returns the number of channels.
+  int compute(const Draft& draft) const {
+    const Odometry& odometry = tracking.odometry;
+    const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
+    const DescriptorNetwork network = load_network(model);
+    const auto pieces = map_in_turn(submaps.list().size(), [](size_t i) {
+      return Piece{files::submap_descriptors(i), {files::submap_descriptors(i)}};
+    });
+    draft.journal.complete("descriptors", pieces, [&](size_t i) {
+      const SurfelDescriptors descriptors =
+          fuse_descriptors(submaps.cloud(i), submaps.list()[i], odometry, poses, tracking.frames, network);
+      draft.files.write(files::submap_descriptors(i), encode_descriptors(descriptors));
+      return "written";
+    });
+    return network.dimensions();
+  }
+
+  void finish(int channels, Draft& /*draft*/) const {
+    log::info("  {} channels in {} submaps", channels, submaps.list().size());
+  }
+};
+
+Submaps load_submaps(const StageFiles& stored, const Tracking& tracking) {
+  return {stored, tracking.frames.sensor};
 }
 
-void compute_descriptors(const Frames& frames, const Odometry& odometry, const Submaps& submaps,
-                         const DescriptorOptions& options, Draft& draft) {
-  const std::vector<FramePose> poses = odometry.frame_poses(odometry.graph());
-  const DescriptorNetwork network = load_network(options);
-  for_each_piece("descriptors", submaps.list().size(), [&](size_t i) {
-    const std::string name = files::submap_descriptors(i);
-    draft.journal.remember(name, {name}, [&] {
-      draft.files.write(name, encode_descriptors(fuse_descriptors(submaps.cloud(i), submaps.list()[i],
-                                                                  odometry, poses, frames, network)));
-      return "written";
-    });
-  });
-  log::info("  {} channels in {} submaps", network.dimensions(), submaps.list().size());
+Submaps with_descriptors(Submaps submaps, const StageFiles& stored) {
+  submaps.set_descriptors(stored);
+  return submaps;
 }
 
 }  // namespace
 
-Submaps fuse_submaps(const Tracking& tracking, const Context& context) {
-  const auto compute = [&](Draft& draft) {
-    compute_submaps(tracking.frames, tracking.odometry, context.settings.submaps, draft);
-  };
-  return {context.obtain_own("submaps", compute), tracking.frames.sensor};
+Planned<Submaps> Steps::fuse_submaps(const Planned<Tracking>& odometry) const {
+  return derive(load_submaps, plan_.add<SubmapsStep>(recording_, odometry, settings_.submaps, machine_),
+                odometry);
 }
 
-Submaps describe_surfels(const Tracking& tracking, Submaps submaps, const Context& context) {
-  submaps.set_descriptors(context.obtain_own("descriptors", [&](Draft& draft) {
-    compute_descriptors(tracking.frames, tracking.odometry, submaps, context.settings.descriptors, draft);
-  }));
-  return submaps;
+Planned<Submaps> Steps::describe(const Planned<Tracking>& odometry, const Planned<Submaps>& submaps) const {
+  if (!settings_.needs_descriptors()) return submaps;
+  return derive(with_descriptors, submaps,
+                plan_.add<DescriptorsStep>(recording_, odometry, submaps,
+                                           given("descriptor model", settings_.descriptors)));
 }
 
 }  // namespace reconstruct

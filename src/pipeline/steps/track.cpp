@@ -1,10 +1,10 @@
-#include "core/log.h"
-
 #include <fmt/format.h>
+
+#include "core/log.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/camera_file.h"
+#include "pipeline/frames/labelling.h"
+#include "pipeline/inputs/camera_file.h"
 #include "pipeline/steps.h"
-#include "tracking/colour_check.h"
 #include "tracking/device_check.h"
 
 namespace reconstruct {
@@ -18,15 +18,15 @@ void warn_about(TrackingStatus status, std::string_view consequence, const Odome
   if (first == tracked.end()) return;
   draft.warnings.push_back(fmt::format("{} of {} frames, the first at time {}, {}",
                                        std::count_if(first, tracked.end(), has_status), tracked.size(),
-                                       frames.times[first - tracked.begin()], consequence));
+                                       frames.stamp(first - tracked.begin()), consequence));
 }
 
-void report_study(const Study& study, const TermBasis& basis, Draft& draft) {
+void report_calibration(const CalibratedOdometry& calibrated, const TermBasis& basis, Draft& draft) {
   constexpr float kWrongFocal = 0.03F;
-  const auto& [terms, noise, path, movers, is_stereo] = study.corrections;
-  if (!study.fit.fitted.empty())
-    log::info("  calibrated: {}; other pairs fit {:.0f}% better", fmt::join(study.fit.fitted, ", "),
-              100 * study.fit.held_out_gain);
+  const auto& [terms, noise, path, movers, is_stereo, faults] = calibrated.corrections;
+  if (!calibrated.fit.fitted.empty())
+    log::info("  calibrated: {}; other pairs fit {:.0f}% better", fmt::join(calibrated.fit.fitted, ", "),
+              100 * calibrated.fit.held_out_gain);
   if (!movers.masks.empty())
     log::info("  something moves in {} frames, on {:.0f}% of their view, and is left out",
               movers.masks.size(), 100 * movers.views_covered() / movers.masks.size());
@@ -34,113 +34,160 @@ void report_study(const Study& study, const TermBasis& basis, Draft& draft) {
     draft.warnings.push_back(fmt::format(
         "the images show a focal length of {:.1f}, not the {:.1f} of the intrinsics, and were corrected",
         basis.camera.fx / (1 + terms[kernels::kFocal]), basis.camera.fx));
-  if (terms[kernels::kSlip] != 0)
+  if (terms[kernels::kColourFrameOffset] != 0)
     draft.warnings.push_back(
         fmt::format("colour lags {:.1f} frames behind depth, and was corrected", colour_lag(terms)));
-  if (study.colour_is_unregistered)
+  if (calibrated.colour_is_unregistered)
     draft.warnings.emplace_back(
         "colour is not registered to depth, so the poses lean on geometry, and the model's colours may be "
         "displaced");
 }
 
-AlignmentOptions alignment_for(const ColourVerdict& colour, const Settings& settings) {
-  return colour.unregistered ? leaning_on_geometry(settings.alignment) : settings.alignment;
-}
-
-bool uses_device_poses(const Frames& frames, const Settings& settings, const AlignmentOptions& alignment,
-                       Draft& draft) {
-  if (frames.device_poses.size() < 2 || !settings.dataset.device_poses()) return false;
-  if (device_agrees_with_images(frames, alignment)) return true;
-  draft.warnings.emplace_back(
-      "the recorder's own poses do not describe the motion in the images, and are ignored");
-  return false;
-}
-
-OdometryLabels labels_for(const Frames& frames, const Context& context) {
-  const Settings& settings = context.settings;
-  if (!settings.odometry_weighs_labels()) return {};
-  OdometryLabels labels{{}, settings.labels.mismatch_weight()};
-  const DetectionsByFrame detections = context.detections_in(frames);
-  for (int frame = 0; frame < frames.count; ++frame)
-    labels.detections[frames.times[frame]] = detections[frame];
-  return labels;
-}
-
-void compute_odometry(const Frames& frames, const Context& context, Draft& draft) {
-  const Settings& settings = context.settings;
-  const TermBasis basis{Rectifier(context.recording.rig, settings.preprocess).camera(), frames.period(),
-                        frames.sensor.scene_depth};
-  const std::string& camera_file = settings.calibration.camera();
-  const OdometryMethod method =
-      settings.methods.odometry_method(settings.odometry, labels_for(frames, context));
-  std::optional<bool> device_poses;
-  const TrackingPass pass = [&](const std::string& name, const Frames& some,
-                                const AlignmentOptions& alignment) {
-    if (!device_poses) device_poses = uses_device_poses(some, settings, alignment, draft);
-    return track_frames(some, {settings.odometry, alignment, method, *device_poses},
-                        [&](const std::string& piece, const auto& compute) {
-                          return draft.journal.memo<std::vector<TrackedFrame>>()(name + ", " + piece,
-                                                                                 compute);
-                        });
-  };
-  const Study study = track_and_calibrate(
-      frames, {settings.calibration, settings.odometry.colour(), settings.alignment,
-               camera_file.empty() ? Terms{} : read_camera_file(camera_file, basis), pass});
-  draft.journal.end_sharing();
-  const Odometry& odometry = study.odometry;
-  if (odometry.keyframes().empty()) {
-    throw ReconstructionError(
-        "no two frames could be aligned; check the intrinsics and the depth scale, or lower --stride");
+void report_faults(const Faults& faults, const Frames& frames, Draft& draft) {
+  if (!faults.fixed_in_view.masks.empty())
+    draft.warnings.push_back(
+        fmt::format("{:.0f}% of the view is fixed to the camera, and was left out; "
+                    "--masks states such a part, and calibration.movers=false keeps it",
+                    100 * faults.fixed_in_view.views_covered()));
+  if (!faults.depth_scales.empty()) {
+    const auto [least, most] = std::ranges::minmax(faults.depth_scales);
+    draft.warnings.push_back(fmt::format(
+        "the scale of depth changes from frame to frame, between {:.2f} and {:.2f} of its mean, and "
+        "was levelled; calibration.sensor=false forbids that",
+        least, most));
   }
-  report_study(study, basis, draft);
-  draft.files.write_record(files::kColour, ColourVerdict{study.colour_is_unregistered});
-  draft.files.write_record(files::kCorrections, study.corrections);
-  draft.files.write(files::kCamera, camera_file_text(study, basis));
-  draft.files.write_record(files::kOdometry, odometry.frames());
-  draft.files.write(files::kTrajectory, tum_text(frames.trajectory(odometry.frame_poses(odometry.graph()))));
+  if (faults.vignette != Vignette{})
+    log::info("  the images' corners are {:.2f} times as bright as their middle, and were levelled",
+              std::exp(faults.vignette[0] + faults.vignette[1]));
+  if (!faults.pose_jumps.empty())
+    draft.warnings.push_back(
+        fmt::format("the recorder's own poses jump {} time(s), first at time {}, and were joined up there; "
+                    "dataset.device_poses=false ignores them",
+                    faults.pose_jumps.size(), frames.stamp(faults.pose_jumps.front())));
+}
+
+void report_tracking(const Odometry& odometry, const Frames& frames, bool used_device, Draft& draft) {
   log::info("  {} keyframes in {} segment(s)", odometry.keyframes().size(), odometry.segment_count());
-  if (*device_poses) {
-    draft.files.write_record(files::kDevice, weigh_device(odometry, frames));
-    log::info("  the recorder's own poses are used (dataset.device_poses=false ignores them)");
-  }
+  if (used_device) log::info("  the recorder's own poses are used (dataset.device_poses=false ignores them)");
   warn_about(TrackingStatus::kBridged, "could not be aligned, and follow the recorder's own poses", odometry,
              frames, draft);
   warn_about(TrackingStatus::kLost, "were lost and have no pose", odometry, frames, draft);
   warn_about(TrackingStatus::kUnconstrained,
-             *device_poses
+             used_device
                  ? "show too little shape and texture, so the path leans on the recorder's own poses there"
                  : "are unconstrained: they show too little shape and texture, so the path may slide there",
              odometry, frames, draft);
 }
 
-}  // namespace
+OdometryLabels odometry_labels(const Preprocessed& recorded, const LabelFiles& files,
+                               double mismatch_weight) {
+  OdometryLabels labels{{}, mismatch_weight};
+  const DetectionsByFrame detections = detections_in(recorded, files);
+  for (int frame = 0; frame < recorded.frames.count(); ++frame)
+    labels.detections[recorded.frames.stamp(frame)] = detections[frame];
+  return labels;
+}
 
-Tracking track(const Frames& recorded, const Context& context) {
-  const StageFiles stored =
-      context.obtain_own("odometry", [&](Draft& draft) { compute_odometry(recorded, context, draft); });
-  Tracking tracking{corrected_frames(recorded, stored), load_odometry(stored),
-                    alignment_for(stored.read_record<ColourVerdict>(files::kColour), context.settings)};
+struct OdometryStep {
+  static constexpr StepId kId{"odometry", 4};
+
+  const Preprocessed& recorded;
+  const fs::path& camera_file;
+  const OdometryLabels& labels;
+  const OdometryOptions& options;
+  const OdometryMethodOptions& methods;
+  const AlignmentOptions& alignment;
+  const CalibrationOptions& calibration;
+  bool may_use_device;
+  const Machine& machine;
+
+  struct Tracked {
+    CalibratedOdometry calibrated;
+    bool used_device = false;
+  };
+
+  Tracked compute(const Draft& draft) const {
+    const OdometryMethod method = methods.odometry_method(options, labels);
+    std::optional<bool> uses_device;  // The first pass decides, as it has the frames' first corrections.
+    const TrackingPass pass = [&](const std::string& name, const Frames& frames,
+                                  const AlignmentOptions& suited) {
+      if (!uses_device)
+        uses_device = offers_device() && device_agrees_with_images(frames, suited, *machine.backend);
+      return track_frames(frames, {options, suited, method, *uses_device, machine.backend},
+                          draft.journal.memo<std::vector<TrackedFrame>>(name + ", "));
+    };
+    const Terms assumed = camera_file.empty() ? Terms{} : read_camera_file(camera_file, basis());
+    CalibratedOdometry calibrated = track_and_calibrate(
+        recorded.frames,
+        {calibration, options.colour(), alignment, assumed, pass, machine.backend, offers_device()});
+    return {std::move(calibrated), *uses_device};
+  }
+
+  void finish(const Tracked& tracked, Draft& draft) const {
+    const auto& [calibrated, used_device] = tracked;
+    const Odometry& odometry = calibrated.odometry;
+    const Frames& frames = recorded.frames;
+    if (odometry.keyframes().empty()) {
+      throw ReconstructionError(
+          "no two frames could be aligned; check the intrinsics and the depth scale, or lower --stride");
+    }
+    if (offers_device() && !used_device)
+      draft.warnings.emplace_back(
+          "the recorder's own poses do not describe the motion in the images, and are ignored");
+    report_faults(calibrated.corrections.faults, frames, draft);
+    report_calibration(calibrated, basis(), draft);
+    report_tracking(odometry, frames, used_device, draft);
+    draft.files.write_record(files::kColour, ColourVerdict{calibrated.colour_is_unregistered});
+    draft.files.write_record(files::kCorrections, calibrated.corrections);
+    draft.files.write(files::kCamera, camera_file_text(calibrated, basis()));
+    draft.files.write_record(files::kOdometry, odometry.frames());
+    draft.files.write(files::kTrajectory,
+                      tum_text(frames.trajectory(odometry.frame_poses(odometry.graph()))));
+    if (used_device)
+      draft.files.write_record(files::kDevice,
+                               weigh_device(odometry, without_faults(frames, calibrated.corrections.faults)));
+  }
+
+  bool offers_device() const { return may_use_device && recorded.frames.device_poses.size() >= 2; }
+
+  TermBasis basis() const {
+    return {recorded.rectifier->camera(), recorded.frames.timeline.step(),
+            recorded.frames.sensor.scene_depth};
+  }
+};
+
+Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded) {
+  Tracking tracking{corrected_frames(recorded.frames, stored), load_odometry(stored),
+                    stored.read_record<ColourVerdict>(files::kColour).unregistered};
   if (stored.has(files::kDevice)) tracking.devices = {stored.read_record<DeviceConstraints>(files::kDevice)};
+  tracking.recordings = {recorded.recording};
   tracking.camera_files = {stored.has(files::kCamera) ? stored.read(files::kCamera) : ""};
+  tracking.doubts = recorded.doubts;
+  const auto corrections = stored.has(files::kCorrections)
+                               ? stored.read_record<Corrections>(files::kCorrections)
+                               : Corrections{.noise = recorded.frames.sensor.depth_noise};
+  tracking.masked = corrections.movers.frames();
+  tracking.frames_unmasked_at = [frames = recorded.frames, corrections](const std::vector<int>& chosen) {
+    Corrections fewer = corrections;
+    std::erase_if(fewer.movers.masks,
+                  [&](const MoverMask& mask) { return std::ranges::binary_search(chosen, mask.frame); });
+    return corrected(frames, fewer);
+  };
   return tracking;
 }
 
-Edges Tracking::device_edges() const {
-  Edges edges;
-  for (const DeviceConstraints& device : devices)
-    edges.insert(edges.end(), device.edges.begin(), device.edges.end());
-  return edges;
-}
+}  // namespace
 
-ViewCache Tracking::keyframe_views(size_t memory) const {
-  constexpr size_t kBytesPerPixel = 13;  // Two planes of floats with their margins, on all levels.
-  constexpr size_t kBytesPerSample = 64;
-  constexpr size_t kMinViews = 32;
-  const size_t view_bytes =
-      kBytesPerPixel * frames.sensor.camera.pixels() + kBytesPerSample * alignment.samples();
-  return {std::max(memory / 4 / view_bytes, kMinViews), [this](int keyframe) {
-            return View(frames.pyramid(odometry.keyframes()[keyframe]), alignment.samples());
-          }};
+Planned<Tracking> Steps::track(const Planned<Preprocessed>& frames) const {
+  const fs::path camera = settings_.calibration.camera();
+  const auto stored = plan_.add<OdometryStep>(
+      recording_, frames, camera.empty() ? Planned<fs::path>() : given("camera file", camera),
+      settings_.odometry_weighs_labels()
+          ? derive(odometry_labels, frames, labels(), settings_.labels.mismatch_weight)
+          : Planned<OdometryLabels>(),
+      settings_.odometry, OdometryMethodOptions(settings_.methods), settings_.alignment,
+      settings_.calibration, settings_.dataset.device_poses, machine_);
+  return derive(load_tracking, stored, frames);
 }
 
 }  // namespace reconstruct

@@ -37,8 +37,8 @@ void ExportFolder::write(const std::string& name, std::string_view bytes) {
         reject_file(file,
                     "was not written by this export and would be replaced; move it, or choose another folder "
                     "with -o");
-      std::ofstream(list_, std::ios::app)
-          << name << '\n';  // At once, so that a stopped export can be repeated.
+      // The name is listed before the file is written, so that an export which was stopped can be repeated.
+      std::ofstream(list_, std::ios::app) << name << '\n';
     }
     written_.insert(name);
     fs::create_directories(file.parent_path());

@@ -5,11 +5,11 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "io/results/glb.h"
-#include "pipeline/json.h"
-#include "pipeline/manifest.h"
-#include "pipeline/stored.h"
-#include "pipeline/workspace.h"
+#include "pipeline/stored/stored.h"
 #include "tools/export/keyframes.h"
+#include "workspace/json.h"
+#include "workspace/manifest.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct {
 namespace {
@@ -74,7 +74,7 @@ std::vector<fs::path> recorded_places(const fs::path& workspace) {
 
 void check_finished(const fs::path& workspace) {
   const fs::path folder = stage_folder(workspace, "export");
-  const std::optional<Manifest> manifest = read_manifest(folder / "manifest.json");
+  const std::optional<Manifest> manifest = read_manifest(folder / kManifest);
   if (!manifest) reject_file(workspace, "is not the output folder of a finished run");
   if (manifest->key.format > kWorkspaceFormat)
     reject_file(workspace, "was made by a newer version of this program");

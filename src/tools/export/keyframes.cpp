@@ -10,18 +10,18 @@
 #include "core/progress.h"
 #include "io/images/codecs.h"
 #include "io/results/ply.h"
-#include "pipeline/dataset_digest.h"
-#include "pipeline/manifest.h"
-#include "pipeline/photographs.h"
-#include "pipeline/settings.h"
-#include "pipeline/stored.h"
-#include "pipeline/workspace.h"
+#include "pipeline/frames/photographs.h"
+#include "pipeline/inputs/dataset_digest.h"
+#include "pipeline/inputs/settings.h"
+#include "pipeline/stored/stored.h"
+#include "workspace/manifest.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct {
 namespace {
 
 Manifest manifest_of(const ExportRequest& request, const std::string& stage) {
-  return read_manifest(stage_folder(request.workspace, stage) / "manifest.json").value_or(Manifest());
+  return read_manifest(stage_folder(request.workspace, stage) / kManifest).value_or(Manifest());
 }
 
 Dataset reopen_dataset(const ExportRequest& request, const Options& options, int recording) {
@@ -30,9 +30,6 @@ Dataset reopen_dataset(const ExportRequest& request, const Options& options, int
   Dataset dataset = open_dataset(path, options);
   const std::string stage = name_for("preprocess", recording);
   Manifest preprocess = manifest_of(request, stage);
-  if (manifest_of(request, "export").key.inputs[stage] != preprocess.digest())
-    reject_file(request.workspace,
-                "its last run stopped early, and the model is of an older one; let the run finish");
   if (preprocess.key.inputs[name_for("dataset", recording)] !=
       dataset_digest(dataset, request.workspace, recording))
     reject_file(path, "is not the recording that {} was made from, or has changed since",
@@ -40,11 +37,13 @@ Dataset reopen_dataset(const ExportRequest& request, const Options& options, int
   return dataset;
 }
 
-/// The most trusted from each fused frame to the next. A stretch that is all dark or blurred gives none.
+/// Chooses the sharpest, best lit photograph between each fused frame and the next. A stretch that is all
+/// dark or blurred gives none.
 std::vector<int> sharp_keyframes(const Frames& frames, const std::vector<FramePose>& poses,
                                  double min_motion) {
   constexpr float kMinTrust = 0.6F;
-  constexpr float kFirstFrameBonus = 0.2F;  // With it, the export is read back into the same world.
+  // The first frame is preferred, so that the export has the same world when it is read back.
+  constexpr float kFirstFrameBonus = 0.2F;
   const std::vector<int> members = frames_of_component(poses, 0);
   if (members.empty()) return {};
   const std::vector<int> fused = frames_worth_fusing(members, poses, frames, min_motion);
@@ -77,7 +76,7 @@ void straighten(const PhotographRays& rays, float depth, Photograph& photograph)
             cv::BORDER_REPLICATE);
 }
 
-/// The photograph's view, with pixels about as fine as the measured ones.
+/// Resamples depth into the photograph's view, at about the resolution at which it was measured.
 Plane depth_beside(const Camera& photograph, const Plane& inverse_depth, const Camera& ideal) {
   const float scale = std::min(ideal.fx / photograph.fx, 1.0F);
   return depth_seen_by(
@@ -86,29 +85,30 @@ Plane depth_beside(const Camera& photograph, const Plane& inverse_depth, const C
 }
 
 /// Appends the views of one recording.
-void add_views(const Dataset& dataset, int recording, const Frames& frames,
-               const std::vector<FramePose>& poses, const Settings& settings, ExportFolder& folder,
-               const DepthVisitor& visit, std::vector<ExportedView>& views) {
+void add_views(const Dataset& dataset, const Interpretation& interpretation, int recording,
+               const Frames& frames, const std::vector<FramePose>& poses, const Settings& settings,
+               ExportFolder& folder, const DepthVisitor& visit, std::vector<ExportedView>& views) {
   constexpr int kQuality = 95;
   const std::vector<int> keyframes = sharp_keyframes(frames, poses, settings.model.min_motion());
   if (keyframes.empty()) return;
-  const Rectifier rectifier(dataset.rig, settings.preprocess);
-  const Developer developer(dataset.rig, dataset.colour_size);
+  const Recording read = interpreted(recording_of(dataset), interpretation);
+  const Rectifier rectifier(read.rig, settings.preprocess);
+  const PhotographUndistorter undistorter(read.rig, dataset.colour_size);
   const size_t first = views.size();
   views.resize(first + keyframes.size());
   Progress progress("photographs", keyframes.size());
-  revisit_frames(recording_of(dataset), frames, keyframes, [&](size_t i, RecordedFrame frame) {
+  revisit_frames(read, frames, keyframes, [&](size_t i, RecordedFrame frame) {
     if (frame.colour.empty())
-      reject_file(dataset.folder, "the frame at time {} can no longer be read", frames.times[keyframes[i]]);
+      reject_file(dataset.folder, "the frame at time {} can no longer be read", frames.stamp(keyframes[i]));
     const bool is_corrected = static_cast<bool>(frames.photograph_rays);
     const Frame working = frames.load(keyframes[i], WithColour::kNo);
     const bool from_working = is_corrected || !working.unseen.empty();
     const Plane depth = from_working ? working.inverse_depth : rectifier.ideal_depth(frame);
-    Photograph photograph = developer(std::move(frame));
+    Photograph photograph = undistorter(std::move(frame));
     if (is_corrected)
       straighten(frames.photograph_rays(keyframes[i]), frames.depth_near(keyframes[i]), photograph);
     ExportedView& view = views[first + i];
-    view = {name_for(fmt::format("{:013.6f}", frames.times[keyframes[i]]), recording), photograph.camera,
+    view = {name_for(fmt::format("{:013.6f}", frames.stamp(keyframes[i])), recording), photograph.camera,
             poses[keyframes[i]].world_from_camera};
     folder.write("images/" + view.stem + ".jpg", encode_jpeg(as_mat(photograph.image), kQuality));
     visit(first + i, view,
@@ -121,9 +121,14 @@ void add_views(const Dataset& dataset, int recording, const Frames& frames,
 
 std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportFolder& folder,
                                            const DepthVisitor& visit) {
+  const NamedValues inputs = manifest_of(request, "export").key.inputs;
+  for (const auto& [stage, digest] : inputs) {
+    if (fs::exists(stage_folder(request.workspace, stage)) && manifest_of(request, stage).digest() != digest)
+      reject_file(request.workspace,
+                  "its last run stopped early, and the model is of an older one; let the run finish");
+  }
   Options options;
   options.load(request.workspace / "config.toml");
-  const NamedValues inputs = manifest_of(request, "export").key.inputs;
   int recordings = 1;
   while (inputs.contains(name_for("preprocess", recordings))) ++recordings;
   if (recordings != std::ssize(request.datasets))
@@ -134,13 +139,13 @@ std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportF
   std::vector<ExportedView> views;
   for (int i = 0; i < recordings; ++i) {
     const Frames& own = stored.frames().recording(i);
-    add_views(datasets[i], i,
+    add_views(datasets[i], load_interpretation(stored.stage("preprocess", i)), i,
               inputs.contains("odometry") ? corrected_frames(own, stored.stage("odometry", i)) : own,
               stored.frames().share_of(i, poses), settings_of(options), folder, visit, views);
   }
   if (views.empty())
     reject_file(datasets.front().folder, "has no photographs, which the {} format needs", request.format);
-  log::info("{} keyframes of {} frames", views.size(), stored.frames().count);
+  log::info("{} keyframes of {} frames", views.size(), stored.frames().count());
   return views;
 }
 

@@ -1,9 +1,9 @@
 #include "core/opencv_view.h"
 #include "io/images/codecs.h"
-#include "io/recordings/layouts.h"
+#include "io/recordings/layouts/layouts.h"
 #include "io/results/ply.h"
-#include "pipeline/json.h"
 #include "tools/export/keyframes.h"
+#include "workspace/json.h"
 
 namespace reconstruct {
 namespace {

@@ -30,8 +30,8 @@ std::string report_page(std::string_view json, std::string_view model) {
   std::string page(kTemplate.substr(0, slot));
   page += R"(<script type="application/json" id="data">)";
   for (const char letter : json) {
-    page += letter == '<' ? std::string_view("\\u003c")
-                          : std::string_view(&letter, 1);  // Nothing in a name can end the element.
+    // The `<` is escaped, so that no text of the user's can close the script element.
+    page += letter == '<' ? std::string_view("\\u003c") : std::string_view(&letter, 1);
   }
   page += "</script>\n<script type=\"text/plain\" id=\"model\">" + base64(model) + "</script>";
   return page.append(kTemplate.substr(slot + kSlot.size()));

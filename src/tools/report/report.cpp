@@ -1,8 +1,8 @@
 #include "tools/report/report.h"
 
-#include "pipeline/workspace.h"
 #include "tools/eval/trajectory_error.h"
 #include "tools/report/page.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct {
 namespace {
@@ -65,13 +65,13 @@ void write_report(const fs::path& workspace, const Stored& stored, const std::ve
                        [&](const Json& stage) { return stage.at("name") == name; });
   };
   const Frames& first = stored.frames().recording(0);
-  Json data{
-      {"name", fs::canonical(summary.at("dataset").get<std::string>()).filename().string()},
-      {"summary", summary},
-      {"path", Json::array()},
-      {"compared", comparison(reference, first.trajectory(stored.frames().share_of(0, poses)), first.times)},
-      {"tracking", Json::array()},
-      {"loops", Json::array()}};
+  Json data{{"name", fs::canonical(summary.at("dataset").get<std::string>()).filename().string()},
+            {"summary", summary},
+            {"path", Json::array()},
+            {"compared", comparison(reference, first.trajectory(stored.frames().share_of(0, poses)),
+                                    first.timeline.stamps())},
+            {"tracking", Json::array()},
+            {"loops", Json::array()}};
   for (const int frame : frames_of_component(poses, 0))
     data["path"].push_back(position_of(poses[frame].world_from_camera));
   if (has("odometry")) {
@@ -85,7 +85,8 @@ void write_report(const fs::path& workspace, const Stored& stored, const std::ve
     data["labels"] = read_record<std::vector<int>>(exported / files::kLabelPoints);
     data["normals"] = read_record<std::vector<int>>(exported / files::kLabelNormals);
   }
-  const std::string model = has("export") ? read_file(exported / files::kModel) : "";
+  const std::string model =
+      has("export") && fs::exists(exported / files::kModel) ? read_file(exported / files::kModel) : "";
   write_file(workspace / "report.html", report_page(json_text(data, -1), model));
 }
 

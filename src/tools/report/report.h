@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pipeline/json.h"
-#include "pipeline/stored.h"
+#include "pipeline/stored/stored.h"
+#include "workspace/json.h"
 
 namespace reconstruct {
 

@@ -4,10 +4,10 @@
 #include "core/log.h"
 #include "core/resources.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/stored.h"
-#include "pipeline/workspace.h"
+#include "pipeline/stored/stored.h"
 #include "tools/eval/trajectory_error.h"
 #include "tools/report/report.h"
+#include "workspace/workspace.h"
 
 namespace reconstruct {
 namespace {
@@ -18,16 +18,29 @@ Trajectory stage_trajectory(const fs::path& workspace, const StageResult& stage)
 }
 
 void add_upright(const fs::path& workspace, Json& summary) {
-  const Upright upright =
-      read_record<TexturePlan>(stage_folder(workspace, "export") / files::kTexturePlan).upright;
+  const fs::path file = stage_folder(workspace, "export") / files::kTexturePlan;
+  if (!fs::exists(file)) return;  // The first release made no upright model.
+  const Upright upright = read_record<TexturePlan>(file).upright;
   summary["model_from_world"] = rows_of(upright.model_from_world);
   summary["up_from"] = upright.up_from;
 }
 
-void add_calibration(const StageFiles& odometry, Json& summary) {
+void add_verdict(const fs::path& workspace, Json& summary) {
+  const Json check = Json::parse(read_file(stage_folder(workspace, "check") / files::kVerdict)).at("data");
+  summary["verdict"] = check.at("verdict");
+  summary["doubts"] = check.at("doubts");
+  summary["fit"] = {{"explained", check.at("explained")}, {"in_front", check.at("in_front")}};
+}
+
+void add_calibration(const Stored& stored, int recording, const std::vector<int>& stood_still,
+                     Json& summary) {
+  const StageFiles odometry = stored.stage("odometry", recording);
   if (!odometry.has(files::kCamera)) return;
   summary["calibration"] = Json::parse(odometry.read(files::kCamera));
-  const Corrections corrections = odometry.read_record<Corrections>(files::kCorrections);
+  auto corrections = odometry.read_record<Corrections>(files::kCorrections);
+  std::erase_if(corrections.movers.masks, [&](const MoverMask& mask) {
+    return std::ranges::binary_search(stood_still, stored.frames().first_of(recording) + mask.frame);
+  });
   summary["moving"] = {{"frames", corrections.movers.masks.size()},
                        {"share", corrections.movers.views_covered() / corrections.path.size()}};
 }
@@ -66,7 +79,7 @@ Json about(const Dataset& dataset) {
 }
 
 Json about_each(const std::vector<Dataset>& datasets, const Stored& stored,
-                const std::vector<FramePose>& poses) {
+                const std::vector<FramePose>& poses, const std::vector<int>& stood_still) {
   Json list;
   for (int i = 0; i < std::ssize(datasets); ++i) {
     Json& entry = list.emplace_back(about(datasets[i]));
@@ -74,7 +87,7 @@ Json about_each(const std::vector<Dataset>& datasets, const Stored& stored,
     const Trajectory own = stored.frames().parts[i].trajectory(stored.frames().share_of(i, poses));
     entry["posed_frames"] = own.size();
     add_errors(datasets[i].reference, own, entry);
-    add_calibration(stored.stage("odometry", i), entry);
+    add_calibration(stored, i, stood_still, entry);
   }
   return list;
 }
@@ -95,7 +108,8 @@ void score_stage(const fs::path& workspace, const std::vector<Dataset>& datasets
 
 void write_summary_and_report(const fs::path& workspace, const std::vector<Dataset>& datasets,
                               const RunResult& result) {
-  Json summary{{"format", kWorkspaceFormat}};
+  Json summary{{"format", kWorkspaceFormat}, {"version", RECONSTRUCT_VERSION}};
+  if (result.verdict) add_verdict(workspace, summary);
   summary.update(about(datasets.front()));
   summary.update(Json{{"frames", result.frames},
                       {"seconds", result.seconds},
@@ -110,16 +124,19 @@ void write_summary_and_report(const fs::path& workspace, const std::vector<Datas
     if (stage.ate) entry["ate_rmse_m"] = *stage.ate;
     summary["stages"].push_back(entry);
   }
-  // Until the recordings share a frame, the first stands for them.
+  // Before the recordings are joined in one world, the summary describes the first alone.
   const Stored stored(workspace, has_stage(result, "optimize") ? datasets.size() : 1);
   const std::vector<FramePose> poses = stored.poses(last_posed.name);
   const Trajectory& reference = datasets.front().reference;
   summary["posed_frames"] = last_posed.posed_frames;
   add_errors(reference, stage_trajectory(workspace, last_posed), summary);
-  if (has_stage(result, "odometry")) add_calibration(stored.stage("odometry"), summary);
+  std::vector<int> stood_still;
+  if (has_stage(result, "refine") && stored.stage("refine").has(files::kStoodStill))
+    stood_still = stored.stage("refine").read_record<std::vector<int>>(files::kStoodStill);
+  if (has_stage(result, "odometry")) add_calibration(stored, 0, stood_still, summary);
   if (has_stage(result, "online"))
     summary["online"] = about_online(stage_folder(workspace, "online"), reference);
-  if (datasets.size() > 1) summary["recordings"] = about_each(datasets, stored, poses);
+  if (datasets.size() > 1) summary["recordings"] = about_each(datasets, stored, poses, stood_still);
   if (result.stages.back().name == "export") add_upright(workspace, summary);
   write_json(workspace / "summary.json", summary);
   const Stopwatch clock;

@@ -25,13 +25,14 @@ void prepare_folder(const fs::path& folder, const char* mark, const std::array<c
 }
 
 std::string image_name(std::string_view kind, int frame) {
-  return fmt::format("{}/{:.6f}.png", kind, Take::time(frame));
+  return fmt::format("{}/{:.6f}.png", kind, SyntheticRecording::time(frame));
 }
 
-void write_truth(const fs::path& folder, const Take& recording) {
-  write_tum_trajectory(folder / "groundtruth.txt", parallel_map(recording.size(), [&](size_t frame) {
-                         return StampedPose{Take::time(frame), recording.world_from_camera(frame)};
-                       }));
+void write_truth(const fs::path& folder, const SyntheticRecording& recording) {
+  write_tum_trajectory(
+      folder / "groundtruth.txt", parallel_map(recording.size(), [&](size_t frame) {
+        return StampedPose{SyntheticRecording::time(frame), recording.world_from_camera(frame)};
+      }));
   write_ply(folder / "surface.ply", recording.true_surface());
 }
 
@@ -55,12 +56,12 @@ std::string kalibr_text(const Rig& pair) {
 
 }  // namespace
 
-void write_tum_folder(const fs::path& folder, const Take& recording) {
+void write_tum_folder(const fs::path& folder, const SyntheticRecording& recording) {
   prepare_folder(folder, "rgb.txt", {"rgb", "depth"});
   for (const std::string kind : {"rgb", "depth"}) {
     std::string list = fmt::format("{}# timestamp filename\n", kHeading);
     for (int frame = 0; frame < recording.size(); ++frame)
-      list += fmt::format("{:.6f} {}\n", Take::time(frame), image_name(kind, frame));
+      list += fmt::format("{:.6f} {}\n", SyntheticRecording::time(frame), image_name(kind, frame));
     write_file(folder / (kind + ".txt"), list);
   }
   const Camera& camera = recording.camera();
@@ -72,17 +73,17 @@ void write_tum_folder(const fs::path& folder, const Take& recording) {
   }
   parallel_for("rendering", recording.size(), [&](size_t frame) {
     if (recording.has_labels()) write_png(folder / image_name("labels", frame), recording.labels(frame));
-    const Take::Images images = recording.images(frame);
+    const SyntheticRecording::Images images = recording.images(frame);
     write_png(folder / image_name("rgb", frame), images.colour);
     write_png(folder / image_name("depth", frame), images.depth);
   });
   write_truth(folder, recording);
 }
 
-void write_stereo_folder(const fs::path& folder, const Take& recording) {
+void write_stereo_folder(const fs::path& folder, const SyntheticRecording& recording) {
   prepare_folder(folder, kCameraChain, {"left", "right"});
   write_file(folder / kCameraChain, kalibr_text(recording.rig()));
-  // No list names the images, so those of a longer take must go.
+  // No list names the images, so those of an earlier, longer recording are removed.
   for (int frame = recording.size(); fs::remove(folder / image_name("left", frame)); ++frame)
     fs::remove(folder / image_name("right", frame));
   parallel_for("rendering", recording.size(), [&](size_t frame) {

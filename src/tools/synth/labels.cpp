@@ -1,12 +1,12 @@
-// The classes of a Take.
+// The classes of a synthetic recording.
 #include <random>
 
 #include "tools/synth/render.h"
-#include "tools/synth/take.h"
+#include "tools/synth/synthetic_recording.h"
 
 namespace reconstruct {
 
-Image<uint16_t> Take::labels(int frame) const {
+Image<uint16_t> SyntheticRecording::labels(int frame) const {
   constexpr int kPatches = 8;  // Along each side.
   std::seed_seq seeds{options_.seed, frame};
   std::mt19937 random(seeds);
@@ -28,7 +28,7 @@ Image<uint16_t> Take::labels(int frame) const {
   return image;
 }
 
-std::vector<int> Take::true_labels(const Points& points) const {
+std::vector<int> SyntheticRecording::true_labels(const Points& points) const {
   std::vector<int> labels(points.size());
   std::vector<float> nearest(points.size(), INFINITY);
   for (const Box& box : scene_.boxes) {

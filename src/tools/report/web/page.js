@@ -21,6 +21,12 @@ const ADVICE = [
 function showHeading() {
   document.title = `${data.name} · reconstruct`;
   byId("name").textContent = data.name;
+  if (summary.verdict) {
+    const meaning = summary.doubts.length === 0 ? "the model explains the recording" : summary.doubts[0].cause;
+    const more = summary.doubts.length > 1 ? `, and ${summary.doubts.length - 1} more under Warnings` : "";
+    byId("verdict").append(html("b", { class: summary.verdict === "good" ? "loop" : "bad" }, `Verdict: ${summary.verdict}`), ` · ${meaning}${more}`);
+    byId("verdict").hidden = false;
+  }
   byId("subtitle").textContent = `${summary.layout} layout · ${summary.dataset}`;
   const figures = [
     [`${summary.posed_frames ?? 0} / ${summary.frames}`, "frames posed"],

@@ -1,0 +1,227 @@
+#include "calibration/calibration_loop.h"
+
+#include "calibration/depth_scales.h"
+#include "calibration/fixed_in_view.h"
+#include "calibration/noise.h"
+#include "calibration/probes.h"
+#include "core/log.h"
+#include "core/statistics.h"
+#include "tracking/colour_check.h"
+#include "tracking/device_jumps.h"
+
+namespace reconstruct {
+namespace {
+
+/// Returns the focal term that keeps the depth camera's focal length at its `assumed` value, given a new zoom
+/// between the two cameras. The images constrain that zoom far better than either focal length.
+float focal_at_zoom(float zoom, const Terms& assumed) {
+  return (1 + assumed[kernels::kFocal]) * (1 + assumed[kernels::kZoom]) / (1 + zoom) - 1;
+}
+
+class CalibrationLoop {
+ public:
+  CalibrationLoop(const Frames& recorded, const CalibrationSetup& setup)
+      : recorded_(recorded), setup_(setup) {
+    result.corrections = {setup.assumed, recorded.sensor.depth_noise};
+    result.corrections.is_stereo = setup.options.stereo();
+    result.fit.terms = setup.assumed;
+  }
+
+  /// The faults that would spoil the first path.
+  void find_faults() {
+    Faults& faults = result.corrections.faults;
+    const auto try_with = [&](auto member, const auto& value) {
+      Faults rival = faults;
+      rival.*member = value;
+      if (fit_clearly_better(without_faults(recorded_, rival), without_faults(recorded_, faults)))
+        faults = rival;
+    };
+    if (setup_.options.movers()) {
+      const SteadyParts steady = find_steady_parts(recorded_);
+      faults.fixed_in_view = steady.margin;
+      log::debug("  steady: margin {:.3f}, surfaces {:.3f}", steady.margin.views_covered(),
+                 steady.with_surfaces.views_covered());
+      if (!steady.with_surfaces.masks.empty()) try_with(&Faults::fixed_in_view, steady.with_surfaces);
+    }
+    if (setup_.options.sensor() && !setup_.options.stereo() && recorded_.has_any_colour()) {
+      if (const std::vector<float> scales = measure_depth_scales(frames()); !scales.empty())
+        try_with(&Faults::depth_scales, scales);
+    }
+    if (setup_.may_use_device) faults.pose_jumps = find_pose_jumps(frames(), setup_.alignment);
+  }
+
+  void remove_vignette() {
+    result.corrections.faults.vignette = fit_vignette(frames(), result.corrections.path);
+    if (result.corrections.faults.vignette != Vignette{}) track();
+  }
+
+  void check_colour() {
+    if (setup_.colour == "registered" || setup_.options.stereo()) return;
+    const std::optional<ColourOffset> offset = find_colour_offset(frames());
+    result.colour_is_unregistered = offset || setup_.colour == "unregistered";
+    if (!offset || !setup_.options.sensor()) return;
+    const Camera& camera = recorded_.sensor.camera;
+    Terms& terms = result.corrections.terms;
+    const Eigen::Array2f off_centre(camera.cx - camera.width / 2.0F, camera.cy - camera.height / 2.0F);
+    const Eigen::Vector2f shift =
+        (offset->shift.array() + (offset->zoom - 1) * off_centre) / Eigen::Array2f(camera.fx, camera.fy);
+    terms[kernels::kZoom] += offset->zoom - 1;
+    terms[kernels::kFocal] = focal_at_zoom(terms[kernels::kZoom], setup_.assumed);
+    Eigen::Vector2f::Map(&terms[kernels::kShiftX]) += shift;
+    Eigen::Vector2f::Map(&terms[kernels::kCentreX]) -= shift / offset->zoom;
+    has_two_lenses_ = true;
+  }
+
+  void track() {
+    Corrections applied = result.corrections;
+    if (!tracks_with_masks_) applied.movers = {};
+    result.odometry = pass_over(corrected(recorded_, applied));
+    tracked_with_ = result.corrections;
+    result.corrections.path = path_of(result.odometry);
+    trusted_colour_ = !result.colour_is_unregistered;
+  }
+
+  /// Masks are in the pixels of the recorded frames.
+  void remove_movers() {
+    const Frames plain =
+        corrected(recorded_, {.noise = result.corrections.noise, .faults = result.corrections.faults});
+    const std::vector<int> suspects = suspect_frames(plain, result.corrections.path);
+    log::debug("  {} frames may show something that moves", suspects.size());
+    if (suspects.empty()) return;
+    const Path of_background =
+        path_of_background(frames(), suspects, [&](const Frames& some) { return path_of(pass_over(some)); });
+    const CalibratedOdometry if_still = result;
+    result.corrections.movers = find_movers(plain, suspects, {result.corrections.path, of_background});
+    if (result.corrections.movers.masks.empty()) return;
+    track();
+    // A wrong path also makes things seem to move, and masking those hides what would have corrected it.
+    const Gain gain = gain_by_masks(plain, if_still.corrections.path);
+    constexpr double kChanceLoss = 0.05;  // Of the view. Two right paths differ by less.
+    if (gain.mean < -std::max(3 * gain.error, kChanceLoss)) {
+      result = if_still;
+      return;
+    }
+    tracks_with_masks_ =
+        gain.mean > 3 * gain.error || breaks_in(result.odometry) <= breaks_in(if_still.odometry);
+    if (!tracks_with_masks_) result = if_still;
+    result.corrections.movers = find_movers(plain, suspects, {result.corrections.path, of_background});
+  }
+
+  void calibrate() {
+    Corrections& corrections = result.corrections;
+    if (setup_.options.sensor()) fit_terms();
+    corrections.noise =
+        measure_noise(frames(), result.odometry, alignment(), recorded_.sensor.depth_noise, *setup_.backend);
+  }
+
+  /// Whether the corrections have changed enough to track again. Smaller changes are left to the later
+  /// stages, which all see the corrected frames.
+  bool has_changed_much() const {
+    constexpr double kMuch = 0.018;  // rad
+    constexpr double kMuchAfterLoss = 0.005;
+    constexpr float kMuchNoise = 1.6F;
+    const auto sigma = [&](const Corrections& of) {
+      return kernels::scalar::depth_sigma(of.noise, recorded_.sensor.scene_depth);
+    };
+    return trusted_colour_ == result.colour_is_unregistered ||
+           result.corrections.terms[kernels::kColourFrameOffset] !=
+               tracked_with_.terms[kernels::kColourFrameOffset] ||
+           sigma(result.corrections) > kMuchNoise * sigma(tracked_with_) ||
+           shift_between(tracked_with_.terms, result.corrections.terms, {recorded_, result.corrections.path},
+                         recorded_.count()) > (has_lost_track() ? kMuchAfterLoss : kMuch);
+  }
+
+  CalibratedOdometry result;
+
+ private:
+  static Path path_of(const Odometry& odometry) { return odometry.frame_poses(odometry.graph()); }
+
+  static ptrdiff_t breaks_in(const Odometry& odometry) {
+    return odometry.segment_count() +
+           std::ranges::count(odometry.frames(), TrackingStatus::kLost, &TrackedFrame::status);
+  }
+
+  /// How much more of the whole images the path explains that was found with the masks.
+  Gain gain_by_masks(const Frames& plain, const Path& without_masks) const {
+    constexpr size_t kSamples = 40;
+    const std::vector<int> some = spread(result.corrections.movers.frames(), kSamples);
+    std::vector<double> gains = shares_explained(plain, some, result.corrections.path);
+    std::ranges::transform(gains, shares_explained(plain, some, without_masks), gains.begin(), std::minus());
+    const Gain gain = gain_from(gains);
+    log::debug("  with masks, the path gains {:.3f} ± {:.3f} of the view", gain.mean, gain.error);
+    return gain;
+  }
+
+  void fit_terms() {
+    Terms& terms = result.corrections.terms;
+    Terms assumed = setup_.assumed;
+    if (has_two_lenses_) std::copy_n(terms.begin(), kernels::kRadial, assumed.begin());
+    // A lag of whole frames is removed by pairing each depth image with another colour image. The fit sees
+    // only the fraction that remains.
+    Terms frame_offset{};
+    std::swap(frame_offset[kernels::kColourFrameOffset], terms[kernels::kColourFrameOffset]);
+
+    assumed[kernels::kColourFrameOffset] = 0;
+    result.fit = fit_sensor(corrected(recorded_, {.terms = frame_offset,
+                                                  .noise = result.corrections.noise,
+                                                  .movers = result.corrections.movers,
+                                                  .faults = result.corrections.faults}),
+                            result.corrections.path, assumed, terms, setup_.alignment.photometric_weight(),
+                            setup_.options.stereo());
+    terms = with_colour_lag(result.fit.terms, colour_lag(frame_offset) + colour_lag(result.fit.terms));
+    const auto is_fitted = [&](const char* group) {
+      return std::ranges::count(result.fit.fitted, group) > 0;
+    };
+    if (has_two_lenses_ && !is_fitted("focal length"))
+      terms[kernels::kFocal] = focal_at_zoom(terms[kernels::kZoom], setup_.assumed);
+    if (has_two_lenses_ && !is_fitted("colour camera")) terms = setup_.assumed;
+    if (terms[kernels::kColourFrameOffset] != setup_.assumed[kernels::kColourFrameOffset] &&
+        !is_fitted("lag"))
+      result.fit.fitted.emplace_back("lag");
+    if (result.colour_is_unregistered && is_fitted("colour camera"))
+      result.colour_is_unregistered = find_colour_offset(frames()).has_value();
+  }
+
+  bool has_lost_track() const {
+    return std::ranges::any_of(result.corrections.path,
+                               [](const FramePose& pose) { return pose.component != 0; });
+  }
+  Frames frames() const { return corrected(recorded_, result.corrections); }
+  AlignmentOptions alignment() const {
+    return result.colour_is_unregistered ? leaning_on_geometry(setup_.alignment) : setup_.alignment;
+  }
+  Odometry pass_over(const Frames& some) {
+    return setup_.track("pass " + std::to_string(++passes_), some, alignment());
+  }
+
+  const Frames& recorded_;
+  const CalibrationSetup& setup_;
+  Corrections tracked_with_;
+  bool trusted_colour_ = true;
+  /// Colour was found to have another lens than depth. The stated camera is then taken to be that of depth.
+  bool has_two_lenses_ = false;
+  /// Masks that only break the path are kept out of tracking. The closed loops will judge them.
+  bool tracks_with_masks_ = true;
+  int passes_ = 0;
+};
+
+}  // namespace
+
+CalibratedOdometry track_and_calibrate(const Frames& recorded, const CalibrationSetup& setup) {
+  constexpr int kMaxRounds = 3;
+  CalibrationLoop loop(recorded, setup);
+  loop.find_faults();
+  loop.check_colour();
+  loop.track();
+  if (setup.options.sensor() && recorded.has_any_colour()) loop.remove_vignette();
+  // Only colour tells what moves from a shiny or dark surface whose depth is wrong.
+  if (setup.options.movers() && recorded.has_any_colour()) loop.remove_movers();
+  for (int round = 0; round < kMaxRounds; ++round) {
+    loop.calibrate();
+    if (!loop.has_changed_much()) break;
+    loop.track();
+  }
+  return std::move(loop.result);
+}
+
+}  // namespace reconstruct

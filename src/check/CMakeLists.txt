@@ -1,0 +1,6 @@
+add_layer(
+  check
+  USES model registration
+  SOURCES
+    frame_fit.cpp
+    verdict.cpp)

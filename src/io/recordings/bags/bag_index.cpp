@@ -1,0 +1,90 @@
+#include "io/recordings/bags/bag_index.h"
+
+#include <set>
+
+#include "core/error.h"
+#include "core/limits.h"
+#include "core/progress.h"
+#include "io/containers/chunks.h"
+
+namespace reconstruct {
+namespace {
+
+void index_image(const fs::path& file, const BagMessage& message, std::string_view data, ImageTopic& topic) {
+  const ImageMessage image = parse_image(message.topic, data);
+  if (topic.images.empty()) topic = {image.frame, image.encoding, image.compressed, image.could_be_depth()};
+  if (topic.images.size() > limits::kFrames) return;
+  const auto decode = [type = BagTopic{"", message.topic.type, message.topic.is_cdr},
+                       reload = message.reload] {
+    const std::string bytes = type.is_cdr ? unpacked_if_zstd(reload()) : reload();
+    return parse_image(type, bytes).decode();
+  };
+  const fs::path name = fmt::format("{}:{}/{}", file.string(), message.topic.name, topic.images.size());
+  topic.images.push_back({image.stamp, name, decode});
+  topic.received.push_back(message.received);
+}
+
+void index_message(const fs::path& file, const BagMessage& message, BagIndex& index) {
+  const BagTopic& topic = message.topic;
+  const auto data = [&] {
+    return topic.is_cdr ? unpacked_if_zstd(std::string(message.data)) : std::string(message.data);
+  };
+  if (topic.type == "Image" || topic.type == "CompressedImage") {
+    index_image(file, message, data(), index.images[topic.name]);
+  } else if (topic.type == "CameraInfo" && !index.cameras.contains(topic.name)) {
+    if (const CameraInfo info = parse_camera_info(topic, data()); info.raw.fx > 0)
+      index.cameras[topic.name] = info;
+  } else if (topic.type == "TFMessage" || topic.type == "tfMessage") {
+    for (const FrameLink& link : parse_transforms(topic, data())) index.links.try_emplace(link.child, link);
+  } else if (const size_t end = topic.name.rfind("/tf/");
+             topic.type == "Transform" && end != std::string::npos) {
+    index.stream_from_device.try_emplace(topic.name.substr(0, end), parse_transform(topic, data()));
+  } else if (topic.type == "Float32" && topic.name.ends_with("/option/Depth Units/value")) {
+    index.metres_per_unit = parse_float(topic, data());
+  }
+}
+
+}  // namespace
+
+BagEnd BagIndex::add(const fs::path& file) {
+  const auto scan = file_starts_with(file, kRos1Magic)   ? scan_ros1_bag
+                    : file_starts_with(file, kMcapMagic) ? scan_mcap
+                                                         : scan_sqlite_bag;
+  Progress progress("reading the bag", 0);
+  return scan(file, [&](const BagMessage& message) {
+    progress.advance();
+    try {
+      index_message(file, message, *this);
+    } catch (const InputError& error) {
+      if (unreadable++ == 0)
+        first_problem =
+            fmt::format("{}: a message of {} {}", file.string(), message.topic.name, error.what());
+    }
+  });
+}
+
+std::optional<Pose> BagIndex::image_from_image(const std::string& target, const std::string& source) const {
+  if (stream_from_device.empty()) return target_from_source(images.at(target).frame, images.at(source).frame);
+  const auto pose_of = [&](const std::string& topic) {
+    return stream_from_device.find(topic.substr(0, topic.rfind("/image")));
+  };
+  if (pose_of(target) == stream_from_device.end() || pose_of(source) == stream_from_device.end())
+    return std::nullopt;
+  return pose_of(target)->second * pose_of(source)->second.inverse();
+}
+
+std::optional<Pose> BagIndex::target_from_source(const std::string& target, const std::string& source) const {
+  const auto climb = [&](std::string frame) {
+    Pose root_from_frame = Pose::Identity();
+    for (std::set<std::string> seen; links.contains(frame) && seen.insert(frame).second;
+         frame = links.at(frame).parent)
+      root_from_frame = links.at(frame).parent_from_child * root_from_frame;
+    return std::pair(frame, root_from_frame);
+  };
+  const auto [target_root, root_from_target] = climb(target);
+  const auto [source_root, root_from_source] = climb(source);
+  return target_root == source_root ? std::optional(root_from_target.inverse() * root_from_source)
+                                    : std::nullopt;
+}
+
+}  // namespace reconstruct

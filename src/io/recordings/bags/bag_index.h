@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+
+#include "io/containers/ros_messages.h"
+#include "io/recordings/listing/listing.h"
+
+namespace reconstruct {
+
+/// The messages of one topic of images, and what the first of them says.
+struct ImageTopic {
+  std::string frame;
+  std::string encoding;
+  bool compressed = false;
+  bool could_be_depth = false;
+  StampedFiles images;           ///< At their headers' stamps.
+  std::vector<double> received;  ///< When the bag got each.
+};
+
+/// What a bag holds of an RGB-D camera. It keeps a few hundred bytes for each image, and none of their
+/// pixels.
+struct BagIndex {
+  /// Adds one file of the bag.
+  BagEnd add(const fs::path& file);
+
+  /// Chains the first recorded transform of each coordinate frame. Returns nothing when the two are not
+  /// linked.
+  std::optional<Pose> target_from_source(const std::string& target, const std::string& source) const;
+  /// The same between the cameras of two topics.
+  std::optional<Pose> image_from_image(const std::string& target, const std::string& source) const;
+
+  std::map<std::string, ImageTopic> images;
+  std::map<std::string, CameraInfo> cameras;
+  std::map<std::string, FrameLink> links;  ///< By child.
+
+  size_t unreadable = 0;  ///< Messages.
+  std::string first_problem;
+
+  // RealSense's own recorder.
+  std::map<std::string, Pose> stream_from_device;  ///< By the topic that a stream's others start with.
+  double metres_per_unit = 0;
+};
+
+}  // namespace reconstruct

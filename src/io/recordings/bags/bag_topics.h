@@ -1,0 +1,20 @@
+#pragma once
+
+#include "io/recordings/bags/bag_index.h"
+
+namespace reconstruct {
+
+/// The topics that the options name, or else the likeliest by type and name. Both throw InputError, with a
+/// list, when several are as likely. There may be no colour topic; then its name is empty.
+std::string choose_depth_topic(const BagIndex& bag, const DatasetOptions& options, const fs::path& path);
+std::string choose_colour_topic(const BagIndex& bag, const std::string& depth, const DatasetOptions& options,
+                                const fs::path& path);
+
+/// Reads the bag at `path` as a stereo recording, if it has a pair of cameras and no topic of depth.
+bool read_stereo_topics(const BagIndex& bag, const fs::path& path, const DatasetOptions& options,
+                        Dataset& dataset);
+
+/// The name of the CameraInfo topic that belongs to a topic of images, or an empty one.
+std::string camera_topic_of(const BagIndex& bag, const std::string& images);
+
+}  // namespace reconstruct

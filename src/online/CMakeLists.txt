@@ -1,0 +1,13 @@
+add_layer(
+  online
+  USES optimization
+  PRIVATE opencv_imgproc
+  SOURCES
+    deformation.cpp
+    ferns.cpp
+    keyframe_graph.cpp
+    live_surfels.cpp
+    live_tracker.cpp
+    loop_closer.cpp
+    online_map.cpp
+    worker.cpp)

@@ -1,0 +1,69 @@
+// The third step of the stage `export`: does the model explain what was recorded?
+#include <fmt/format.h>
+
+#include "check/verdict.h"
+#include "core/log.h"
+#include "pipeline/steps.h"
+#include "pipeline/stored/tile_joining.h"
+#include "tracking/colour_check.h"
+
+namespace reconstruct {
+namespace {
+
+struct CheckStep {
+  static constexpr StepId kId{"check", 1, "export"};
+
+  const Estimate& estimate;
+  const StageFiles& fused;
+  const InputOptions& input;
+
+  void finish(Draft& draft) const {
+    const Frames& frames = estimate.frames;
+    const Mesh model = simplified_whole(
+        {fused}, fused.read_record<std::vector<FusedPart>>(files::kFusedParts).front().tiles.size());
+    // The options of alignment are the defaults, so that the user's cannot bend the measure.
+    const AlignmentOptions alignment =
+        estimate.colour_is_unregistered ? leaning_on_geometry({}) : AlignmentOptions();
+    Assessment assessment =
+        assess(fit_frames({frames, estimate.load_unmasked, estimate.poses, model}, alignment),
+               estimate.unconstrained, frames, estimate.poses);
+    for (Doubt& doubt : assessment.doubts) {
+      name_by_position(doubt);
+      draft.warnings.push_back(
+          fmt::format("frames {} to {}{}, near {:.2f}: {}; {}", doubt.frames[0], doubt.frames[1],
+                      frames.recordings() > 1 ? fmt::format(" of recording {}", doubt.recording + 1) : "",
+                      fmt::join(doubt.place, ", "), doubt.cause, doubt.remedy));
+    }
+    add_doubts_of_reading(assessment);
+    draft.files.write_record(files::kVerdict, assessment);
+    log::info("  {}: the model explains {:.0f}% of the depth, and stands in free space in {:.1f}%",
+              name_of(assessment.verdict), 100 * assessment.explained, 100 * assessment.in_front);
+  }
+
+  /// Users know frames by their positions in a recording. A stretch ends with the recording that it starts
+  /// in.
+  void name_by_position(Doubt& doubt) const {
+    const Frames& frames = estimate.frames;
+    doubt.recording = frames.recording_at(doubt.frames[0]);
+    const size_t last = frames.first_of(doubt.recording) + frames.recording(doubt.recording).count() - 1;
+    for (size_t& frame : doubt.frames) frame = input.position_of(frames.info[std::min(frame, last)].position);
+  }
+
+  /// What no image can settle holds for a whole recording. The step that met it has given the warning.
+  void add_doubts_of_reading(Assessment& assessment) const {
+    for (Doubt doubt : estimate.doubts) {
+      doubt.frames = {static_cast<size_t>(estimate.frames.first_of(doubt.recording)), SIZE_MAX};
+      name_by_position(doubt);
+      assessment.doubts.push_back(doubt);
+      assessment.verdict = std::max(assessment.verdict, Verdict::kDoubtful);
+    }
+  }
+};
+
+}  // namespace
+
+Planned<StageFiles> Steps::check(const Planned<Estimate>& estimate, const Planned<StageFiles>& tiles) const {
+  return plan_.add<CheckStep>(0, estimate, tiles, settings_.input);
+}
+
+}  // namespace reconstruct

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "pipeline/frames/labelling.h"
+#include "pipeline/stored/tile_files.h"
+
+namespace reconstruct {
+
+/// The simplified meshes of the tiles, side by side in one.
+Mesh simplified_whole(const TileFiles& tiles, size_t count);
+
+/// Writes what lies in the box of one tile to `output`, and updates its summary.
+void crop_tile(const TileFiles& tiles, size_t tile, const Crop& crop,
+               const SimplificationOptions& simplification, const TileFiles& output, TileSummary& summary);
+
+/// Writes a part's mesh.ply and surfels.ply from its tiles, and with labels also its semantic map.
+void join_tiles(const TileFiles& tiles, const FusedPart& part, const Sensor& sensor, const LabelFiles& labels,
+                const StageFiles& output);
+
+}  // namespace reconstruct

@@ -1,0 +1,95 @@
+#pragma once
+
+#include "core/memory_budget.h"
+#include "methods/planes/landmarks.h"
+#include "optimization/submap_pairs.h"
+#include "pipeline/stored/stored.h"
+#include "reconstruct/verdict.h"
+#include "registration/align.h"
+#include "tracking/device_poses.h"
+
+// What the steps hand to each other.
+namespace reconstruct {
+
+/// What the steps compute with. It does not change their results.
+struct Machine {
+  const Backend* backend = &cpu_backend();
+  size_t memory = default_memory_budget();  ///< Bytes. The caches take shares of it.
+
+  /// How many submaps may keep their clouds and features in memory: about 1.5 MB each, in a fifth of it.
+  size_t cached_places() const { return std::max<size_t>(memory / 5 / 1500000, 16); }
+};
+
+/// A recording as the user gave it.
+struct Source {
+  Recording recording;
+  /// If set, it gives the recording with colour that may be shrunk to a width, which is quicker to decode.
+  /// `recording` then serves only for photographs, and need not have depth.
+  std::function<Recording(int colour_width)> reduced;
+  fs::path capture;  ///< Set where a Mapper has preprocessed the frames already.
+
+  /// The recording, with colour no larger than preprocessing needs it.
+  Recording reduced_for(const PreprocessOptions& options) const;
+};
+
+struct Preprocessed {
+  Frames frames;
+  Recording recording;  ///< It is read again for its full-size photographs.
+  std::shared_ptr<const Rectifier> rectifier;
+  std::vector<Doubt> doubts;  ///< What had to be guessed of the whole recording, and no image can confirm.
+};
+
+/// The frames of one recording, or of all, and the odometry through them.
+struct Tracking {
+  Frames frames;  ///< Corrected for the sensor's errors, and without what moves.
+  Odometry odometry;
+  bool colour_is_unregistered = false;
+  std::vector<DeviceConstraints> devices;  ///< Of the recordings that have poses from their recorder.
+  std::vector<Recording> recordings;
+  Words camera_files;  ///< The text of each recording's camera.json; empty from a release that wrote none.
+  std::vector<Doubt> doubts;  ///< As in Preprocessed.
+  std::vector<int> masked;    ///< The frames in which something was taken to move.
+  /// As `frames`, but without the masks of some of them, which are given in ascending order.
+  std::function<Frames(const std::vector<int>&)> frames_unmasked_at;
+
+  /// The options as given, unless colour was found not to be registered.
+  AlignmentOptions suited(const AlignmentOptions& alignment) const;
+
+  Edges device_edges() const;
+
+  /// It takes up to a quarter of the memory, and keeps a reference to this.
+  ViewCache keyframe_views(const AlignmentOptions& alignment, const Machine& machine) const;
+
+  /// The error from which a loop is pruned, in metres, given `optimize.tolerance`.
+  double loop_tolerance(double in_scene_depths) const { return in_scene_depths * frames.sensor.scene_depth; }
+};
+
+/// The pairs of submaps that were tried, and the graph with the loops among them.
+struct Loops {
+  std::vector<Loop> tried;
+  PoseGraph graph;
+};
+
+/// The final pose of every frame, and what else was learned on the way.
+struct Estimate {
+  Frames frames;
+  std::vector<FramePose> poses;
+  std::vector<Recording> recordings;
+  Words camera_files;  ///< None where the poses were given.
+  std::optional<std::vector<PlaneLandmark>> planes;
+
+  // For the check.
+  std::vector<Doubt> doubts;
+  Frames::Loader load_unmasked;  ///< As `frames.load`, with what moves. Empty if nothing does.
+  bool colour_is_unregistered = false;
+  std::vector<int>
+      unconstrained;  ///< The frames that neither the images nor a recorder hold in every direction.
+};
+
+/// The same frames with a cache, since those that are fused are read several times over.
+inline Frames cached_for_fusion(const Frames& frames, const Machine& machine) {
+  constexpr size_t kMostCached = size_t{192} << 20;
+  return frames.cached(std::min(machine.memory / 16, kMostCached));
+}
+
+}  // namespace reconstruct
