@@ -76,8 +76,12 @@ def cold_cost(job: Job, summary: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def identity(job: Job) -> Result:
+    return {"dataset": job.dataset.name, "config": job.config, "folder": str(job.workspace)}
+
+
 def failure(job: Job, message: str) -> Result:
-    return {"dataset": job.dataset.name, "config": job.config, "status": "failed", "error": message}
+    return identity(job) | {"status": "failed", "error": message}
 
 
 def run_job(job: Job) -> Result:
@@ -87,14 +91,14 @@ def run_job(job: Job) -> Result:
         return failure(job, outcome.stderr.rpartition("error: ")[2].strip() or f"status {outcome.returncode}")
 
     summary = json.loads((job.workspace / "summary.json").read_text())
-    result: Result = {"dataset": job.dataset.name, "config": job.config, "status": "ok"}
+    result = identity(job) | {"status": "ok", "version": summary.get("version", "")}
+    result |= {"warnings": len(summary["warnings"]), "verdict": summary.get("verdict", "")}
     result |= {"frames": summary["frames"], "posed_frames": summary["posed_frames"]} | cold_cost(job, summary)
     result["cached_stages"] = sum(stage["status"] == "cached" for stage in summary["stages"])
     if errors := summary.get("errors"):
         result |= {"ate_cm": 100 * errors["ate_rmse_m"], "rpe_cm": 100 * errors["rpe_translation_m"]}
         result["rpe_deg"] = errors["rpe_rotation_deg"]
-        for name, value in re.findall(
-            r"loop (\w+): (\S+)", call(job.program, "eval", job.dataset, job.workspace).stdout
-        ):
+        scores = call(job.program, "eval", job.workspace / "groundtruth.txt", job.workspace).stdout
+        for name, value in re.findall(r"loop (\w+): (\S+)", scores):
             result[f"loop_{name}"] = float(value)
     return result

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import statistics
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -26,6 +27,10 @@ COLUMNS = [
     "rpe_deg",
     "cached_stages",
     "error",
+    "warnings",
+    "verdict",
+    "version",
+    "folder",
 ]
 
 
@@ -52,17 +57,47 @@ def table(headings: list[str], rows: list[list[object]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def means(results: list[Result]) -> list[Result]:
+    """One for each config. A measure is averaged over the datasets where every config has it, so that a
+    config gains nothing by failing on a hard one; its row counts the failures."""
+    by_config: dict[str, list[Result]] = {}
+    for result in results:
+        by_config.setdefault(result["config"], []).append(result)
+    by_dataset = list(zip(*by_config.values(), strict=True))
+    rows = []
+    for index, (config, own) in enumerate(by_config.items()):
+        failed = sum(result["status"] != "ok" for result in own)
+        row: Result = {"dataset": "Mean", "config": config, "error": f"{failed} of {len(own)} failed"}
+        for key in (*MEASURES, "warnings"):
+            if values := [runs[index][key] for runs in by_dataset if all(key in run for run in runs)]:
+                row[key] = statistics.fmean(values)
+        rows.append(
+            row | {key: sum(result.get(key, 0) for result in own) for key in ("frames", "posed_frames")}
+        )
+    return rows
+
+
 def markdown(results: list[Result]) -> str:
+    several = len({Path(result["folder"]).parent for result in results}) > 1
     rows = [
         [
             result["dataset"],
             result["config"],
-            *(result.get(key, "") for key in MEASURES),
+            f"{result['posed_frames']} of {result['frames']}" if "frames" in result else "",
+            *(result.get(key, "") for key in ("warnings", *MEASURES)),
+            result.get("verdict", ""),
             result.get("error", "ok"),
         ]
-        for result in results
+        for result in results + (means(results) if several else [])
     ]
-    return table(["Dataset", "Config", *MEASURES.values(), "Status"], rows)
+    versions = sorted({result["version"] for result in results if result.get("version")})
+    made_by = f"\n\nMade by reconstruct {', '.join(versions)}." if versions else ""
+    return (
+        table(
+            ["Dataset", "Config", "Frames posed", "Warnings", *MEASURES.values(), "Verdict", "Status"], rows
+        )
+        + made_by
+    )
 
 
 def ate_and_time(result: Result) -> str:
@@ -75,6 +110,8 @@ def ate_and_time(result: Result) -> str:
     ]
     if result["posed_frames"] < result["frames"]:
         parts.append(f"{result['posed_frames']} of {result['frames']} frames")
+    if result.get("verdict") in ("doubtful", "poor"):
+        parts.append(result["verdict"])
     return ", ".join(parts)
 
 

@@ -1,10 +1,13 @@
 import csv
 import re
+import shutil
 import subprocess
 import sys
+import tomllib
 from contextlib import ExitStack
+from pathlib import Path
 
-from conftest import PROGRAM, ROOT, synth, wait_for
+from conftest import PROGRAM, ROOT, call, synth, wait_for
 
 PLAN = """
 datasets = ["data"]
@@ -63,6 +66,41 @@ def test_sweeps_share_stages_survive_a_failure_and_resume(tmp_path):
     again = finish(start_benchmark(tmp_path / "plan.toml", tmp_path), tmp_path, 1)
     assert [row["cached_stages"] for row in again[:3]] == ["7"] * 3
     assert [row["seconds"] for row in again] == [row["seconds"] for row in rows]
+
+
+def test_a_plan_has_presets_and_references_and_its_results_say_where_they_are_from(tmp_path):
+    for name in "ab":
+        synth(tmp_path / name)
+    rows = (tmp_path / "a/groundtruth.txt").read_text().splitlines()
+    (tmp_path / "a.poses").write_text("\n".join(row.split(" ", 1)[1] for row in rows if row[0] != "#"))
+    (tmp_path / "a/groundtruth.txt").unlink()
+    (tmp_path / "plan.toml").write_text(
+        "skip_missing = true\n"
+        'datasets = [{ path = "a", reference = "a.poses", set = { input.stride = 2 } }, "b", "gone"]\n'
+        '[configs.quick]\npreset = "fast"'
+    )
+    rows = finish(start_benchmark(tmp_path / "plan.toml", tmp_path), tmp_path, 0)
+    assert [(row["dataset"], row["posed_frames"], row["warnings"]) for row in rows] == [
+        ("a", "15", "0"),
+        ("b", "30", "0"),
+    ]
+    errors = [float(row["ate_cm"]) for row in rows]
+    assert max(errors) < 1
+    preset = tomllib.loads((ROOT / "configs/fast.toml").read_text())
+    used = tomllib.loads((Path(rows[1]["folder"]) / "config.toml").read_text())
+    assert preset["alignment"].items() <= used["alignment"].items()
+    assert f"reconstruct {rows[0]['version']}\n" in call(PROGRAM, "--version")
+    assert (
+        f"| Mean | quick | 45 of 45 | 0 | {sum(errors) / 2:.3g} |"
+        in (tmp_path / "out/results.md").read_text()
+    )
+
+
+def test_the_yardstick_is_a_sound_plan_without_its_recordings(tmp_path):
+    (tmp_path / "benchmarks").mkdir()
+    plan = shutil.copy(ROOT / "benchmarks/recordings.toml", tmp_path / "benchmarks")
+    synth(tmp_path / "datasets/rgbd_dataset_freiburg1_xyz")
+    assert [row["status"] for row in finish(start_benchmark(plan, tmp_path), tmp_path, 0)] == ["ok"]
 
 
 def test_a_mistake_in_the_plan_is_named_before_anything_runs(tmp_path):
