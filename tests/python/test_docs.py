@@ -22,6 +22,7 @@ ELSEWHERE = {
     "scripts/speed.py": "is a benchmark, of minutes",
     "scripts/descriptor_experiments.py": "is a benchmark, of minutes",
     "benchmarks/methods.toml": "is a benchmark, of minutes",
+    "benchmarks/recordings.toml": "is a benchmark, of minutes",
     "registration_benchmark": "is a benchmark, of minutes",
     "scale_benchmark": "is a benchmark, of minutes",
 }
@@ -51,6 +52,7 @@ def folder(tmp_path_factory):
         "kitchen.r3d",
         "hall.bag",
         "study",
+        "office",
         "floor1.bag",
         "floor2.bag",
         "datasets/a",
@@ -65,6 +67,7 @@ def folder(tmp_path_factory):
         shutil.copy(dataset / "groundtruth.txt", folder / f"{name}.colmap")
     (folder / "plan.toml").write_text(blocks(ROOT / "docs/batch.md", "toml")[0])
     call(PROGRAM, "DATASET", "-o", "OUT", cwd=folder)
+    shutil.copytree(folder / "OUT", folder / "office-model")
     return folder
 
 
