@@ -33,7 +33,7 @@ Words warnings_of(const PriorFit& fit, size_t priors, const Frames& frames) {
   Words warnings;
   if (fit.misfit > kLargeMisfit * frames.sensor.scene_depth) {
     warnings.push_back(fmt::format(
-        "the priors typically lie {:.0f} cm from the solution; they are noisy, or their model is bent",
+        "the priors typically lie {:.0f} cm from the solution, so the images do not bear them out",
         100 * fit.misfit));
   }
   if (!fit.rejected.empty()) {
@@ -57,9 +57,8 @@ void solve_with_priors(const Trajectory& given, const Frames& frames, const Odom
   }
   std::optional<PriorFit>& fit = results.priors = apply_priors(priors, frames.sensor.scene_depth, graph);
   if (!fit) {
-    results.warnings = {
-        "the priors were not used: the camera hardly moves between them, or moves quite otherwise than they "
-        "say; a TUM file must hold world_from_camera"};
+    results.warnings = {"the priors were not used: " +
+                        why_unusable(priors, frames.sensor.scene_depth, graph)};
     return;
   }
   for (int& rejected : fit->rejected) rejected = frame_of_prior[rejected];

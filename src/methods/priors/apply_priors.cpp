@@ -12,6 +12,8 @@
 namespace reconstruct {
 namespace {
 
+constexpr size_t kMinPriors = 3;
+
 /// The camera's position and rotation, less those of its prior after a similarity, each over its noise.
 ///
 /// Another system's camera has its own calibration, which turns all its poses by a small constant `tilt`.
@@ -93,7 +95,6 @@ void join_components(const std::vector<PosePrior>& priors, double scale, PoseGra
 
 std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, double scene_depth,
                                      PoseGraph& graph) {
-  constexpr size_t kMinPriors = 3;
   constexpr double kMaxNoise = 0.1;  // scene depths, and radians
   constexpr double kMaxGap = 0.02;   // scene depths
   const std::optional<Screening> screening = screen_priors(graph, priors, scene_depth);
@@ -131,6 +132,12 @@ std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, doubl
     distances[i] = screening->position_noise * measurements.error(graph, i);
   fit.misfit = median(distances);
   return fit;
+}
+
+std::string why_unusable(const std::vector<PosePrior>& priors, double scene_depth, const PoseGraph& graph) {
+  if (priors.size() < kMinPriors) return "fewer than three of them belong to frames that have a pose";
+  if (!screen_priors(graph, priors, scene_depth)) return "the camera hardly moves between them";
+  return "the camera moves quite otherwise than they say; a TUM file must hold world_from_camera";
 }
 
 }  // namespace reconstruct

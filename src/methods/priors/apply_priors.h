@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "methods/priors/prior.h"
 
@@ -21,5 +22,8 @@ struct PriorFit {
 /// Nothing, with the graph unchanged, when the priors do not show the camera move as the graph does.
 std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, double scene_depth,
                                      PoseGraph& graph);
+
+/// The cause, where that has returned nothing.
+std::string why_unusable(const std::vector<PosePrior>& priors, double scene_depth, const PoseGraph& graph);
 
 }  // namespace reconstruct

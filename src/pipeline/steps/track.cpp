@@ -129,7 +129,7 @@ struct OdometryStep {
     const Frames& frames = recorded.frames;
     if (odometry.keyframes().empty()) {
       throw ReconstructionError(
-          "no two frames could be aligned; check the intrinsics and the depth scale, or lower --stride");
+          "no two frames could be aligned; `reconstruct inspect` shows how the recording was read");
     }
     if (offers_device() && !used_device)
       draft.warnings.emplace_back(
