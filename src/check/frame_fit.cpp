@@ -156,6 +156,21 @@ std::vector<int> frames_to_judge_by(const CheckedResult& result) {
 
 }  // namespace
 
+Mesh splatted(const std::vector<Surfel>& surfels) {
+  Mesh mesh;
+  for (const Surfel& surfel : surfels) {
+    const Eigen::Vector3f normal(surfel.normal.data());
+    const Eigen::Vector3f along = surfel.radius * normal.unitOrthogonal();
+    const Eigen::Vector3f across = std::sqrt(3.0F) * normal.cross(along);
+    const Eigen::Vector3f centre(surfel.position.data());
+    const auto first = static_cast<int32_t>(mesh.vertices.size());
+    mesh.vertices.insert(mesh.vertices.end(),
+                         {centre + 2 * along, centre - along + across, centre - along - across});
+    mesh.triangles.push_back({first, first + 1, first + 2});
+  }
+  return mesh;
+}
+
 std::vector<FrameFit> fit_frames(const CheckedResult& result, const AlignmentOptions& alignment) {
   constexpr size_t kSampled = 80;
   const std::vector<int> chosen = spread(frames_to_judge_by(result), kSampled);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/cloud.h"
+#include "reconstruct/reconstruction.h"
 #include "registration/align.h"
 
 // How well a finished result explains a sample of its frames. Nothing here decides anything.
@@ -40,6 +41,9 @@ struct CheckedResult {
   const std::vector<FramePose>& poses;
   const Mesh& model;
 };
+
+/// Surfels as a model that can be checked: each is the triangle around its disc.
+Mesh splatted(const std::vector<Surfel>& surfels);
 
 /// Measures an even sample of the frames of the main component.
 std::vector<FrameFit> fit_frames(const CheckedResult& result, const AlignmentOptions& alignment);

@@ -6,6 +6,7 @@ add_layer(
     steps.cpp
     values.cpp
     frames/capture.cpp
+    frames/doubt_report.cpp
     frames/frame_index.cpp
     frames/interpretation_report.cpp
     frames/labelling.cpp

@@ -1,4 +1,6 @@
 // From online mapping to the final model.
+#include <nlohmann/json.hpp>
+
 #include "io/results/trajectory_file.h"
 #include "reconstruct/mapper.h"
 #include "reconstruct/run.h"
@@ -18,6 +20,9 @@ TEST(GoingOn, AfterOnlineMappingGivesTheResultOfAPlainRun) {
   const Trajectory live = read_tum_trajectory(folder / "live/trajectory-live.txt");
   ASSERT_EQ(live.size(), 29);
   EXPECT_TRUE(poses_near(live.back().world_from_camera, take.world_from_camera(29), 0.02));
+  const auto online = nlohmann::json::parse(read_file(folder / "live/summary.json")).at("online");
+  EXPECT_EQ(online.at("verdict"), "good");
+  EXPECT_GT(online.at("fit").at("explained"), 0.8);
 
   EXPECT_TRUE(contains(run_program({folder / "in", "-o", folder / "live"}).err, "1.100000.png"));
   EXPECT_EQ(stages_that_ran(folder / "live"), "odometry submaps loops optimize refine export");

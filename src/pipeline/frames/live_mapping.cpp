@@ -12,10 +12,14 @@
 namespace reconstruct {
 namespace {
 
+Sensor live_sensor(const Camera& ideal, const PreprocessOptions& options) {
+  return {working_camera(ideal, options), static_cast<float>(options.depth_noise())};
+}
+
 OnlineSetup online_setup(const Camera& ideal, const Settings& settings) {
   const PreprocessOptions& preprocess = settings.preprocess;
   return {settings.online,
-          {working_camera(ideal, preprocess), static_cast<float>(preprocess.depth_noise())},
+          live_sensor(ideal, preprocess),
           {settings.odometry, settings.alignment, settings.methods.online_odometry_method(settings.odometry),
            settings.dataset.device_poses()},
           settings.optimize.tolerance(),
@@ -104,6 +108,17 @@ OnlineFigures LiveMapping::finish() {
           static_cast<int>(std::ranges::count(graph.edges, true, &PoseEdge::is_loop)), median(milliseconds_),
           quantile(milliseconds_, 0.99), quantile(milliseconds_, 1)};
 }
+
+std::vector<FramePose> LiveMapping::final_poses() const {
+  const int largest = component_of_latest();
+  std::vector<FramePose> poses = map_.poses();
+  for (FramePose& pose : poses) {
+    if (pose.component == largest || pose.component == 0) pose.component = largest - pose.component;
+  }
+  return poses;
+}
+
+Sensor LiveMapping::sensor() const { return live_sensor(rectifier_.camera(), options_); }
 
 void LiveMapping::write_results(const StageFiles& folder) const {
   std::vector<FramePose> returned;

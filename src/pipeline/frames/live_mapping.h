@@ -28,6 +28,10 @@ class LiveMapping {
   /// Waits for all workers.
   OnlineFigures finish();
 
+  /// After that: the corrected pose of each frame that was added. Component 0 is the largest.
+  std::vector<FramePose> final_poses() const;
+  Sensor sensor() const;
+
   /// After that: the poses as they were returned, and the surfels.
   void write_results(const StageFiles& folder) const;
 

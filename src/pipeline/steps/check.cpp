@@ -1,8 +1,7 @@
 // The third step of the stage `export`: does the model explain what was recorded?
-#include <fmt/format.h>
-
 #include "check/verdict.h"
 #include "core/log.h"
+#include "pipeline/frames/doubt_report.h"
 #include "pipeline/steps.h"
 #include "pipeline/stored/tile_joining.h"
 #include "tracking/colour_check.h"
@@ -28,11 +27,8 @@ struct CheckStep {
         assess(fit_frames({frames, estimate.load_unmasked, estimate.poses, model}, alignment),
                estimate.unconstrained, frames, estimate.poses);
     for (Doubt& doubt : assessment.doubts) {
-      name_by_position(doubt);
-      draft.warnings.push_back(
-          fmt::format("frames {} to {}{}, near {:.2f}: {}; {}", doubt.frames[0], doubt.frames[1],
-                      frames.recordings() > 1 ? fmt::format(" of recording {}", doubt.recording + 1) : "",
-                      fmt::join(doubt.place, ", "), doubt.cause, doubt.remedy));
+      name_by_position(frames, input, doubt);
+      draft.warnings.push_back(warning_of(doubt, frames));
     }
     add_doubts_of_reading(assessment);
     draft.files.write_record(files::kVerdict, assessment);
@@ -40,20 +36,11 @@ struct CheckStep {
               name_of(assessment.verdict), 100 * assessment.explained, 100 * assessment.in_front);
   }
 
-  /// Users know frames by their positions in a recording. A stretch ends with the recording that it starts
-  /// in.
-  void name_by_position(Doubt& doubt) const {
-    const Frames& frames = estimate.frames;
-    doubt.recording = frames.recording_at(doubt.frames[0]);
-    const size_t last = frames.first_of(doubt.recording) + frames.recording(doubt.recording).count() - 1;
-    for (size_t& frame : doubt.frames) frame = input.position_of(frames.info[std::min(frame, last)].position);
-  }
-
   /// What no image can settle holds for a whole recording. The step that met it has given the warning.
   void add_doubts_of_reading(Assessment& assessment) const {
     for (Doubt doubt : estimate.doubts) {
       doubt.frames = {static_cast<size_t>(estimate.frames.first_of(doubt.recording)), SIZE_MAX};
-      name_by_position(doubt);
+      name_by_position(estimate.frames, input, doubt);
       assessment.doubts.push_back(doubt);
       assessment.verdict = std::max(assessment.verdict, Verdict::kDoubtful);
     }

@@ -1,7 +1,10 @@
 // Online mapping of a recording, which stands in for a camera.
+#include "check/verdict.h"
 #include "core/log.h"
 #include "core/progress.h"
 #include "io/results/trajectory_file.h"
+#include "pipeline/frames/doubt_report.h"
+#include "pipeline/frames/frame_index.h"
 #include "pipeline/frames/live_mapping.h"
 #include "pipeline/steps.h"
 
@@ -9,7 +12,7 @@ namespace reconstruct {
 namespace {
 
 struct OnlineStep {
-  static constexpr StepId kId{"online", 1};
+  static constexpr StepId kId{"online", 2};
 
   const Source& source;
   const InputOptions& input;
@@ -35,6 +38,26 @@ struct OnlineStep {
     draft.files.write_record(files::kOnlineFigures, figures);
     log::info("  {} keyframes and {} loops; a pose took {:.1f} ms, and 99% took at most {:.1f}",
               figures.keyframes, figures.loops, figures.median_ms, figures.p99_ms);
+    if (!corrected.empty()) check_live_map(mapping, capture, draft);
+  }
+
+  /// The live surfels and their poses get the check that the final model gets.
+  void check_live_map(const LiveMapping& mapping, const fs::path& capture, Draft& draft) const {
+    std::deque<FrameOutcome> outcomes;
+    for (const CapturedFrame& frame : read_captured_frames(capture)) outcomes.push_back(frame.outcome);
+    Words left_to_preprocessing;
+    const Frames frames = load_frames(index_frames(outcomes, mapping.sensor(), input, left_to_preprocessing),
+                                      StageFiles(capture));
+    const std::vector<FramePose> poses = mapping.final_poses();
+    Assessment assessment =
+        assess(fit_frames({frames, {}, poses, splatted(mapping.surfels())}, {}), {}, frames, poses);
+    for (Doubt& doubt : assessment.doubts) {
+      name_by_position(frames, input, doubt);
+      doubt.remedy = "use the final model, which has a verdict of its own";
+      draft.warnings.push_back("in the live map, " + warning_of(doubt, frames));
+    }
+    draft.files.write_record(files::kVerdict, assessment);
+    log::info("  the live map is {}", name_of(assessment.verdict));
   }
 
   /// Online mapping takes its options as a Mapper's caller gives them, all together.

@@ -51,7 +51,10 @@ void write_trajectories(const Frames& frames, const std::vector<FramePose>& pose
 }
 
 Frames load_frames(const StageFiles& preprocess) {
-  auto index = preprocess.read_record<FrameIndex>(files::kFrames);
+  return load_frames(preprocess.read_record<FrameIndex>(files::kFrames), preprocess);
+}
+
+Frames load_frames(FrameIndex index, const StageFiles& preprocess) {
   Frames frames(index.sensor, index.times.size());
   const bool is_depth_only = is_released_depth_only(index, preprocess);
   for (int i = 0; FrameInfo & info : frames.info) {

@@ -68,6 +68,8 @@ void write_trajectories(const Frames& frames, const std::vector<FramePose>& pose
                         int component = 0, WithLog with_log = WithLog::kNo);
 
 Frames load_frames(const StageFiles& preprocess);
+/// The same for frames whose index is not stored beside them.
+Frames load_frames(FrameIndex index, const StageFiles& preprocess);
 
 /// How preprocessing read the recording.
 Interpretation load_interpretation(const StageFiles& preprocess);

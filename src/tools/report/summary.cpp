@@ -25,8 +25,8 @@ void add_upright(const fs::path& workspace, Json& summary) {
   summary["up_from"] = upright.up_from;
 }
 
-void add_verdict(const fs::path& workspace, Json& summary) {
-  const Json check = Json::parse(read_file(stage_folder(workspace, "check") / files::kVerdict)).at("data");
+void add_verdict(const fs::path& step, Json& summary) {
+  const Json check = Json::parse(read_file(step / files::kVerdict)).at("data");
   summary["verdict"] = check.at("verdict");
   summary["doubts"] = check.at("doubts");
   summary["fit"] = {{"explained", check.at("explained")}, {"in_front", check.at("in_front")}};
@@ -69,6 +69,7 @@ Json about_online(const fs::path& folder, const Trajectory& reference) {
   Json figures = Json::parse(read_file(folder / files::kOnlineFigures)).at("data");
   if (fs::file_size(folder / files::kLiveTrajectory) > 0)
     add_errors(reference, read_tum_trajectory(folder / files::kLiveTrajectory), figures);
+  if (fs::exists(folder / files::kVerdict)) add_verdict(folder, figures);
   return figures;
 }
 
@@ -109,7 +110,7 @@ void score_stage(const fs::path& workspace, const std::vector<Dataset>& datasets
 void write_summary_and_report(const fs::path& workspace, const std::vector<Dataset>& datasets,
                               const RunResult& result) {
   Json summary{{"format", kWorkspaceFormat}, {"version", RECONSTRUCT_VERSION}};
-  if (result.verdict) add_verdict(workspace, summary);
+  if (result.verdict) add_verdict(stage_folder(workspace, "check"), summary);
   summary.update(about(datasets.front()));
   summary.update(Json{{"frames", result.frames},
                       {"seconds", result.seconds},
