@@ -49,8 +49,21 @@ bool shows_surface_at(const CheckedFrame& frame, const Eigen::Vector3f& in_world
   return seen && std::abs(seen->z() - point.z()) < tolerance_at(frame.unmasked, point.z());
 }
 
+/// The inverse of the nearest depth that the sensor has measured, but for a hundredth of any frame's pixels.
+float inverse_near_limit(const std::vector<CheckedFrame>& sample) {
+  float limit = 0;
+  for (const CheckedFrame& frame : sample) {
+    const Plane& plane = frame.unmasked.inverse_depth;
+    std::vector<float> values;
+    for (int y = 0; y < plane.height(); ++y)
+      values.insert(values.end(), plane.row(y), plane.row(y) + plane.width());
+    limit = std::max<float>(limit, quantile(std::move(values), 0.99));
+  }
+  return limit;
+}
+
 /// `others` are frames from a while before and after.
-ModelFit fit_to_model(const CheckedFrame& own, const Renderer& renderer,
+ModelFit fit_to_model(const CheckedFrame& own, const Renderer& renderer, float inverse_limit,
                       const std::vector<const CheckedFrame*>& others) {
   const Camera& camera = own.unmasked.camera;
   const Image<float> model =
@@ -66,13 +79,17 @@ ModelFit fit_to_model(const CheckedFrame& own, const Renderer& renderer,
       // An outline may lie a pixel off, so the model is compared by its range of depths around the pixel.
       float nearest = 0;
       float furthest = INFINITY;
+      bool is_beside_hole = false;
       for (const auto& [u, v] : {std::pair(x, y), {x - 1, y}, {x + 1, y}, {x, y - 1}, {x, y + 1}}) {
         nearest = std::max(nearest, model.row(v)[u]);
         furthest = std::min(furthest, model.row(v)[u]);
+        is_beside_hole = is_beside_hole || own.unmasked.inverse_depth.row(v)[u] <= 0;
       }
       const float tolerance = tolerance_at(own.unmasked, point->z());
       const bool is_missing = nearest * (point->z() + tolerance) < 1;
       const bool is_in_front = furthest * (point->z() - tolerance) > 1;
+      // A surface that is too near for the sensor leaves a hole, and specks of false depth in that.
+      if (is_in_front && is_beside_hole && nearest > inverse_limit) continue;
       const Eigen::Vector3f in_world = world_from_camera * *point;
       measured += 1;
       if (own.depth.inverse_depth.row(y)[x] <= 0) {
@@ -179,13 +196,14 @@ std::vector<FrameFit> fit_frames(const CheckedResult& result, const AlignmentOpt
        parallel_map(chosen.size(), [&](size_t i) { return std::optional(load_checked(result, chosen[i])); }))
     sample.push_back(std::move(*frame));
   const Renderer renderer(result.model);
+  const float inverse_limit = inverse_near_limit(sample);
   return parallel_map("checking", sample.size(), [&](size_t i) {
     const CheckedFrame* revisit = revisit_of(i, sample);
     std::vector<const CheckedFrame*> others;
     for (const size_t other : {i - 2, i + 2}) {
       if (other < sample.size()) others.push_back(&sample[other]);
     }
-    FrameFit fit{chosen[i], fit_to_model(sample[i], renderer, others)};
+    FrameFit fit{chosen[i], fit_to_model(sample[i], renderer, inverse_limit, others)};
     if (i + 1 < sample.size()) fit.next = fit_pair(sample[i], sample[i + 1], alignment);
     if (revisit != nullptr) fit.revisit = fit_pair(sample[i], *revisit, alignment);
     return fit;

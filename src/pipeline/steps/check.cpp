@@ -10,7 +10,7 @@ namespace reconstruct {
 namespace {
 
 struct CheckStep {
-  static constexpr StepId kId{"check", 1, "export"};
+  static constexpr StepId kId{"check", 2, "export"};
 
   const Estimate& estimate;
   const StageFiles& fused;
