@@ -41,8 +41,7 @@ def run_all(jobs: list[Job], scheduler: str | None, workers: int) -> list[Result
                 result = failure(job, repr(error))
             results[job.workspace] = result
             outcome = result.get("error", "ok")
-            print(
-                f"[{len(results)}/{len(jobs)}] {job.dataset.name}, {job.config}: {outcome}", file=sys.stderr
-            )
+            name = result["dataset"]
+            print(f"[{len(results)}/{len(jobs)}] {name}, {job.config}: {outcome}", file=sys.stderr)
             submit_after(job.workspace)
     return [results[job.workspace] for job in jobs]

@@ -76,8 +76,13 @@ def cold_cost(job: Job, summary: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def shown_name(path: Path) -> str:
+    """On one line, and with a mark for each byte that is not UTF-8."""
+    return " ".join(os.fsencode(path.name).decode(errors="replace").splitlines())
+
+
 def identity(job: Job) -> Result:
-    return {"dataset": job.dataset.name, "config": job.config, "folder": str(job.workspace)}
+    return {"dataset": shown_name(job.dataset), "config": job.config, "folder": str(job.workspace)}
 
 
 def failure(job: Job, message: str) -> Result:

@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import json
+import os
 import re
 import subprocess
 import sys
@@ -117,11 +118,14 @@ def resolved_sections(program: Path, label: str, flags: list[str]) -> list[str]:
 
 def sequences_in(folder: Path, program: Path) -> list[Path]:
     """The folder itself if it is a sequence, else the folders in it."""
-    result = subprocess.run([program, "inspect", folder], capture_output=True, text=True, errors="replace")
-    if "is not one sequence" not in result.stderr:
-        inner = folder.joinpath(*re.findall(r"^found in: (.*)$", result.stdout, re.MULTILINE))
+    result = subprocess.run([program, "inspect", folder], capture_output=True)
+    found, refusal = os.fsdecode(result.stdout), os.fsdecode(result.stderr)
+    if "is not one sequence" not in refusal:
+        inner = folder.joinpath(*re.findall(r"^found in: (.*)$", found, re.MULTILINE))
         return [inner if inner.exists() else folder]  # A path within an archive does not.
-    return [Path(name) for name in re.findall(r"^  (.*) \(.*\)$", result.stderr, re.MULTILINE)]
+    # A name may hold any bytes, a line break too, so the list is parted where a whole path starts.
+    listed = refusal.split(f"\n  {folder}{os.sep}")[1:]
+    return [folder / entry.rpartition(" (")[0] for entry in listed] or [folder]
 
 
 def folder_name(label: str, identity: str) -> str:

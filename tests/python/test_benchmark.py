@@ -1,4 +1,5 @@
 import csv
+import os
 import re
 import shutil
 import subprocess
@@ -134,3 +135,11 @@ def test_a_cluster_finishes_though_a_worker_is_killed_in_mid_run(tmp_path, clust
         (tmp_path / "go").touch()
         rows = finish(benchmark, tmp_path, 0)
     assert [(row["dataset"], row["posed_frames"]) for row in rows] == [("a", "30"), ("b", "30")]
+
+
+def test_a_line_break_or_latin1_in_a_name_loses_no_dataset(tmp_path):
+    for name in ("two\nlines", os.fsdecode(b"caf\xe9")):
+        (tmp_path / "data").mkdir(exist_ok=True)
+        synth(tmp_path / "plain", 3, "room").rename(tmp_path / "data" / name)
+    rows = finish(start_benchmark(tmp_path / "data", tmp_path), tmp_path, 0)
+    assert [row["dataset"] for row in rows] == ["caf\ufffd", "two lines"]
