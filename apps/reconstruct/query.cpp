@@ -34,8 +34,11 @@ Points points_typed(const std::vector<std::string>& words) {
   return points;
 }
 
-std::string csv_field(const std::string& text) {
-  if (text.find_first_of(",\"\n") == std::string::npos) return text;
+/// A spreadsheet would run text that starts like a formula, so that gets an apostrophe first.
+std::string csv_field(std::string text) {
+  if (text.find_first_of("=+-@\t\r") == text.find_first_not_of(' ') && !trimmed(text).empty())
+    text.insert(0, "'");
+  if (text.find_first_of(",\"\n\r") == std::string::npos) return text;
   std::string field = "\"";
   for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
   return field + '"';

@@ -90,3 +90,10 @@ def test_python_and_the_command_give_the_same_answers(package, labelled, tmp_pat
     assert semantic.probabilities([0, 0, 99]).tolist() == [0] * 7
     with pytest.raises(package.InputError, match="shape"):
         semantic.labels([1, 2])
+
+
+def test_a_class_that_is_named_like_a_formula_stays_text(tmp_path):
+    call(PROGRAM, "synth", tmp_path / "in", "--frames", 6, "--width", 96)
+    (tmp_path / "boxes.txt").write_text("1.0 10 10 80 60 =1+1 0.9\n")
+    call(PROGRAM, tmp_path / "in", "-o", tmp_path / "out", "--detections", tmp_path / "boxes.txt")
+    assert call(PROGRAM, "query", tmp_path / "out", "0,0,1.5").splitlines()[0].endswith(",'=1+1")
