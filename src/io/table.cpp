@@ -54,6 +54,11 @@ std::vector<std::string_view> split_cells(std::string_view line, char delimiter)
   return cells;
 }
 
+std::string_view without_comment(std::string_view line) {
+  const std::vector<std::string_view> fields = split_fields(line);
+  return line.substr(0, line.find('#', fields.empty() ? 0 : fields.back().end() - line.begin()));
+}
+
 std::vector<std::string> column_names(std::string_view line) {
   line.remove_prefix(std::min(line.find_first_not_of("#% "), line.size()));
   const char delimiter = delimiter_of(line);
@@ -85,15 +90,26 @@ bool is_heading(const std::vector<std::string_view>& fields) {
          2 * std::count_if(fields.begin(), fields.end(), parse_number) <= std::ssize(fields);
 }
 
+/// The lines that have a digit and are no comment. Counting them takes no memory.
+size_t count_data_rows(std::string_view text) {
+  size_t rows = 0;
+  for (size_t at = 0; (at = text.find_first_of("#0123456789", at)) < text.size(); at = text.find('\n', at))
+    rows += text[at] == '#' ? 0 : 1;
+  return rows;
+}
+
 }  // namespace
 
-Table::Table(fs::path file, std::string text) : file_(std::move(file)), text_(std::move(text)) {
+Table::Table(fs::path file, std::string text, size_t max_rows)
+    : file_(std::move(file)), text_(std::move(text)) {
+  if (text_.size() > max_rows && count_data_rows(text_) > max_rows)
+    reject_file(file_, "has more than {} rows", max_rows);
   size_t line = 1;
   for (size_t start = 0; start < text_.size(); ++line) {
     const size_t end = std::min(text_.find('\n', start), text_.size());
     if (end - start > limits::kLineBytes)
       reject_file(file_, "line {} is longer than {} characters", line, limits::kLineBytes);
-    if (rows_.size() >= limits::kTextRows) reject_file(file_, "has more than {} rows", limits::kTextRows);
+    if (rows_.size() > 2 * max_rows) reject_file(file_, "has more than {} rows", max_rows);
     const std::string_view content = std::string_view(text_).substr(start, end - start);
     start = end + 1;
     if (std::vector<std::string_view> fields = split_fields(content); !fields.empty()) {
@@ -184,7 +200,8 @@ void Table::keep_cells(const Row& names, const std::vector<size_t>& positions) {
   };
   rows_.erase(rows_.begin(), std::find_if(rows_.begin(), rows_.end(), is_data));
   for (size_t i = 0; i < size(); ++i) {
-    std::vector<std::string_view> cells = delimiter != 0 ? split_cells(rows_[i].text, delimiter) : fields(i);
+    std::vector<std::string_view> cells =
+        delimiter != 0 ? split_cells(without_comment(rows_[i].text), delimiter) : fields(i);
     while (cells.size() > count && cells.back().empty()) cells.pop_back();
     // This row uses another delimiter than the heading does.
     if (cells.size() != count && fields(i).size() == count) cells = fields(i);

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "core/limits.h"
 #include "io/text.h"
 
 namespace reconstruct {
@@ -12,7 +13,7 @@ class Table {
  public:
   explicit Table(const fs::path& file) : Table(file, read_text(file)) {}
   /// Text that has been read already.
-  Table(fs::path file, std::string text);
+  Table(fs::path file, std::string text, size_t max_rows = limits::kTextRows);
   Table(const Table&) = delete;
   Table& operator=(const Table&) = delete;
 

@@ -2,7 +2,10 @@
 
 #include <toml++/toml.h>
 
+#include <algorithm>
+
 #include "core/error.h"
+#include "core/limits.h"
 #include "io/text.h"
 
 namespace reconstruct {
@@ -26,8 +29,17 @@ std::optional<SettingValue> to_value(const toml::node& node) {
   return numbers.size() == array->size() ? std::optional<SettingValue>(numbers) : std::nullopt;
 }
 
+/// Each point of a dotted key nests a table, and the library walks those by recursion. No configuration has
+/// nearly this many points.
+bool has_too_many_points(std::string_view text) {
+  constexpr ptrdiff_t kMaxPoints = 5000;
+  return std::ranges::count(text, '.') > kMaxPoints;
+}
+
 void flatten(const toml::table& table, const std::string& prefix, const fs::path& file,
              std::vector<TomlEntry>& entries) {
+  if (std::ranges::count(prefix, '.') > limits::kNesting)
+    reject_file(file, "has keys nested more than {} deep", limits::kNesting);
   for (const auto& [name, node] : table) {
     const std::string key = prefix + std::string(name.str());
     if (const toml::table* inner = node.as_table()) {
@@ -42,6 +54,7 @@ void flatten(const toml::table& table, const std::string& prefix, const fs::path
 }
 
 std::optional<SettingValue> parse_toml_value(const std::string& text) {
+  if (has_too_many_points(text)) return std::nullopt;
   try {
     return to_value(*toml::parse("value = " + text).get("value"));
   } catch (const toml::parse_error&) {
@@ -62,6 +75,8 @@ std::string with_plain_spaces(std::string text) {
 }  // namespace
 
 std::vector<TomlEntry> parse_toml(std::string text, const fs::path& file) {
+  if (has_too_many_points(text))
+    reject_file(file, "has too many dotted keys, or keys that are nested too deep");
   std::vector<TomlEntry> entries;
   try {
     flatten(toml::parse(with_plain_spaces(std::move(text))), "", file, entries);
