@@ -174,7 +174,11 @@ class CalibrationLoop {
     };
     if (has_two_lenses_ && !is_fitted("focal length"))
       terms[kernels::kFocal] = focal_at_zoom(terms[kernels::kZoom], setup_.assumed);
-    if (has_two_lenses_ && !is_fitted("colour camera")) terms = setup_.assumed;
+    // The other terms were fitted together with a second lens, and do not hold without it.
+    if (has_two_lenses_ && !is_fitted("colour camera")) {
+      terms = setup_.assumed;
+      result.fit = {terms};
+    }
     if (terms[kernels::kColourFrameOffset] != setup_.assumed[kernels::kColourFrameOffset] &&
         !is_fitted("lag"))
       result.fit.fitted.emplace_back("lag");
