@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include "calibration/corrections.h"
 #include "calibration/pair_problem.h"
 #include "pipeline/inputs/camera_file.h"
@@ -109,9 +111,48 @@ TEST(CameraFile, GivesItsTermsBackAndRefusesAnotherCamera) {
       },
       "another camera"));
   EXPECT_TRUE(
-      rejects([&] { read_camera_file(folder.write("new.json", R"({"format": 2})"), basis); }, "newer"));
+      rejects([&] { read_camera_file(folder.write("new.json", R"({"format": 3})"), basis); }, "newer"));
   EXPECT_TRUE(
       rejects([&] { read_camera_file(folder.write("bare.json", R"({"format": 1})"), basis); }, "bare.json"));
+}
+
+TEST(CameraFile, MeansTheSameSensorInAnotherUnitOfTimeAndAtAnotherDepth) {
+  using enum kernels::Term;
+  const Camera camera{640, 480, 525, 520, 320, 238};
+  const TermBasis numbered{camera, 1, 1.5, Timeline::Unit::kFrameNumbers};
+  const TermBasis stamped{camera, 2 * 0.033, 3, Timeline::Unit::kSeconds, 2};
+  CalibratedOdometry found;
+  Terms& terms = found.corrections.terms;
+  terms[kColourDown] = 0.8F;
+  terms[kLag] = 0.3F;
+  terms[kBowl] = 0.02F;
+  terms[kRange] = 0.01F;
+  const TempFolder folder;
+  auto json = nlohmann::json::parse(camera_file_text(found, numbered));
+  Words warnings;
+  const Terms read = read_camera_file(folder.write("camera.json", json.dump()), stamped, &warnings);
+  EXPECT_NEAR(read[kColourDown], 0.4, 1e-5);
+  EXPECT_NEAR(read[kLag], 0.15, 1e-5);
+  EXPECT_TRUE(contains(warnings.at(0), "the same frame rate"));
+  // Off the axis, depth errs as it did, but for a part that is the same over the whole image.
+  const auto error_off_axis = [](const Terms& of, float pivot, float inverse_depth) {
+    const kernels::Optics optics{.terms = of, .pivot = pivot};
+    const auto off_axis = kernels::scalar::depth_errors(optics, {0.5F, 0.3F, 1}, inverse_depth);
+    const auto on_axis = kernels::scalar::depth_errors(optics, {0, 0, 1}, inverse_depth);
+    float error = 0;
+    for (size_t i = 0; i < on_axis.size(); ++i) error += of[kRange + i] * (off_axis[i] - on_axis[i]);
+    return error;
+  };
+  for (const float inverse_depth : {0.2F, 1.5F})
+    EXPECT_NEAR(error_off_axis(read, 1 / 3.0F, inverse_depth), error_off_axis(terms, 1 / 1.5F, inverse_depth),
+                1e-6);
+
+  json["format"] = 1;
+  for (const char* key : {"time_unit", "frame_period", "median_depth"}) json.erase(key);
+  EXPECT_NEAR(read_camera_file(folder.write("old.json", json.dump()), stamped, &warnings)[kColourDown], 0.4,
+              1e-5);
+  EXPECT_TRUE(contains(warnings.at(1), "taken for frames"));
+  EXPECT_NEAR(read_camera_file(folder / "old.json", numbered)[kColourDown], 0.8, 1e-5);
 }
 
 }  // namespace

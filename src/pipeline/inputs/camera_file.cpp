@@ -9,7 +9,7 @@
 namespace reconstruct {
 namespace {
 
-constexpr int kCameraFormat = 1;
+constexpr int kCameraFormat = 2;
 
 struct NamedTerm {
   const char* name;
@@ -41,6 +41,75 @@ std::vector<NamedTerm> named_terms(const TermBasis& basis) {
           {"bowl", kBowl}};
 }
 
+constexpr const char* kSecondsName = "seconds";
+constexpr const char* kFramesName = "frames";
+
+const char* name_of(Timeline::Unit unit) {
+  return unit == Timeline::Unit::kSeconds ? kSecondsName : kFramesName;
+}
+
+double number_or(const Document& root, const char* key, double otherwise) {
+  return root.find(key) ? root.at(key).number() : otherwise;
+}
+
+/// The unit of a file's times, and the time between two frames of its recording in that unit.
+struct FileClock {
+  Timeline::Unit unit;
+  double frame_period;
+};
+
+/// Format 1 states neither. Its unit is taken to be the recording's, unless no sensor could have such times:
+/// a shutter takes at most about a frame, a lag a few, and a twentieth of a frame is too little to be found.
+FileClock guessed_clock(const Document& root, const TermBasis& basis, Words& guesses) {
+  using enum Timeline::Unit;
+  double readout = 0;
+  for (const char* key :
+       {"colour_readout_down", "colour_readout_across", "depth_readout_down", "depth_readout_across"})
+    readout = std::max(readout, std::abs(number_or(root, key, 0)));
+  const double lag = std::abs(root.at("colour_lag").number());
+  const double frame = basis.period / basis.stride;
+  FileClock clock{basis.unit, frame};
+  if (basis.unit == kSeconds && (readout > 2 * frame || lag > 5 * frame)) clock = {kFrameNumbers, 1};
+  if (basis.unit == kFrameNumbers && std::max(readout, lag) < 0.05)
+    clock = {kSeconds, Timeline::kUsualPeriod.count()};
+  if (std::max(readout, lag) > 0)
+    guesses.push_back(
+        fmt::format("does not state the unit of its times, and by their size they are taken for {}; "
+                    "the camera.json of this run states it",
+                    name_of(clock.unit)));
+  return clock;
+}
+
+FileClock stated_clock(const Document& root) {
+  const std::string unit = root.at("time_unit").text();
+  if (unit != kSecondsName && unit != kFramesName)
+    root.at("time_unit").reject_value("must be seconds or frames");
+  const double period = root.at("frame_period").number();
+  if (!(period > 0)) root.at("frame_period").reject_value("must be positive");
+  return {unit == kSecondsName ? Timeline::Unit::kSeconds : Timeline::Unit::kFrameNumbers, period};
+}
+
+/// The time between two of this recording's frames, in the unit of the file.
+double period_in_file(const Document& root, const TermBasis& basis, Words& guesses) {
+  const bool is_stated = root.find("time_unit").has_value();
+  const FileClock clock = is_stated ? stated_clock(root) : guessed_clock(root, basis, guesses);
+  if (clock.unit == basis.unit) return basis.period;
+  if (is_stated)
+    guesses.push_back(fmt::format(
+        "has its times in {}, and this recording in {}, so both are taken to have the same frame rate",
+        name_of(clock.unit), name_of(basis.unit)));
+  return clock.frame_period * basis.stride;
+}
+
+/// The error of inverse depth w has the parts bend·w·r² and bowl·(p − w)·r², where p is the inverse of the
+/// median depth. Their sum stays the same at another p, if bowl·p and bend − bowl do.
+void move_pivot(double from_depth, double to_depth, Terms& terms) {
+  const auto bend = static_cast<float>(terms[kernels::kBowl] * (to_depth / from_depth - 1));
+  terms[kernels::kBowl] += bend;
+  terms[kernels::kBendX] += bend;
+  terms[kernels::kBendY] += bend;
+}
+
 }  // namespace
 
 std::string camera_file_text(const CalibratedOdometry& calibrated, const TermBasis& basis) {
@@ -57,6 +126,9 @@ std::string camera_file_text(const CalibratedOdometry& calibrated, const TermBas
             {"cx", stated.cx - fx * terms[kernels::kCentreX]},
             {"cy", stated.cy - fy * terms[kernels::kCentreY]},
             {"k1", 0 - terms[kernels::kRadial] / std::pow(scale, 3)}};
+  file["time_unit"] = name_of(basis.unit);
+  file["frame_period"] = basis.period / basis.stride;
+  file["median_depth"] = basis.scene_depth;
   file["colour_lag"] = basis.period * colour_lag(terms);
   for (const auto& [name, term, unit] : named_terms(basis)) file[name] = unit * terms[term];
   const DepthNoise& noise = calibrated.corrections.noise;
@@ -66,7 +138,7 @@ std::string camera_file_text(const CalibratedOdometry& calibrated, const TermBas
   return json_text(file, 1) + '\n';
 }
 
-Terms read_camera_file(const fs::path& file, const TermBasis& basis) {
+Terms read_camera_file(const fs::path& file, const TermBasis& basis, Words* warnings) {
   constexpr double kMaxDifference = 0.5;
   return naming(file, [&] {
     const Document root = Document::read(file);
@@ -85,11 +157,17 @@ Terms read_camera_file(const fs::path& file, const TermBasis& basis) {
     Terms terms{(across + down) / 2 - 1, (across - down) / 2, (stated.cx - camera.cx) / camera.fx,
                 (stated.cy - camera.cy) / camera.fy};
     terms[kernels::kRadial] = -number("k1") * std::pow((across + down) / 2, 3);
-    for (const auto& [name, term, unit] : named_terms(basis)) {
-      const std::optional<Document> value = root.find(name);
-      terms[term] = value ? value->number() / unit : 0;
-    }
-    return with_colour_lag(terms, number("colour_lag") / basis.period);
+    Words guesses;
+    TermBasis as_stored = basis;
+    as_stored.period = period_in_file(root, basis, guesses);
+    for (const auto& [name, term, unit] : named_terms(as_stored))
+      terms[term] = number_or(root, name, 0) / unit;
+    const double median_depth = number_or(root, "median_depth", basis.scene_depth);
+    if (!(median_depth > 0)) root.at("median_depth").reject_value("must be positive");
+    move_pivot(median_depth, basis.scene_depth, terms);
+    for (size_t i = 0; warnings != nullptr && i < guesses.size(); ++i)
+      warnings->push_back(file.filename().string() + ' ' + guesses[i]);
+    return with_colour_lag(terms, number("colour_lag") / as_stored.period);
   });
 }
 

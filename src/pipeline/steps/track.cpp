@@ -89,7 +89,7 @@ OdometryLabels odometry_labels(const Preprocessed& recorded, const LabelFiles& f
 }
 
 struct OdometryStep {
-  static constexpr StepId kId{"odometry", 4};
+  static constexpr StepId kId{"odometry", 5};
 
   const Preprocessed& recorded;
   const fs::path& camera_file;
@@ -99,11 +99,13 @@ struct OdometryStep {
   const AlignmentOptions& alignment;
   const CalibrationOptions& calibration;
   bool may_use_device;
+  int stride;
   const Machine& machine;
 
   struct Tracked {
     CalibratedOdometry calibrated;
     bool used_device = false;
+    Words guesses;
   };
 
   Tracked compute(const Draft& draft) const {
@@ -116,15 +118,17 @@ struct OdometryStep {
       return track_frames(frames, {options, suited, method, *uses_device, machine.backend},
                           draft.journal.memo<std::vector<TrackedFrame>>(name + ", "));
     };
-    const Terms assumed = camera_file.empty() ? Terms{} : read_camera_file(camera_file, basis());
+    Words guesses;
+    const Terms assumed = camera_file.empty() ? Terms{} : read_camera_file(camera_file, basis(), &guesses);
     CalibratedOdometry calibrated = track_and_calibrate(
         recorded.frames,
         {calibration, options.colour(), alignment, assumed, pass, machine.backend, offers_device()});
-    return {std::move(calibrated), *uses_device};
+    return {std::move(calibrated), *uses_device, guesses};
   }
 
   void finish(const Tracked& tracked, Draft& draft) const {
-    const auto& [calibrated, used_device] = tracked;
+    const auto& [calibrated, used_device, guesses] = tracked;
+    draft.warnings = guesses;
     const Odometry& odometry = calibrated.odometry;
     const Frames& frames = recorded.frames;
     if (odometry.keyframes().empty()) {
@@ -151,8 +155,8 @@ struct OdometryStep {
   bool offers_device() const { return may_use_device && recorded.frames.device_poses.size() >= 2; }
 
   TermBasis basis() const {
-    return {recorded.rectifier->camera(), recorded.frames.timeline.step(),
-            recorded.frames.sensor.scene_depth};
+    return {recorded.rectifier->camera(), recorded.frames.timeline.step(), recorded.frames.sensor.scene_depth,
+            recorded.frames.timeline.unit(), stride};
   }
 };
 
@@ -180,13 +184,15 @@ Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded) {
 
 Planned<Tracking> Steps::track(const Planned<Preprocessed>& frames) const {
   const fs::path camera = settings_.calibration.camera();
+  // The stored frames vouch for the stride.
   const auto stored = plan_.add<OdometryStep>(
       recording_, frames, camera.empty() ? Planned<fs::path>() : given("camera file", camera),
       settings_.odometry_weighs_labels()
           ? derive(odometry_labels, frames, labels(), settings_.labels.mismatch_weight)
           : Planned<OdometryLabels>(),
       settings_.odometry, OdometryMethodOptions(settings_.methods), settings_.alignment,
-      settings_.calibration, settings_.dataset.device_poses, machine_);
+      settings_.calibration, settings_.dataset.device_poses, unkeyed_value(settings_.input.stride()),
+      machine_);
   return derive(load_tracking, stored, frames);
 }
 
