@@ -47,13 +47,15 @@ Pyramid build_pyramid(const Frame& frame, const Sensor& sensor, const Backend& b
     std::copy_n(frame.grey.row(y), frame.grey.width, intensity.row(y));
   if (!frame.unseen.empty()) as_mat(intensity).setTo(kernels::kUnseen, as_mat(frame.unseen));
 
-  Pyramid pyramid{
-      PyramidLevel{{frame.inverse_depth, sensor.camera, sensor.depth_noise}, intensity, frame.has_colour()}
-          .on(backend)};
+  Pyramid pyramid{PyramidLevel{{frame.inverse_depth, sensor.camera, sensor.depth_noise},
+                               intensity,
+                               frame.has_colour(),
+                               sensor.colour_is_unregistered}
+                      .on(backend)};
   while (pyramid.size() < 2 || pyramid.back().depth.camera.halved().pixels() >= kMinPixels) {
     const PyramidLevel& fine = pyramid.back();
     PyramidLevel coarse{fine.depth.halved(), plane_for(fine.depth.camera.halved(), backend),
-                        frame.has_colour()};
+                        frame.has_colour(), sensor.colour_is_unregistered};
     backend.halve_intensity(fine.intensity.in(), coarse.intensity.out());
     pyramid.push_back(std::move(coarse));
   }

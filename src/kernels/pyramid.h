@@ -42,9 +42,10 @@ struct PyramidLevel {
   Plane intensity;  ///< Grey levels, 0 to 255; or negative, see kUnseen.
   /// Without colour, `intensity` is flat, so that the kernels need no second path.
   bool has_colour = true;
+  bool colour_is_unregistered = false;
 
   PyramidLevel on(const Backend& other) const {
-    return {depth.on(other), intensity.moved_to(other.memory()), has_colour};
+    return {depth.on(other), intensity.moved_to(other.memory()), has_colour, colour_is_unregistered};
   }
 };
 

@@ -29,12 +29,12 @@ FrameLabels labels_from_image(Image<int32_t> labels) {
 std::vector<VoteTally> vote_labels(const Cloud& surfels, const std::vector<int>& voters,
                                    const std::vector<FramePose>& poses, const Frames& frames,
                                    const LabelSource& label_source) {
-  const Sensor& sensor = frames.sensor;
   std::vector<VoteTally> tallies(surfels.points.size());
   for (size_t first = 0; first < voters.size(); first += kFramesAtOnce) {
     const auto own = parallel_map(std::min(kFramesAtOnce, voters.size() - first),
                                   [&](size_t i) { return label_source(voters[first + i]); });
     const auto depths = parallel_map(own.size(), [&](size_t i) {
+      const Sensor& sensor = frames.sensor_at(voters[first + i]);
       return DepthImage{own[i] ? frames.load(voters[first + i], WithColour::kNo).inverse_depth : Plane(),
                         sensor.camera, sensor.depth_noise};
     });
@@ -44,7 +44,7 @@ std::vector<VoteTally> vote_labels(const Cloud& surfels, const std::vector<int>&
       for (size_t k = 0; k < depths.size(); ++k) {
         const int frame = voters[first + k];
         const Eigen::Isometry3f camera_from_world = poses[frame].world_from_camera.inverse().cast<float>();
-        if (!own[k] || !may_show(sensor.camera, camera_from_world, bounds)) continue;
+        if (!own[k] || !may_show(depths[k].camera, camera_from_world, bounds)) continue;
         for (size_t i = begin; i < end; ++i) {
           if (const auto seen =
                   observe_surfel(depths[k], camera_from_world, surfels.points[i], surfels.normals[i]))

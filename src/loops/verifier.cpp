@@ -97,7 +97,10 @@ LoopVerdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
     if (rms_displacement(source->cloud.points, guess, found.target_from_source) > kMaxSlide * target->voxel)
       return LoopVerdict::kContradictsOtherLoops;
   } else {
-    if (alignment_.trusts_colour() && correlation && *correlation < kMinCloudCorrelation)
+    const bool trusts_colour =
+        suited_to(views_(loop.edge.source)->pyramid, views_(loop.edge.target)->pyramid, alignment_)
+            .trusts_colour();
+    if (trusts_colour && correlation && *correlation < kMinCloudCorrelation)
       return LoopVerdict::kAppearanceDisagrees;
     if (!found.constrained()) return LoopVerdict::kUnconstrained;
   }

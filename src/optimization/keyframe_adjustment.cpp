@@ -117,27 +117,28 @@ void add_weighted(const std::vector<PoseEdge>& edges, double weight, PoseGraph& 
   for (const PoseEdge& edge : edges) graph.edges.emplace_back(edge).information *= weight;
 }
 
-}  // namespace
-
-Adjustment adjust_keyframes(const PoseGraph& graph, const Covisibility& covisible, const ViewCache& views,
-                            const AlignmentOptions& alignment, const std::vector<PoseEdge>& independent) {
-  constexpr int kMaxTrials = 6;
-  constexpr double kTolerance = 1e-4;
-  std::vector<KeyframePair> fitted;
-  std::vector<KeyframePair> held_out;
+std::vector<KeyframePair> pairs_of(const PoseGraph& graph, const Covisibility& covisible,
+                                   const ViewCache& views, const AlignmentOptions& alignment) {
+  std::vector<KeyframePair> pairs;
   for (int target = 0; target < std::ssize(covisible); ++target) {
     for (const int source : covisible[target]) {
-      const double trust = colour_trust(graph.target_from_source(target, source), *views(source));
-      (is_held_out(source, target, covisible) ? held_out : fitted)
-          .push_back({source, target, {}, alignment.photometric_weight() * trust});
+      const double weight =
+          suited_to(views(source)->pyramid, views(target)->pyramid, alignment).photometric_weight();
+      pairs.push_back({source,
+                       target,
+                       {},
+                       weight * colour_trust(graph.target_from_source(target, source), *views(source))});
     }
   }
-  PoseGraph weighted;
-  add_weighted(graph.edges, kEdgeWeight, weighted);
-  add_weighted(independent, 1, weighted);
+  return pairs;
+}
 
+Adjustment solve_jointly(const PoseGraph& graph, std::vector<KeyframePair> pairs, PoseGraph weighted,
+                         const ViewCache& views) {
+  constexpr int kMaxTrials = 6;
+  constexpr double kTolerance = 1e-4;
   Adjustment result{graph.world_from_node};
-  JointProblem problem(std::move(fitted), std::move(weighted), views);
+  JointProblem problem(std::move(pairs), std::move(weighted), views);
   Progress progress("joint adjustment", 2);
   for (const int level : {1, 0}) {
     JointProblem::Linearisation at = problem.settle(level, result.world_from_node);
@@ -147,13 +148,44 @@ Adjustment adjust_keyframes(const PoseGraph& graph, const Covisibility& covisibl
                       descent.converged};
     progress.advance();
   }
+  return result;
+}
 
-  JointProblem judge(std::move(held_out), {}, views);
-  const JointProblem::Linearisation before = judge.settle(0, graph.world_from_node);
-  const double cost = judge.cost(before, before);
-  result.held_out_gain = share(cost - judge.cost(judge.linearise(result.world_from_node), before), cost);
-  result.helped = result.held_out_gain >= 0;
-  if (!result.helped) result.world_from_node = graph.world_from_node;
+std::optional<double> gain_on(std::vector<KeyframePair> pairs, const std::vector<Pose>& before,
+                              const std::vector<Pose>& after, const ViewCache& views) {
+  JointProblem judge(std::move(pairs), {}, views);
+  const JointProblem::Linearisation at = judge.settle(0, before);
+  const double cost = judge.cost(at, at);
+  return cost > 0 ? std::optional(1 - judge.cost(judge.linearise(after), at) / cost) : std::nullopt;
+}
+
+}  // namespace
+
+Adjustment adjust_keyframes(const PoseGraph& graph, const Covisibility& covisible, const ViewCache& views,
+                            const AlignmentOptions& alignment, const std::vector<PoseEdge>& independent) {
+  const std::vector<KeyframePair> all = pairs_of(graph, covisible, views, alignment);
+  const auto is_spare = [&](const KeyframePair& pair) {
+    return is_held_out(pair.source, pair.target, covisible);
+  };
+  // A small graph has no pair to spare for good. It is judged by the pairs that skip one keyframe, and then
+  // solved again with those.
+  const bool is_small = std::ranges::none_of(all, is_spare);
+  std::vector<KeyframePair> fitted;
+  std::vector<KeyframePair> held_out;
+  for (const KeyframePair& pair : all)
+    ((is_small ? std::abs(pair.source - pair.target) == 2 : is_spare(pair)) ? held_out : fitted)
+        .push_back(pair);
+  PoseGraph weighted;
+  add_weighted(graph.edges, kEdgeWeight, weighted);
+  add_weighted(independent, 1, weighted);
+
+  Adjustment result = solve_jointly(graph, std::move(fitted), weighted, views);
+  result.held_out_gain = gain_on(held_out, graph.world_from_node, result.world_from_node, views);
+  if (result.held_out_gain.value_or(0) < 0) {
+    result.world_from_node = graph.world_from_node;
+  } else if (is_small && !held_out.empty()) {
+    result.world_from_node = solve_jointly(graph, all, weighted, views).world_from_node;
+  }
   return result;
 }
 

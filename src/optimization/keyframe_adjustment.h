@@ -7,10 +7,13 @@
 namespace reconstruct {
 
 struct Adjustment {
-  std::vector<Pose> world_from_node;  ///< The graph's own, unless it `helped`.
+  std::vector<Pose> world_from_node;  ///< The graph's own, if the gain is negative.
   Descent descent;                    ///< Its steps on all levels, and whether the last converged.
-  double held_out_gain = 0;           ///< The share by which the cost fell on the pairs that were not fitted.
-  bool helped = false;
+  /// The share by which the cost fell on the pairs that were not fitted. There is none where only neighbours
+  /// in time overlap; the adjustment then just aligns those again.
+  std::optional<double> held_out_gain;
+
+  bool helped() const { return held_out_gain.value_or(0) > 0; }
 };
 
 /// Optimises all keyframe poses jointly on the dense residuals between covisible keyframes, in both

@@ -1,12 +1,6 @@
 #include "pipeline/values.h"
 
-#include "tracking/colour_check.h"
-
 namespace reconstruct {
-
-AlignmentOptions Tracking::suited(const AlignmentOptions& alignment) const {
-  return colour_is_unregistered ? leaning_on_geometry(alignment) : alignment;
-}
 
 Edges Tracking::device_edges() const {
   Edges edges;

@@ -43,7 +43,6 @@ struct Preprocessed {
 struct Tracking {
   Frames frames;  ///< Corrected for the sensor's errors, and without what moves.
   Odometry odometry;
-  bool colour_is_unregistered = false;
   std::vector<DeviceConstraints> devices;  ///< Of the recordings that have poses from their recorder.
   std::vector<Recording> recordings;
   Words camera_files;  ///< The text of each recording's camera.json; empty from a release that wrote none.
@@ -51,9 +50,6 @@ struct Tracking {
   std::vector<int> masked;    ///< The frames in which something was taken to move.
   /// As `frames`, but without the masks of some of them, which are given in ascending order.
   std::function<Frames(const std::vector<int>&)> frames_unmasked_at;
-
-  /// The options as given, unless colour was found not to be registered.
-  AlignmentOptions suited(const AlignmentOptions& alignment) const;
 
   Edges device_edges() const;
 
@@ -81,7 +77,6 @@ struct Estimate {
   // For the check.
   std::vector<Doubt> doubts;
   Frames::Loader load_unmasked;  ///< As `frames.load`, with what moves. Empty if nothing does.
-  bool colour_is_unregistered = false;
   std::vector<int>
       unconstrained;  ///< The frames that neither the images nor a recorder hold in every direction.
 };

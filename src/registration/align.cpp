@@ -83,6 +83,17 @@ Alignment judged(Alignment found, const PosedView& first, const Pyramid& target,
 
 }  // namespace
 
+AlignmentOptions leaning_on_geometry(AlignmentOptions options) {
+  constexpr double kFaintWeight = 0.1;
+  options.photometric_weight.assign(std::min(options.photometric_weight(), kFaintWeight));
+  return options;
+}
+
+AlignmentOptions suited_to(const Pyramid& source, const Pyramid& target, const AlignmentOptions& options) {
+  const bool is_unregistered = source.front().colour_is_unregistered || target.front().colour_is_unregistered;
+  return is_unregistered ? leaning_on_geometry(options) : options;
+}
+
 double quality(const Fit& fit) {
   return fit.agreement * std::max(correlation_or_one(fit), kLeastCorrelation) *
          std::min(fit.overlap / kAmpleOverlap, 1.0);
@@ -106,7 +117,9 @@ Alignment better_of(const Alignment& first, const Alignment& second) {
 }
 
 Alignment align(std::span<const PosedView> sources, const Pyramid& target, const Pose& initial, Guess guess,
-                const AlignmentOptions& options) {
+                const AlignmentOptions& given) {
+  AlignmentOptions options = given;
+  for (const PosedView& source : sources) options = suited_to(source.view->pyramid, target, options);
   kernels::PoseSearch search =
       plan_search(sources, target, initial, guess == Guess::kRough ? target.size() - 1 : 0, options);
   target.front().depth.backend->search_pose(search);
@@ -127,7 +140,8 @@ Alignment align(const View& source, const Pyramid& target, const Pose& source_fr
 }
 
 Alignment assess_alignment(const View& source, const Pyramid& target, const Pose& source_from_target,
-                           const AlignmentOptions& options) {
+                           const AlignmentOptions& given) {
+  const AlignmentOptions options = suited_to(source.pyramid, target, given);
   PairSystem system;
   for (int i = 0; i < kSettlingPasses; ++i)
     system = linearise_pair(source, target, 0, source_from_target.inverse(), system.model);

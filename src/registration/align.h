@@ -23,6 +23,12 @@ struct AlignmentOptions {
   SettingList all() { return {&samples, &photometric_weight}; }
 };
 
+/// Leaves colour just enough weight to hold the directions that depth leaves free.
+AlignmentOptions leaning_on_geometry(AlignmentOptions options);
+
+/// The options as given, unless the colour of either image is not registered. Every alignment applies this.
+AlignmentOptions suited_to(const Pyramid& source, const Pyramid& target, const AlignmentOptions& options);
+
 /// The information of the motion prior: 1/σ², for σ = 5 cm and 0.05 rad.
 inline constexpr double kPriorInformation = 400;
 
@@ -58,7 +64,7 @@ enum class Guess { kRough, kClose };
 /// Finds the target's pose against one or more fixed views, by Gauss-Newton from coarse to fine. A weak
 /// prior holds the pose at `initial` along directions that the images leave free.
 Alignment align(std::span<const PosedView> sources, const Pyramid& target, const Pose& initial, Guess guess,
-                const AlignmentOptions& options);
+                const AlignmentOptions& given);
 
 /// The same against one view, whose frame is the world.
 Alignment align(const View& source, const Pyramid& target, const Pose& source_from_target,
@@ -66,6 +72,6 @@ Alignment align(const View& source, const Pyramid& target, const Pose& source_fr
 
 /// The fit and the information of a pose that was found in some other way.
 Alignment assess_alignment(const View& source, const Pyramid& target, const Pose& source_from_target,
-                           const AlignmentOptions& options);
+                           const AlignmentOptions& given);
 
 }  // namespace reconstruct

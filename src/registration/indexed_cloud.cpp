@@ -58,8 +58,13 @@ std::optional<double> colour_correlation(const IndexedCloud& source, const Index
   const auto is_plain = [](const std::vector<double>& brightness) {
     return quantile(brightness, 0.9) - quantile(brightness, 0.1) < kMinContrast;
   };
-  return is_plain(of_source) && is_plain(of_target) ? std::nullopt
-                                                    : std::optional(correlation(of_source, of_target));
+  // No photograph is as even as the grey of a surface that none showed.
+  const auto is_unseen = [](const std::vector<double>& brightness) {
+    return quantile(brightness, 0.9) == quantile(brightness, 0.1);
+  };
+  if ((is_plain(of_source) && is_plain(of_target)) || is_unseen(of_source) || is_unseen(of_target))
+    return std::nullopt;
+  return correlation(of_source, of_target);
 }
 
 double descriptor_correlation(const IndexedCloud& source, const IndexedCloud& target,

@@ -13,6 +13,8 @@ struct Sensor {
   Camera camera;
   DepthNoise depth_noise;
   float scene_depth = 0;  ///< Median depth of the recording, m. Most distance thresholds scale with it.
+  bool colour_is_unregistered =
+      false;  ///< It shows a view that differs from that of depth, in an unknown way.
 };
 
 /// A preprocessed frame. Depth is kept as its inverse: there a plane is linear in the pixel coordinates, so

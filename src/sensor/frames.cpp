@@ -42,7 +42,7 @@ Frames Frames::joined(std::vector<Frames> recordings) {
   std::vector<Loader> uncorrected_loads;
   std::vector<decltype(photograph_rays)> rays;
   for (const Frames& part : all.parts) {
-    if (part.sensor.camera.pixels() > all.sensor.camera.pixels()) all.sensor = part.sensor;
+    if (part.sensor.camera.pixels() > all.sensor.camera.pixels()) all.sensor.camera = part.sensor.camera;
     for (int frame = 0; frame < part.count(); ++frame) {
       all.info.push_back(part.info[frame]);
       stamps.push_back(part.stamp(frame));

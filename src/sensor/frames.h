@@ -38,7 +38,7 @@ struct Frames {
   std::function<PhotographRays(int frame)> photograph_rays;
 
   /// The recordings, where there are several. Of the whole, `timeline` then gives only the stamps, and
-  /// `sensor` only the scale.
+  /// `sensor` only the scale and the largest image. Each frame's own is sensor_at().
   std::vector<Frames> parts;
 
   int count() const { return info.size(); }

@@ -121,10 +121,4 @@ std::optional<ColourOffset> find_colour_offset(const Frames& frames) {
                                                                               : std::nullopt;
 }
 
-AlignmentOptions leaning_on_geometry(AlignmentOptions options) {
-  constexpr double kFaintWeight = 0.1;
-  options.photometric_weight.assign(std::min(options.photometric_weight(), kFaintWeight));
-  return options;
-}
-
 }  // namespace reconstruct

@@ -17,7 +17,4 @@ struct ColourOffset {
 /// better with the colour images zoomed or shifted, the two cameras differ.
 std::optional<ColourOffset> find_colour_offset(const Frames& frames);
 
-/// Leaves colour just enough weight to hold the directions that depth leaves free.
-AlignmentOptions leaning_on_geometry(AlignmentOptions options);
-
 }  // namespace reconstruct

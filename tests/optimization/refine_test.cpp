@@ -51,8 +51,22 @@ TEST_F(Refine, AnAdjustmentThatOtherPairsDislikeIsNotTaken) {
   const Adjustment found =
       adjust_keyframes(graph, find_covisible(graph, room_.views, 12), room_.views, {}, misleading);
   EXPECT_GT(found.descent.accepted, 0);
-  EXPECT_FALSE(found.helped);
+  EXPECT_FALSE(found.helped());
   EXPECT_TRUE(poses_near(found.world_from_node.back(), graph.world_from_node.back(), 1e-6));
+}
+
+TEST_F(Refine, AnAdjustmentThatNoPairJudgesDoesNotCountAsAHelp) {
+  const PoseGraph graph = disturbed(0.01);
+  Covisibility neighbours(graph.world_from_node.size());
+  neighbours[0] = {1};
+  neighbours[1] = {0};
+  const Adjustment unjudged = adjust_keyframes(graph, neighbours, room_.views, {});
+  EXPECT_FALSE(unjudged.held_out_gain);
+  EXPECT_FALSE(unjudged.helped());
+  neighbours[0] = {1, 2};
+  neighbours[1] = {0, 2};
+  neighbours[2] = {0, 1};
+  EXPECT_TRUE(adjust_keyframes(graph, neighbours, room_.views, {}).held_out_gain);
 }
 
 TEST_F(Refine, SubmapPairsGiveTrueEdgesAndNoneWhereTheySlid) {

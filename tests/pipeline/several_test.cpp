@@ -4,6 +4,7 @@
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
 #include "reconstruct/run.h"
+#include "registration/align.h"
 #include "support/program.h"
 #include "tools/eval/surface_error.h"
 #include "tools/synth/folder.h"
@@ -29,6 +30,34 @@ class SeveralRecordings : public testing::Test {
   TempFolder folder_;
   fs::path output_ = folder_ / "out";
 };
+
+TEST_F(SeveralRecordings, OneWithoutColourJoinsInEitherOrder) {
+  const fs::path coloured = part(0, 24, 160);
+  const fs::path grey = part(12, 36, 160);
+  fs::remove_all(grey / "rgb");
+  for (const auto& [first, second] : {std::pair(coloured, grey), {grey, coloured}}) {
+    const RunRequest request{
+        .dataset = first, .output = output_, .until = "refine", .further_datasets = {second}};
+    EXPECT_EQ(run(request).stages.back().posed_frames, 48) << first;
+  }
+}
+
+TEST(UnregisteredColour, CountsForLessOnlyInThePairsThatItIsPartOf) {
+  const Generated scene({.width = 96});
+  Sensor unregistered = scene.sensor;
+  unregistered.colour_is_unregistered = true;
+  const auto frames_by = [&](const Sensor& sensor) {
+    return Frames(sensor, 2, [&](int frame, WithColour) { return scene.frame(frame); });
+  };
+  const Frames joined = Frames::joined({frames_by(unregistered), frames_by(scene.sensor)});
+  const auto is_judged_by_colour = [&](int source, int target) {
+    const View view(load_pyramid(joined, source, cpu_backend()), 2000);
+    return align(view, load_pyramid(joined, target, cpu_backend()), Pose::Identity(), {}).fit.has_texture();
+  };
+  EXPECT_TRUE(is_judged_by_colour(2, 3));
+  EXPECT_FALSE(is_judged_by_colour(0, 3));
+  EXPECT_FALSE(is_judged_by_colour(2, 1));
+}
 
 TEST_F(SeveralRecordings, OfDifferentCamerasMakeOneModelAndAnAddedOneReusesTheOthers) {
   RunRequest request{

@@ -4,7 +4,6 @@
 #include "pipeline/frames/doubt_report.h"
 #include "pipeline/steps.h"
 #include "pipeline/stored/tile_joining.h"
-#include "tracking/colour_check.h"
 
 namespace reconstruct {
 namespace {
@@ -21,11 +20,8 @@ struct CheckStep {
     const Mesh model = simplified_whole(
         {fused}, fused.read_record<std::vector<FusedPart>>(files::kFusedParts).front().tiles.size());
     // The options of alignment are the defaults, so that the user's cannot bend the measure.
-    const AlignmentOptions alignment =
-        estimate.colour_is_unregistered ? leaning_on_geometry({}) : AlignmentOptions();
-    Assessment assessment =
-        assess(fit_frames({frames, estimate.load_unmasked, estimate.poses, model}, alignment),
-               estimate.unconstrained, frames, estimate.poses);
+    Assessment assessment = assess(fit_frames({frames, estimate.load_unmasked, estimate.poses, model}, {}),
+                                   estimate.unconstrained, frames, estimate.poses);
     for (Doubt& doubt : assessment.doubts) {
       name_by_position(frames, input, doubt);
       draft.warnings.push_back(warning_of(doubt, frames));

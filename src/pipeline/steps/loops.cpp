@@ -8,7 +8,7 @@ namespace reconstruct {
 namespace {
 
 struct LoopsStep {
-  static constexpr StepId kId{"loops", 5};
+  static constexpr StepId kId{"loops", 6};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -30,7 +30,7 @@ struct LoopsStep {
   }
 
   LoopSetup setup() const {
-    return {options, tracking.suited(alignment), feature_kinds(features),
+    return {options, alignment, feature_kinds(features),
             [metres = tracking.loop_tolerance(tolerance), doubtful = tracking.odometry.doubtful_steps()](
                 const PoseGraph& graph) { return optimize_with_doubts(graph, metres, doubtful); },
             machine.cached_places()};
@@ -44,7 +44,7 @@ struct LoopsStep {
 
 /// The same search among all recordings, which goes on from the loops within each.
 struct JoinStep : LoopsStep {
-  static constexpr StepId kId{"join", 2};
+  static constexpr StepId kId{"join", 3};
 
   const std::vector<Loop>& known;
 
@@ -66,8 +66,7 @@ void renumber(int first_keyframe, PoseEdge& edge) {
 Tracking joined_tracking(const std::vector<Tracking>& trackings) {
   Tracking all{
       Frames::joined(map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].frames; })),
-      Odometry::joined(map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].odometry; })),
-      std::ranges::any_of(trackings, &Tracking::colour_is_unregistered)};
+      Odometry::joined(map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].odometry; }))};
   int first_keyframe = 0;
   for (const Tracking& own : trackings) {
     for (const DeviceConstraints& device : own.devices) {

@@ -46,7 +46,7 @@ std::vector<int> frames_that_stood_still(const Tracking& tracking, const std::ve
 }
 
 struct RefineStep {
-  static constexpr StepId kId{"refine", 5};
+  static constexpr StepId kId{"refine", 6};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -82,9 +82,8 @@ struct RefineStep {
     add_side_constraints(tracking,
                          optimize.planes() ? submaps.places(machine.cached_places()) : std::vector<Place>(),
                          priors, draft.files, refined);
-    std::vector<FramePose> poses =
-        place_frames(odometry, refined, covisible, views, frames, options.frame_references(),
-                     tracking.suited(alignment), *machine.backend);
+    std::vector<FramePose> poses = place_frames(odometry, refined, covisible, views, frames,
+                                                options.frame_references(), alignment, *machine.backend);
     for (const DeviceConstraints& device : tracking.devices)
       steady_by_device(device, odometry, frames, poses);
     draft.files.write(files::kGraph, g2o_text({refined, {}}));
@@ -121,14 +120,15 @@ struct RefineStep {
     constexpr double kNotableLoss = 0.05;
     std::ranges::copy(tracking.device_edges(), std::back_inserter(independent));
     const auto adjust = [&] {
-      const Adjustment found =
-          adjust_keyframes(refined, covisible, views, tracking.suited(alignment), independent);
-      log::info("  joint adjustment: {} steps accepted and {} rejected, {}; other pairs fit {:.1f}% better",
-                found.descent.accepted, found.descent.rejected,
-                found.descent.converged ? "converged" : "stopped at its limit", 100 * found.held_out_gain);
-      if (!found.helped) log::info("  the graph's poses are kept");
-      return record_to_text(found.held_out_gain > -kNotableLoss ? found.world_from_node
-                                                                : std::vector<Pose>());
+      const Adjustment found = adjust_keyframes(refined, covisible, views, alignment, independent);
+      log::info("  joint adjustment: {} steps accepted and {} rejected, {}; {}", found.descent.accepted,
+                found.descent.rejected, found.descent.converged ? "converged" : "stopped at its limit",
+                found.held_out_gain
+                    ? fmt::format("other pairs fit {:.1f}% better", 100 * *found.held_out_gain)
+                    : "no pair is left to judge it");
+      if (found.held_out_gain.value_or(0) < 0) log::info("  the graph's poses are kept");
+      return record_to_text(found.held_out_gain.value_or(0) > -kNotableLoss ? found.world_from_node
+                                                                            : std::vector<Pose>());
     };
     // It takes long, so it is a piece that a stopped run goes on from.
     const auto poses =
@@ -153,7 +153,6 @@ Estimate load_refined(const StageFiles& stored, const Tracking& tracking, const 
     estimate.planes = stored.read_record<std::vector<PlaneLandmark>>(files::kPlanes);
   estimate.doubts = tracking.doubts;
   if (tracking.masked != still) estimate.load_unmasked = tracking.frames_unmasked_at(tracking.masked).load;
-  estimate.colour_is_unregistered = tracking.colour_is_unregistered;
   for (int frame = 0; tracking.devices.empty() && frame < tracking.frames.count(); ++frame) {
     if (tracking.odometry.frames()[frame].status == TrackingStatus::kUnconstrained)
       estimate.unconstrained.push_back(frame);

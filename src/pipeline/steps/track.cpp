@@ -161,8 +161,9 @@ struct OdometryStep {
 };
 
 Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded) {
-  Tracking tracking{corrected_frames(recorded.frames, stored), load_odometry(stored),
-                    stored.read_record<ColourVerdict>(files::kColour).unregistered};
+  Frames frames = recorded.frames;
+  frames.sensor.colour_is_unregistered = stored.read_record<ColourVerdict>(files::kColour).unregistered;
+  Tracking tracking{corrected_frames(frames, stored), load_odometry(stored)};
   if (stored.has(files::kDevice)) tracking.devices = {stored.read_record<DeviceConstraints>(files::kDevice)};
   tracking.recordings = {recorded.recording};
   tracking.camera_files = {stored.has(files::kCamera) ? stored.read(files::kCamera) : ""};
@@ -171,7 +172,7 @@ Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded) {
                                ? stored.read_record<Corrections>(files::kCorrections)
                                : Corrections{.noise = recorded.frames.sensor.depth_noise};
   tracking.masked = corrections.movers.frames();
-  tracking.frames_unmasked_at = [frames = recorded.frames, corrections](const std::vector<int>& chosen) {
+  tracking.frames_unmasked_at = [frames, corrections](const std::vector<int>& chosen) {
     Corrections fewer = corrections;
     std::erase_if(fewer.movers.masks,
                   [&](const MoverMask& mask) { return std::ranges::binary_search(chosen, mask.frame); });
