@@ -92,6 +92,22 @@ def test_the_obj_is_the_same_model_with_its_texture(room, tmp_path):
     assert np.array_equal(meshes[0].visual.material.image, meshes[1].visual.material.baseColorTexture)
 
 
+def test_the_colmap_images_are_centred_on_their_principal_point(tmp_path):
+    dataset = synth(tmp_path / "in", 10, "room")
+    flags = "--intrinsics", "131.25,131.25,82.2,55.6", "--poses", dataset / "groundtruth.txt"
+    call(PROGRAM, dataset, "-o", tmp_path / "out", *flags)
+    model = pycolmap.Reconstruction(
+        export((dataset, tmp_path / "out"), "colmap", tmp_path / "colmap") / "sparse/0"
+    )
+    camera, image = model.cameras[1], model.images[1]
+    assert (camera.width, camera.height) == (155, 112)
+    assert np.allclose(camera.params[2:], [77.5, 56], atol=0.25)
+    original = Image.open(dataset / f"rgb/{float(image.name[:-4].replace('_', '.')):.6f}.png").crop(
+        (5, 0, 160, 112)
+    )
+    assert np.abs(np.array(Image.open(tmp_path / "colmap/images" / image.name), int) - original).mean() < 4
+
+
 def test_pycolmap_opens_the_colmap_model(room, tmp_path):
     model = pycolmap.Reconstruction(export(room, "colmap", tmp_path) / "sparse/0")
     poses = poses_by_time(room[1])
@@ -100,7 +116,7 @@ def test_pycolmap_opens_the_colmap_model(room, tmp_path):
         camera = model.cameras[image.camera_id]
         assert Image.open(tmp_path / "images" / image.name).size == (camera.width, camera.height)
         assert np.allclose(camera.params, [131.25, 131.25, 80, 60])
-        pose = poses[round(float(image.name.removesuffix(".jpg")), 4)]
+        pose = poses[round(float(image.name.split(".")[0].replace("_", ".")), 4)]
         assert np.allclose(image.cam_from_world.matrix(), np.linalg.inv(pose)[:3], atol=1e-5)
     model.update_point_3d_errors()
     assert model.compute_mean_reprojection_error() < 0.05

@@ -51,11 +51,12 @@ void export_colmap(const ExportRequest& request, ExportFolder& folder) {
   std::map<size_t, std::vector<int>> seen_by_view;
   std::mutex mutex;
   const std::vector<ExportedView> views =
-      export_keyframes(request, folder, [&](size_t i, const ExportedView& view, const Plane& inverse_depth) {
-        std::vector<int> seen = points_in(view, inverse_depth, cloud.points);
-        const std::lock_guard lock(mutex);
-        seen_by_view[i] = std::move(seen);
-      });
+      export_keyframes(request, folder, Framing::kForSplatting,
+                       [&](size_t i, const ExportedView& view, const Plane& inverse_depth) {
+                         std::vector<int> seen = points_in(view, inverse_depth, cloud.points);
+                         const std::lock_guard lock(mutex);
+                         seen_by_view[i] = std::move(seen);
+                       });
 
   std::string points = "# POINT3D_ID X Y Z R G B ERROR, then pairs of IMAGE_ID POINT2D_IDX\n";
   std::vector<Words> observations(views.size());
@@ -75,7 +76,8 @@ void export_colmap(const ExportRequest& request, ExportFolder& folder) {
 
   std::string cameras = "# CAMERA_ID MODEL WIDTH HEIGHT FX FY CX CY\n";
   std::string images =
-      "# IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME; below it, triples of X Y POINT3D_ID\n";
+      "# IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME; below it, triples of X Y POINT3D_ID\n"
+      "# X and Y are projections of the model's points, not features that were found in the images.\n";
   std::map<std::string, size_t> camera_numbers;
   for (size_t i = 0; i < views.size(); ++i) {
     const auto& [width, height, fx, fy, cx, cy] = views[i].camera;

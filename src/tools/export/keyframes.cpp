@@ -9,6 +9,7 @@
 #include "core/parallel.h"
 #include "core/progress.h"
 #include "io/images/codecs.h"
+#include "io/images/image_file.h"
 #include "io/results/ply.h"
 #include "pipeline/frames/photographs.h"
 #include "pipeline/inputs/dataset_digest.h"
@@ -76,6 +77,21 @@ void straighten(const PhotographRays& rays, float depth, Photograph& photograph)
             cv::BORDER_REPLICATE);
 }
 
+/// Crops whole pixels, so the middle ends within a quarter of one from the principal point.
+void centre_on_principal_point(Photograph& photograph) {
+  const auto centred = [](float centre, int size) {
+    const int twice = std::clamp<int>(std::lround(2 * centre), 0, 2 * (size - 1));
+    const int first = std::max(twice - (size - 1), 0);
+    return cv::Range(first, twice - first + 1);
+  };
+  Camera& camera = photograph.camera;
+  const cv::Range columns = centred(camera.cx, camera.width);
+  const cv::Range rows = centred(camera.cy, camera.height);
+  photograph.image = to_colour(as_mat(photograph.image)(rows, columns).clone());
+  camera = {columns.size(),        rows.size(), camera.fx, camera.fy, camera.cx - columns.start,
+            camera.cy - rows.start};
+}
+
 /// Resamples depth into the photograph's view, at about the resolution at which it was measured.
 Plane depth_beside(const Camera& photograph, const Plane& inverse_depth, const Camera& ideal) {
   const float scale = std::min(ideal.fx / photograph.fx, 1.0F);
@@ -87,7 +103,8 @@ Plane depth_beside(const Camera& photograph, const Plane& inverse_depth, const C
 /// Appends the views of one recording.
 void add_views(const Dataset& dataset, const Interpretation& interpretation, int recording,
                const Frames& frames, const std::vector<FramePose>& poses, const Settings& settings,
-               ExportFolder& folder, const DepthVisitor& visit, std::vector<ExportedView>& views) {
+               ExportFolder& folder, Framing framing, const DepthVisitor& visit,
+               std::vector<ExportedView>& views) {
   constexpr int kQuality = 95;
   const std::vector<int> keyframes = sharp_keyframes(frames, poses, settings.model.min_motion());
   if (keyframes.empty()) return;
@@ -107,9 +124,13 @@ void add_views(const Dataset& dataset, const Interpretation& interpretation, int
     Photograph photograph = undistorter(std::move(frame));
     if (is_corrected)
       straighten(frames.photograph_rays(keyframes[i]), frames.depth_near(keyframes[i]), photograph);
+    std::string stem = name_for(fmt::format("{:013.6f}", frames.stamp(keyframes[i])), recording);
+    if (framing == Framing::kForSplatting) {
+      centre_on_principal_point(photograph);
+      std::ranges::replace(stem, '.', '_');
+    }
     ExportedView& view = views[first + i];
-    view = {name_for(fmt::format("{:013.6f}", frames.stamp(keyframes[i])), recording), photograph.camera,
-            poses[keyframes[i]].world_from_camera};
+    view = {stem, photograph.camera, poses[keyframes[i]].world_from_camera};
     folder.write("images/" + view.stem + ".jpg", encode_jpeg(as_mat(photograph.image), kQuality));
     visit(first + i, view,
           depth_beside(photograph.camera, depth, from_working ? frames.sensor.camera : rectifier.camera()));
@@ -120,7 +141,7 @@ void add_views(const Dataset& dataset, const Interpretation& interpretation, int
 }  // namespace
 
 std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportFolder& folder,
-                                           const DepthVisitor& visit) {
+                                           Framing framing, const DepthVisitor& visit) {
   const NamedValues inputs = manifest_of(request, "export").key.inputs;
   for (const auto& [stage, digest] : inputs) {
     if (fs::exists(stage_folder(request.workspace, stage)) && manifest_of(request, stage).digest() != digest)
@@ -141,7 +162,7 @@ std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportF
     const Frames& own = stored.frames().recording(i);
     add_views(datasets[i], load_interpretation(stored.stage("preprocess", i)), i,
               inputs.contains("odometry") ? corrected_frames(own, stored.stage("odometry", i)) : own,
-              stored.frames().share_of(i, poses), settings_of(options), folder, visit, views);
+              stored.frames().share_of(i, poses), settings_of(options), folder, framing, visit, views);
   }
   if (views.empty())
     reject_file(datasets.front().folder, "has no photographs, which the {} format needs", request.format);

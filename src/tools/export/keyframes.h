@@ -19,10 +19,17 @@ struct ExportedView {
 /// Called in parallel, with the view's number and its depth, which shows the same view at its own size.
 using DepthVisitor = std::function<void(size_t, const ExportedView&, const Plane& inverse_depth)>;
 
+enum class Framing {
+  kAsRecorded,
+  /// Trainers of Gaussian splats take the principal point for the middle of the image, and cut a name at its
+  /// first point. So each image is cropped about the former, and its stem has `_` for the latter.
+  kForSplatting,
+};
+
 /// Opens the run's recording again, and writes the sharpest photograph of each stretch of the path, without
 /// distortion.
 std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportFolder& folder,
-                                           const DepthVisitor& visit);
+                                           Framing framing, const DepthVisitor& visit);
 
 /// Evenly spread over the run's surfels: enough to start from, and quick to load.
 Cloud initial_points(const ExportRequest& request);

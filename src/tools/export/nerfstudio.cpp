@@ -28,9 +28,10 @@ std::string millimetre_png(const Plane& inverse_depth) {
 void export_nerfstudio(const ExportRequest& request, ExportFolder& folder) {
   constexpr const char* kPoints = "sparse_pc.ply";
   const std::vector<ExportedView> views =
-      export_keyframes(request, folder, [&](size_t, const ExportedView& view, const Plane& inverse_depth) {
-        folder.write("depth/" + view.stem + ".png", millimetre_png(inverse_depth));
-      });
+      export_keyframes(request, folder, Framing::kAsRecorded,
+                       [&](size_t, const ExportedView& view, const Plane& inverse_depth) {
+                         folder.write("depth/" + view.stem + ".png", millimetre_png(inverse_depth));
+                       });
   folder.write(kPoints, encode_points(initial_points(request)));
 
   // Keys at the top would override those of the frames.
