@@ -24,12 +24,12 @@ void read_request(const Json& json, const fs::path& file, RunRequest& request) {
     reject_file(file, "was written by a newer version of this program");
   std::vector<fs::path> paths;
   for (const Json& path : json.at("datasets"))
-    paths.push_back(path == "." ? request.output : fs::path(path.get<std::string>()));
+    paths.push_back(path == "." ? request.output : fs::path(from_exact_text(path)));
   set_datasets(paths, request);
-  request.poses = json.at("poses").get<std::string>();
+  request.poses = from_exact_text(json.at("poses"));
   request.online = json.at("online");
   for (const auto& [key, value] : json.at("options").items())
-    naming(file, [&, &key = key, &value = value] { request.options.set(key, value.get<std::string>()); });
+    naming(file, [&, &key = key, &value = value] { request.options.set(key, from_exact_text(value)); });
 }
 
 void read_released_summary(const Json& summary, RunRequest& request) {
@@ -51,15 +51,16 @@ void read_released_summary(const Json& summary, RunRequest& request) {
 void remember_request(const RunRequest& request) {
   Json json{{"format", kRequestFormat},
             {"datasets", Json::array()},
-            {"poses", request.poses.empty() ? "" : fs::absolute(request.poses).string()},
+            {"poses", exact_text(request.poses.empty() ? "" : fs::absolute(request.poses).string())},
             {"online", request.online}};
   for (const fs::path& path : paths_in(request)) {
     // A Mapper's output is its own recording, wherever it is moved.
-    if (!path.empty())
-      json["datasets"].push_back(fs::equivalent(path, request.output) ? "." : fs::absolute(path).string());
+    if (std::error_code error; !path.empty())
+      json["datasets"].push_back(
+          exact_text(fs::equivalent(path, request.output, error) ? "." : fs::absolute(path).string()));
   }
   for (const AnySetting* setting : settings_of(request.options).all())
-    json["options"][std::string(setting->key())] = setting->value_as_toml();
+    json["options"][std::string(setting->key())] = exact_text(setting->value_as_toml());
   write_json(request.output / kRequestFile, json);
 }
 

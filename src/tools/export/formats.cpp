@@ -67,7 +67,7 @@ std::vector<fs::path> recorded_places(const fs::path& workspace) {
   std::vector<fs::path> places;
   for (const Json& entry : summary.contains("recordings") ? summary["recordings"] : Json::array({summary})) {
     if (!entry.contains("dataset") || !entry["dataset"].is_string()) reject_file(file, "is damaged");
-    places.emplace_back(entry["dataset"].get<std::string>());
+    places.emplace_back(from_exact_text(entry.value("dataset_bytes", entry["dataset"])));
   }
   return places;
 }

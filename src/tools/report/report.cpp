@@ -65,7 +65,7 @@ void write_report(const fs::path& workspace, const Stored& stored, const std::ve
                        [&](const Json& stage) { return stage.at("name") == name; });
   };
   const Frames& first = stored.frames().recording(0);
-  Json data{{"name", fs::canonical(summary.at("dataset").get<std::string>()).filename().string()},
+  Json data{{"name", fs::weakly_canonical(summary.at("dataset").get<std::string>()).filename().string()},
             {"summary", summary},
             {"path", Json::array()},
             {"compared", comparison(reference, first.trajectory(stored.frames().share_of(0, poses)),

@@ -74,9 +74,10 @@ Json about_online(const fs::path& folder, const Trajectory& reference) {
 }
 
 Json about(const Dataset& dataset) {
-  return {{"dataset", fs::absolute(dataset.folder).string()},
-          {"layout", dataset.layout},
-          {"frames", dataset.frames.size()}};
+  const std::string place = fs::absolute(dataset.folder);
+  Json entry{{"dataset", place}, {"layout", dataset.layout}, {"frames", dataset.frames.size()}};
+  if (!is_utf8(place)) entry["dataset_bytes"] = exact_text(place);
+  return entry;
 }
 
 Json about_each(const std::vector<Dataset>& datasets, const Stored& stored,
