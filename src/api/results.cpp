@@ -28,6 +28,34 @@ bool summary_has_errors(const fs::path& root) {
   return fs::exists(file) && Json::parse(read_file(file), nullptr, false).contains("errors");
 }
 
+/// A reference that an earlier run wrote goes, and one that the user put there stays.
+void publish_reference(const Trajectory& reference, bool summary_had_errors, const fs::path& root) {
+  const fs::path file = root / "groundtruth.txt";
+  const fs::path note = root / "stages/reference.txt";
+  if (!reference.empty()) {
+    write_tum_trajectory(file, reference);
+    return write_file(note, hash_file(file));
+  }
+  // An older release left no note.
+  if (fs::is_regular_file(file) &&
+      (fs::exists(note) ? read_file(note) == hash_file(file) : summary_had_errors))
+    fs::remove(file);
+  fs::remove(note);
+}
+
+/// Live results belong to the recording that they were made from. Their copies in the stage's folder stay.
+void withdraw_foreign_live_results(const fs::path& root) {
+  const std::optional<Manifest> online = read_manifest(stage_folder(root, "online") / kManifest);
+  const std::optional<Manifest> preprocess = read_manifest(stage_folder(root, "preprocess") / kManifest);
+  if (!online || !preprocess ||
+      NamedValues(online->key.inputs)["dataset"] == NamedValues(preprocess->key.inputs)["dataset"])
+    return;
+  for (const char* name : {files::kLiveTrajectory, files::kLiveSurfels}) {
+    if (fs::is_regular_file(root / name) && NamedValues(online->files)[name] == hash_file(root / name))
+      fs::remove(root / name);
+  }
+}
+
 void publish_model(const Workspace& workspace) {
   NamedValues results = read_manifest(stage_folder(workspace.root(), "export") / kManifest).value().files;
   for (const char* not_a_result : {files::kTexturePlan, files::kLabelPoints, files::kLabelNormals})
@@ -71,8 +99,8 @@ void write_results(const Workspace& workspace, const Runner& runner, const std::
         "description were moved to the folder 'earlier'"));
   }
   write_file(root / "config.toml", to_toml(settings));
-  if (!reference.empty()) write_tum_trajectory(root / "groundtruth.txt", reference);
-  if (reference.empty() && wrote_reference_before) fs::remove(root / "groundtruth.txt");
+  publish_reference(reference, wrote_reference_before, root);
+  withdraw_foreign_live_results(root);
 
   for (const Dataset& dataset : datasets) result.frames += dataset.frames.size();
   for (StageResult& stage : result.stages) score_stage(root, datasets, stage);
