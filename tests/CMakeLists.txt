@@ -10,7 +10,7 @@ target_compile_definitions(test_support PUBLIC RECONSTRUCT_SOURCE="${PROJECT_SOU
 target_link_libraries(test_support PUBLIC reconstruct_api opencv_imgcodecs GTest::gtest_main hwy::hwy nlohmann_json::nlohmann_json)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cuda/backend|open3d)_test.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cuda/backend|cuda/guarded|open3d)_test.cpp$")
 add_library(backend_tests OBJECT cuda/backend_test.cpp)
 target_link_libraries(backend_tests PRIVATE test_support)
 
@@ -28,6 +28,10 @@ file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/release/0.1.0/workspaces.
 file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/release/b8dc65e/workspaces.tar.xz DESTINATION ${PROJECT_BINARY_DIR}/released/b8dc65e)
 add_dependencies(reconstruct_tests reconstruct_cli)
 gtest_discover_tests(reconstruct_tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
+
+add_executable(guarded_tests cuda/guarded_backend.cpp cuda/guarded_test.cpp)
+target_link_libraries(guarded_tests PRIVATE test_support reconstruct_api)
+gtest_discover_tests(guarded_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 
 if(TARGET cuda_backend_on_host)
   add_executable(reconstruct_on_host)
