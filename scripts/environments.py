@@ -14,7 +14,8 @@ ROOT = Path(__file__).resolve().parent.parent
 DEBIAN_PYTHON = "/usr/bin/python3"
 BENCHMARK = ["dask[distributed]==2024.12.1", "matplotlib==3.9.4"]
 OPEN3D = ["open3d-cpu==0.19.0", "scipy", "matplotlib==3.9.4"]
-RECORDERS = ["rosbags==0.10.11", "mcap==1.3.0", "pyliblzfse==0.4.1"]  # They write the tests' input.
+# They write the tests' input.
+RECORDERS = ["rosbags==0.10.11", "mcap==1.3.0", "pyliblzfse==0.4.1", "pyrealsense2==2.58.4.10922"]
 READERS = ["trimesh==4.6.0", "pycolmap==3.11.1", "rerun-sdk==0.23.4"]  # They open the tests' output.
 PACKAGES = {
     "benchmark": BENCHMARK,

@@ -1,5 +1,6 @@
 #include "commands.h"
 #include "core/error.h"
+#include "io/containers/archive.h"
 #include "io/recordings/layouts/layouts.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"

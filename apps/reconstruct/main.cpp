@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 #include <malloc.h>
 
+#include <iostream>
+
 #include "core/log.h"
 #include "core/parallel.h"
 #include "flags.h"
+#include "signals.h"
 #include "tools/export/formats.h"
 #include "tools/synth/synthetic_recording.h"
 
@@ -185,7 +188,11 @@ int main(int argc, char** argv) {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 128 << 20);
   try {
-    return cli::parse_and_run(argc, argv);
+    cli::clean_up_on_signals();
+    const int status = cli::parse_and_run(argc, argv);
+    if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw std::system_error(errno, std::generic_category(), "standard output cannot be written");
+    return status;
   } catch (const InputError& error) {
     return cli::fail(error, cli::kBadInput);
   } catch (const ReconstructionError& error) {

@@ -40,7 +40,7 @@ RunResult PlannedRun::perform(const Workspace& workspace, NamedValues digests,
   // A killed run must be remembered too. One with --only may yet be refused, and must then change nothing.
   if (!request_.assist && request_.only.empty()) remember_request(request_);
   digests.merge(NamedValues(recordings_.front().side.digests));
-  Runner runner(plan_, workspace, std::move(digests));
+  Runner runner(plan_, workspace, std::move(digests), recordings_.front().side.watch);
   RunResult result = runner.run(policies_, [&](const PlannedStep& step) {
     if (step.name() == "online") publish_live_results(workspace);
   });

@@ -11,6 +11,7 @@ inline constexpr size_t kImagePixels = 64'000'000;
 inline constexpr size_t kFrames = 1'000'000;
 inline constexpr size_t kTextBytes = size_t{512} << 20;
 inline constexpr size_t kRecordBytes = size_t{1} << 30;  ///< A chunk or a message of a bag, unpacked.
+inline constexpr size_t kDamagedStretches = 1000;        ///< Of a bag or a zip file. The rest is given up.
 inline constexpr size_t kArchiveEntries = 5'000'000;
 inline constexpr size_t kArchiveExpansion = 1000;  ///< Unpacked over packed size, beyond the first gigabyte.
 inline constexpr int kNesting = 64;

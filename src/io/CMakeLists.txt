@@ -6,6 +6,7 @@ add_layer(
   SOURCES
     document.cpp
     file.cpp
+    file_watch.cpp
     locked_file.cpp
     opencv_xml.cpp
     table.cpp
@@ -17,8 +18,10 @@ add_layer(
     containers/ros1_bag.cpp
     containers/ros_images.cpp
     containers/ros_messages.cpp
+    containers/scratch_folder.cpp
     containers/sqlite_bag.cpp
     containers/video.cpp
+    images/bare_values.cpp
     images/depth_file.cpp
     images/exr.cpp
     images/image_file.cpp
@@ -30,20 +33,25 @@ add_layer(
     recordings/checks.cpp
     recordings/dataset.cpp
     recordings/description.cpp
+    recordings/frame_images.cpp
     recordings/given_reference.cpp
     recordings/masks.cpp
     recordings/reference.cpp
     recordings/bags/bag_index.cpp
     recordings/bags/bag_topics.cpp
     recordings/bags/ros_bag.cpp
+    recordings/bags/vendor_notes.cpp
     recordings/cameras/calibration.cpp
     recordings/cameras/calibration_search.cpp
     recordings/cameras/camera_checks.cpp
+    recordings/layouts/arkit_scenes.cpp
     recordings/layouts/azure_kinect.cpp
+    recordings/layouts/bop.cpp
     recordings/layouts/eth3d.cpp
     recordings/layouts/home_made.cpp
     recordings/layouts/icl.cpp
     recordings/layouts/icl_raw.cpp
+    recordings/layouts/infinitam.cpp
     recordings/layouts/layouts.cpp
     recordings/layouts/nerfstudio.cpp
     recordings/layouts/open3d.cpp
@@ -56,6 +64,7 @@ add_layer(
     recordings/layouts/sens.cpp
     recordings/layouts/seven_scenes.cpp
     recordings/layouts/stray.cpp
+    recordings/layouts/tartanair.cpp
     recordings/layouts/tum.cpp
     recordings/listing/file_lists.cpp
     recordings/listing/frame_numbers.cpp

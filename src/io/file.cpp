@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include <sys/stat.h>
 #include <unistd.h>
 #include <algorithm>
 #include <array>
@@ -17,28 +18,45 @@ namespace {
 
 using InputStream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
+/// A fault of the drive or of this machine says nothing about the file, so no frame may be skipped for it.
+[[noreturn]] void reject_unreadable(const fs::path& file, int cause) {
+  constexpr std::array kPassingFaults{EIO,    ESTALE, ENOTCONN, ETIMEDOUT, EHOSTDOWN,
+                                      ENODEV, EMFILE, ENFILE,   ENOMEM};
+  const std::string message = fmt::format("{}: cannot be read: {}", file.string(), std::strerror(cause));
+  if (std::ranges::count(kPassingFaults, cause) > 0) throw std::runtime_error(message);
+  throw InputError(message);
+}
+
 InputStream open_input(const fs::path& file) {
   std::error_code error;
   if (const auto status = fs::status(file, error); fs::exists(status) && !fs::is_regular_file(status))
     reject_file(file, "is not a file");
   InputStream stream(std::fopen(file.c_str(), "rb"), std::fclose);
-  if (!stream) reject_file(file, "cannot be read: {}", std::strerror(errno));
+  if (!stream) reject_unreadable(file, errno);
   return stream;
+}
+
+/// Of the open file, which a name may have ceased to lead to.
+uint64_t size_of(std::FILE* stream) {
+  struct stat status {};
+  return fstat(fileno(stream), &status) == 0 ? status.st_size : 0;
 }
 
 }  // namespace
 
 std::string read_file(const fs::path& file, size_t max_bytes) {
   const InputStream stream = open_input(file);
-  const size_t size = fs::file_size(file);
+  const size_t size = size_of(stream.get());
   if (size > max_bytes)
     reject_file(file, "is too large: {} MB, and the limit is {} MB", size >> 20, max_bytes >> 20);
   std::string bytes(size, '\0');
-  if (std::fread(bytes.data(), 1, size, stream.get()) != size) reject_file(file, "cannot be read to its end");
-  return bytes;
+  if (std::fread(bytes.data(), 1, size, stream.get()) == size) return bytes;
+  if (std::ferror(stream.get()) != 0) reject_unreadable(file, errno);
+  reject_file(file, "cannot be read to its end");
 }
 
-LargeFile::LargeFile(const fs::path& file) : stream_(open_input(file)), size_(fs::file_size(file)) {}
+LargeFile::LargeFile(const fs::path& file)
+    : path_(file), stream_(open_input(file)), size_(size_of(stream_.get())) {}
 
 std::string LargeFile::read(uint64_t offset, uint64_t count) const {
   count = std::min(count, size_ - std::min(offset, size_));
@@ -47,7 +65,8 @@ std::string LargeFile::read(uint64_t offset, uint64_t count) const {
   std::string bytes(count, '\0');
   for (size_t done = 0; done < count;) {
     const ssize_t more = pread(fileno(stream_.get()), &bytes[done], count - done, offset + done);
-    if (more <= 0) reject("cannot be read to its end");
+    if (more < 0) reject_unreadable(path_, errno);
+    if (more == 0) reject("cannot be read to its end");
     done += more;
   }
   return bytes;
@@ -121,6 +140,7 @@ std::string hash_file(const fs::path& file) {
   std::array<char, 65536> buffer;
   while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), stream.get()))
     XXH3_64bits_update(state.get(), buffer.data(), count);
+  if (std::ferror(stream.get()) != 0) reject_unreadable(file, errno);
   return fmt::format("{:016x}", XXH3_64bits_digest(state.get()));
 }
 

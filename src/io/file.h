@@ -25,6 +25,7 @@ class LargeFile {
   std::string read(uint64_t offset, uint64_t count) const;
 
  private:
+  fs::path path_;
   std::shared_ptr<std::FILE> stream_;
   uint64_t size_;
 };

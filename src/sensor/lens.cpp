@@ -1,6 +1,7 @@
 #include "sensor/lens.h"
 
 #include <fmt/format.h>
+#include <Eigen/QR>
 
 #include <algorithm>
 #include <opencv2/calib3d.hpp>
@@ -54,6 +55,27 @@ Lens rational_lens(std::span<const double> values) {
     reject("distortion takes k1, k2, p1, p2, then perhaps k3, then perhaps k4, k5, k6; not {} numbers",
            values.size());
   return lens_of(Lens::Model::kRational, values);
+}
+
+Lens polynomial_lens(const std::array<double, 4>& radial, double p1, double p2, const Camera& camera) {
+  constexpr int kSamples = 64;
+  constexpr double kBeyondCorner = 1.5;  // In r². A barrel lens shows more than the pinhole does.
+  constexpr double kRidge = 1e-6;        // It keeps the divisor near 1, and so free of poles.
+  if (radial[3] == 0) return rational_lens(std::array{radial[0], radial[1], p1, p2, radial[2]});
+  const double reach =
+      kBeyondCorner * (std::pow(camera.cx / camera.fx, 2) + std::pow(camera.cy / camera.fy, 2));
+  // With s = r², the factor f = (1 + a·s)/(1 + b·s) is linear in a and b once the divisor is multiplied out.
+  Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(kSamples + 3, 6);
+  Eigen::VectorXd excess = Eigen::VectorXd::Zero(kSamples + 3);
+  for (int i = 0; i < kSamples; ++i) {
+    const double s = reach * (i + 1) / kSamples;
+    const Eigen::RowVector3d powers(s, s * s, s * s * s);
+    excess[i] = s * (radial[0] + s * (radial[1] + s * (radial[2] + s * radial[3])));
+    rows.row(i) << powers, -(1 + excess[i]) * powers;
+  }
+  rows.bottomRightCorner(3, 3).diagonal().setConstant(kRidge);
+  const Eigen::VectorXd k = rows.householderQr().solve(excess);
+  return named_lens("", {k[0], k[1], p1, p2, k[2], k[3], k[4], k[5]});
 }
 
 Lens fisheye_lens(std::span<const double> values) {

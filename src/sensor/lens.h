@@ -30,6 +30,8 @@ bool same_intrinsics(const Camera& a, const Camera& b);
 
 /// From k1, k2, p1, p2, perhaps k3, and perhaps k4 to k6. Throws InputError for any other count.
 Lens rational_lens(std::span<const double> values);
+/// The rational lens that, within the camera's image, best matches the radial factor 1 + k1·r² + … + k4·r⁸.
+Lens polynomial_lens(const std::array<double, 4>& radial, double p1, double p2, const Camera& camera);
 /// From k1 to k4.
 Lens fisheye_lens(std::span<const double> values);
 

@@ -18,6 +18,17 @@ void replace_intrinsics(const Setting<Numbers>& setting, Camera& camera) {
   camera = {camera.width, camera.height, given.fx, given.fy, given.cx, given.cy};
 }
 
+Matrix4 motion_in(const Setting<Numbers>& setting) {
+  const Numbers& values = setting();
+  if (values.size() == 3) return to_matrix(Pose(Eigen::Translation3d(values[0], values[1], values[2])));
+  if (values.size() != 12 && values.size() != 16)
+    reject("{} takes x,y,z, or a matrix of 12 or 16 numbers, not {}", setting.key(), values.size());
+  Matrix4 matrix = kIdentity;
+  std::copy_n(values.begin(), 12, matrix.begin());
+  if (!is_rigid(to_pose(matrix))) reject("{} is not a rigid motion", setting.key());
+  return to_matrix(orthonormalised(to_pose(matrix)));
+}
+
 bool has_usable_intrinsics(const Camera& camera) {
   return camera.fx > 0 && camera.fy > 0 && std::isfinite(camera.fx + camera.fy + camera.cx + camera.cy);
 }
@@ -57,12 +68,16 @@ bool InputOptions::selects(size_t position) const {
 
 void InputOptions::apply_to(Rig& rig) const {
   if (is_stereo(rig) && !(intrinsics().empty() && colour_intrinsics().empty() && distortion().empty() &&
-                          (depth_scale() == 0 || depth_scale() == 1)))
+                          colour_from_depth().empty() && (depth_scale() == 0 || depth_scale() == 1)))
     reject("a stereo camera takes its intrinsics, lenses and scale from its calibration, not from options");
   if (!intrinsics().empty()) replace_intrinsics(intrinsics, rig.depth);
   if (!colour_intrinsics().empty()) {
     if (rig.colours.empty()) rig.colours.push_back({{}, rig.depth_lens});
     replace_intrinsics(colour_intrinsics, rig.colours.front().camera);
+  }
+  if (!colour_from_depth().empty()) {
+    if (rig.colours.empty()) rig.colours.push_back({rig.depth, rig.depth_lens});
+    rig.colours.front().colour_from_depth = motion_in(colour_from_depth);
   }
   if (!distortion().empty()) {
     rig.depth_lens = rational_lens(distortion());

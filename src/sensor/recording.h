@@ -17,6 +17,13 @@ struct InputOptions {
                                      "pixels",
                                      "fx, fy, cx, cy of the colour images, where they show another view than "
                                      "depth. Empty takes them from the dataset."};
+  Setting<Numbers> colour_from_depth{"input.colour_from_depth",
+                                     {},
+                                     between(-10, 10),
+                                     "m",
+                                     "The motion that takes a point from the depth camera's frame to the "
+                                     "colour camera's: x, y, z, or a 3x4 or "
+                                     "4x4 matrix by rows. Empty takes it from the dataset."};
   Setting<Numbers> distortion{
       "input.distortion",
       {},
@@ -41,8 +48,9 @@ struct InputOptions {
   void apply_to(Rig& rig) const;
 
   SettingList all() {
-    return {&intrinsics,  &colour_intrinsics, &distortion, &depth_scale,
-            &first_frame, &last_frame,        &stride,     &strict};
+    return {&intrinsics,  &colour_intrinsics, &colour_from_depth, &distortion,
+            &depth_scale, &first_frame,       &last_frame,        &stride,
+            &strict};
   }
 };
 

@@ -111,6 +111,7 @@ std::optional<Manifest> Runner::find_stored(const PlannedStep& step, CachePolicy
 
 std::optional<Manifest> Runner::compute(const PlannedStep& step, CachePolicy policy) const {
   const StageKey key = key_of(step);
+  watch_.require_all_unchanged();
   const fs::path folder = workspace_.begin(step.name(), key, policy == CachePolicy::kReuse);
   Journal journal(folder, workspace_.role());
   if (journal.pieces_found() > 0) log::info("  going on from {} finished pieces", journal.pieces_found());
@@ -119,6 +120,12 @@ std::optional<Manifest> Runner::compute(const PlannedStep& step, CachePolicy pol
   if (workspace_.role() == Role::kAssistant) return std::nullopt;
   std::exchange(finish, nullptr)(draft);
   release_free_memory();
+  try {
+    watch_.require_all_unchanged();
+  } catch (const std::runtime_error&) {
+    fs::remove(folder / Journal::kFileName);
+    throw;
+  }
   return workspace_.commit(step.name(), key, std::move(draft.warnings));
 }
 

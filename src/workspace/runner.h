@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/file_watch.h"
 #include "reconstruct/run.h"
 #include "workspace/plan.h"
 #include "workspace/workspace.h"
@@ -15,9 +16,10 @@ class Runner {
  public:
   using Observer = std::function<void(const PlannedStep&)>;
 
-  /// `digests` are those of the inputs that the user gave, by name. It keeps the references.
-  Runner(const Plan& plan, const Workspace& workspace, NamedValues digests)
-      : plan_(plan), workspace_(workspace), digests_(std::move(digests)) {}
+  /// `digests` are those of the inputs that the user gave, by name. Nothing is kept of a step during
+  /// which a file in `watch` changed. It keeps the references.
+  Runner(const Plan& plan, const Workspace& workspace, NamedValues digests, const FileWatch& watch)
+      : plan_(plan), workspace_(workspace), watch_(watch), digests_(std::move(digests)) {}
 
   /// Takes as many steps as there are policies, and tells `on_finished` of each. An assistant computes the
   /// pieces of the first step that is not stored, for every recording, and stops there.
@@ -36,6 +38,7 @@ class Runner {
 
   const Plan& plan_;
   const Workspace& workspace_;
+  const FileWatch& watch_;
   NamedValues digests_;  ///< Of the user's inputs, and of the steps so far.
 };
 

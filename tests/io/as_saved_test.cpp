@@ -165,6 +165,8 @@ TEST_F(AsSaved, AWrongCameraOrScaleIsRefusedWithTheFlagThatMendsIt) {
   }
   request_.options = {};
   write_text("K.txt", "525 0 319.5\n0 525 239.5\n0 0 1\n");
+  EXPECT_TRUE(contains(inspect(request_.dataset).warnings.at(0), "do not fit it. They are set aside"));
+  request_.options.set("input.intrinsics", "525,525,319.5,239.5");
   expect_refused("do not fit it; give --intrinsics");
   fs::remove(request_.dataset / "K.txt");
   EXPECT_TRUE(contains(inspect(request_.dataset).warnings.at(0), "no camera intrinsics"));

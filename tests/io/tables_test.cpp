@@ -10,7 +10,7 @@
 namespace reconstruct::test {
 namespace {
 
-constexpr const char* kXmlSeed = RECONSTRUCT_SOURCE "/tests/fuzz/corpus/seed-xml";
+constexpr const char* kXmlSeed = RECONSTRUCT_SOURCE "/tests/fuzz/corpus/seed-document-xml";
 
 TEST(TrajectoryTable, EverySpellingGivesTheSamePose) {
   const TempFolder folder;

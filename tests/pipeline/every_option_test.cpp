@@ -22,6 +22,7 @@ const std::vector<OptionChange> kOptionChanges{
     {"dataset.reference", "@in/groundtruth.txt"},
     {"input.intrinsics", "54,54,31.5,23.5"},
     {"input.colour_intrinsics", "54,54,31.5,23.5"},
+    {"input.colour_from_depth", "0.01,0,0"},
     {"input.distortion", "0.02,0,0,0"},
     {"input.depth_scale", "4800"},
     {"input.depth_kind", "ray_length"},

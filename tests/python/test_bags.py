@@ -44,14 +44,14 @@ class Bag:
     def compressed(self, topic, frame, form, content):
         self.add(topic, frame, "sensor_msgs/CompressedImage", form, np.frombuffer(content, np.uint8))
 
-    def camera(self, images, matrix):
+    def camera(self, images, matrix, k1=0.0):
         projection = np.hstack([matrix, np.zeros((3, 1))])
         region = self.make("sensor_msgs/RegionOfInterest", 0, 0, 0, 0, False)
         fields = (
             120,
             160,
             "plumb_bob",
-            np.zeros(5),
+            np.array([k1, 0, 0, 0, 0]),
             matrix.ravel(),
             np.eye(3).ravel(),
             projection.ravel(),
@@ -173,8 +173,7 @@ def test_an_sqlite_bag_after_a_crash(take, tmp_path):
     assert "cut short" in follows(take, folder, frames=range(6, 13))[1]
 
 
-@pytest.mark.parametrize("compression", list(CompressionType))
-def test_an_mcap_file_by_its_own_library_whole_and_after_a_crash(take, tmp_path, compression):
+def rewritten_as_mcap(take, tmp_path, compression):
     source = next(filled(take, False).write(ros2_writer(tmp_path / "source", "MCAP")).glob("*.mcap"))
     file = tmp_path / "in.mcap"
     with source.open("rb") as original, file.open("wb") as copy:
@@ -186,6 +185,12 @@ def test_an_mcap_file_by_its_own_library_whole_and_after_a_crash(take, tmp_path,
                 channels[channel.id] = writer.register_channel(channel.topic, "cdr", kind)
             writer.add_message(channels[channel.id], message.log_time, message.data, message.publish_time)
         writer.finish()
+    return file
+
+
+@pytest.mark.parametrize("compression", list(CompressionType))
+def test_an_mcap_file_by_its_own_library_whole_and_after_a_crash(take, tmp_path, compression):
+    file = rewritten_as_mcap(take, tmp_path, compression)
     assert follows(take, file)[1] == ""
     cut(file)
     assert "cut short" in follows(take, file, frames=range(6, 13))[1]

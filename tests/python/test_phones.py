@@ -1,5 +1,6 @@
 """What phone apps export. Each states its intrinsics for photographs that are larger than the depth."""
 
+import json
 import shutil
 
 import liblzfse
@@ -105,6 +106,25 @@ def test_an_r3d_file_with_old_metadata(take, tmp_path):
     times, _, log = follows(take, file, "--set", "dataset.device_poses=false")
     assert times == pytest.approx(np.arange(len(take)) / 30, abs=1e-5)
     assert "own poses are used" not in log
+
+
+def test_the_placeholder_poses_of_record3ds_front_camera_give_no_gravity(take, tmp_path):
+    folder = record3d(take, tmp_path / "in")
+    metadata = json.loads((folder / "metadata").read_text())
+    save(folder / "metadata", metadata | {"poses": [[0, 0, 0, 1, 0, 0, 0]] * len(take)})
+    _, warnings, log = follows(take, folder)
+    assert warnings == ""
+    assert "placeholders" in log
+    assert json.loads((tmp_path / "out/summary.json").read_text())["up_from"] != "gravity"
+
+
+def test_polycams_corrected_cameras_and_images_are_preferred(take, tmp_path):
+    keyframes = polycam(take, tmp_path / "in") / "keyframes"
+    for kind in ("cameras", "images"):
+        shutil.copytree(keyframes / kind, keyframes / f"corrected_{kind}")
+        for file in (keyframes / kind).iterdir():
+            file.write_text('"t_00"')
+    assert follows(take, keyframes.parent)[1] == ""
 
 
 def test_poses_in_another_unit_are_noticed_and_ignored(take, tmp_path):

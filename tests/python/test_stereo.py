@@ -149,6 +149,25 @@ def test_kitti_takes_the_projections_of_its_folders_and_its_times(tmp_path):
     assert np.allclose(reference[:, :2], [[0, -0.05], [0.1, 0.2], [0.2, 0.45]])
 
 
+def test_the_raw_images_of_a_kitti_drive_take_its_unrectified_cameras(tmp_path):
+    rows, texture = (
+        [],
+        np.kron(np.random.default_rng(1).integers(0, 255, (40, 120), np.uint8), np.ones((4, 4), np.uint8)),
+    )
+    for eye in (0, 1):
+        save(tmp_path / f"drive/image_0{eye}/data/0.png", texture[:, 16 * eye :][:, :400])
+        values = {
+            "S": "400 160",
+            "K": "300 0 199.5 0 300 79.5 0 0 1",
+            "D": "-0.01 0 0 0 0",
+            "R": "1 0 0 0 1 0 0 0 1",
+        }
+        values |= {"T": f"{-0.5 * eye} 0 0", "P_rect": f"250 0 180 {-125 * eye} 0 250 70 0 0 0 1 0"}
+        rows += [f"{key}_0{eye}: {value}" for key, value in values.items()]
+    save(tmp_path / "calib_cam_to_cam.txt", "\n".join(rows))
+    assert "Brown-Conrady -0.01" in call(PROGRAM, "inspect", tmp_path / "drive")
+
+
 def test_opencv_in_millimetres_and_with_the_cameras_swapped(pair, tmp_path):
     folder = pair.save_images(tmp_path / "in", "cam1", "cam0")
     save(folder / "stereo.yml", opencv_text(pair, 1000, np.linalg.inv(pair.right_from_left)))

@@ -2,10 +2,6 @@
 
 #include <archive.h>
 #include <archive_entry.h>
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <clocale>
@@ -14,27 +10,24 @@
 #include "core/error.h"
 #include "core/limits.h"
 #include "core/progress.h"
+#include "io/containers/chunks.h"
 
 namespace reconstruct {
 namespace {
 
-constexpr std::string_view kScratchPrefix = "reconstruct-unpacked-";
+constexpr std::string_view kZipEntryMagic = "PK\x03\x04";
 
-/// Removes the scratch folders of killed runs. A folder in use is locked, but a new one may not be yet, so
-/// only those that are some minutes old are removed.
-void remove_abandoned_scratch(const fs::path& parent) {
-  constexpr time_t kMinAge = 600;  // s
-  std::error_code error;
-  for (const fs::directory_entry& entry : fs::directory_iterator(parent, error)) {
-    if (!entry.path().filename().string().starts_with(kScratchPrefix)) continue;
-    const int folder = open(entry.path().c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-    if (folder < 0) continue;
-    struct stat status {};
-    if (fstat(folder, &status) == 0 && status.st_uid == geteuid() &&
-        time(nullptr) - status.st_mtime > kMinAge && flock(folder, LOCK_EX | LOCK_NB) == 0)
-      fs::remove_all(entry.path(), error);
-    close(folder);
-  }
+using ArchiveReader = std::unique_ptr<archive, int (*)(archive*)>;
+
+ArchiveReader reader_of(std::initializer_list<int (*)(archive*)> formats) {
+  ArchiveReader reader(archive_read_new(), archive_read_free);
+  for (const auto support : formats) support(reader.get());
+  return reader;
+}
+
+std::string last_error_of(const ArchiveReader& reader) {
+  const char* text = archive_error_string(reader.get());
+  return text == nullptr ? "it ends early" : std::string(text, std::strcspn(text, "\n"));
 }
 
 /// libarchive converts names to the thread's locale, and gives up on those that it cannot hold.
@@ -67,44 +60,54 @@ class Unpacker {
   Unpacker(const fs::path& file, fs::path folder)
       : file_(file),
         folder_(std::move(folder)),
-        allowed_bytes_(limits::kRecordBytes + limits::kArchiveExpansion * fs::file_size(file)) {
-    for (const auto support :
-         {archive_read_support_filter_gzip, archive_read_support_filter_bzip2, archive_read_support_filter_xz,
-          archive_read_support_filter_zstd, archive_read_support_format_zip, archive_read_support_format_tar,
-          archive_read_support_format_raw})
-      support(reader_.get());
-    if (archive_read_open_filename(reader_.get(), file.c_str(), buffer_.size()) != ARCHIVE_OK)
-      reject_file(file, "is a damaged archive: {}", cause());
-  }
+        allowed_bytes_(limits::kRecordBytes + limits::kArchiveExpansion * fs::file_size(file)) {}
 
-  std::vector<std::string> run() {
-    Progress progress("unpacking", 0);
-    archive_entry* entry = nullptr;
-    int status = ARCHIVE_OK;
-    for (size_t count = 0;
-         (status = archive_read_next_header(reader_.get(), &entry)) == ARCHIVE_OK || status == ARCHIVE_WARN;
-         ++count) {
-      if (count == limits::kArchiveEntries)
-        reject_file(file_, "has more than {} entries", limits::kArchiveEntries);
-      if (archive_entry_is_encrypted(entry) != 0) reject_file(file_, "is encrypted; unpack it first");
-      if (!store(entry)) break;
-      progress.advance();
-    }
-    if (status != ARCHIVE_EOF && files_ == 0) reject_file(file_, "is a damaged archive: {}", cause());
-    std::vector<std::string> warnings;
-    if (status != ARCHIVE_EOF)
-      warnings.push_back(fmt::format("{} is cut short or damaged ({}); the {} files before that are used",
-                                     file_.string(), cause(), files_));
-    if (left_out_ > 0)
-      warnings.push_back(fmt::format("{} entries of {} are links or lead outside it, and are left out",
-                                     left_out_, file_.string()));
-    return warnings;
+  Unpacked run() {
+    reader_ = reader_of({archive_read_support_filter_gzip, archive_read_support_filter_bzip2,
+                         archive_read_support_filter_xz, archive_read_support_filter_zstd,
+                         archive_read_support_format_zip, archive_read_support_format_tar,
+                         archive_read_support_format_raw});
+    if (archive_read_open_filename(reader_.get(), file_.c_str(), buffer_.size()) == ARCHIVE_OK &&
+        store_entries())
+      return result_;
+    const std::string cause = last_error_of(reader_);
+    if (file_starts_with(file_, kZipEntryMagic)) salvage_zip();
+    if (result_.files == 0) reject_file(file_, "is a damaged archive: {}", cause);
+    result_.damage = cause;
+    return result_;
   }
 
  private:
-  std::string cause() const {
-    const char* text = archive_error_string(reader_.get());
-    return text == nullptr ? "it ends early" : text;
+  /// False when an entry cannot be read.
+  bool store_entries() {
+    archive_entry* entry = nullptr;
+    int status = ARCHIVE_OK;
+    while ((status = archive_read_next_header(reader_.get(), &entry)) == ARCHIVE_OK ||
+           status == ARCHIVE_WARN) {
+      if (entries_++ == limits::kArchiveEntries)
+        reject_file(file_, "has more than {} entries", limits::kArchiveEntries);
+      if (archive_entry_is_encrypted(entry) != 0) reject_file(file_, "is encrypted; unpack it first");
+      if (!store(entry)) return false;
+      progress_.advance();
+    }
+    return status == ARCHIVE_EOF;
+  }
+
+  /// Each entry of a zip file stands by itself, so reading can start again at the one after a damaged one.
+  void salvage_zip() {
+    const ChunkedFile zip(file_);
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file_.c_str(), "rb"),
+                                                                 std::fclose);
+    const auto starts_entry = [](std::string_view bytes) { return bytes.starts_with(kZipEntryMagic); };
+    result_ = {};
+    std::optional<uint64_t> at = 0;
+    for (size_t tries = 0; stream && at && tries < limits::kDamagedStretches; ++tries) {
+      reader_ = reader_of({archive_read_support_format_zip_streamable});
+      fseeko(stream.get(), *at, SEEK_SET);
+      if (archive_read_open_FILE(reader_.get(), stream.get()) == ARCHIVE_OK && store_entries()) return;
+      at = zip.find(ChunkedFile::kWholeFile, *at + archive_read_header_position(reader_.get()) + 1,
+                    zip.file.size(), starts_entry);
+    }
   }
 
   /// False when its data cannot be read.
@@ -114,7 +117,7 @@ class Unpacker {
     const fs::path name = single ? file_.stem() : inner_path(archive_entry_pathname(entry));
     if (name.empty() || archive_entry_filetype(entry) != AE_IFREG ||
         archive_entry_hardlink(entry) != nullptr) {
-      ++left_out_;
+      ++result_.left_out;
       return true;
     }
     if (std::distance(name.begin(), name.end()) > limits::kNesting)
@@ -132,7 +135,7 @@ class Unpacker {
     }
     if (count < 0 && !single) return false;
     output.commit();
-    ++files_;
+    ++result_.files;
     return count == 0;
   }
 
@@ -140,31 +143,15 @@ class Unpacker {
   fs::path folder_;
   uint64_t allowed_bytes_;
   Utf8Locale locale_;
-  std::unique_ptr<archive, int (*)(archive*)> reader_{archive_read_new(), archive_read_free};
+  ArchiveReader reader_{nullptr, archive_read_free};
   std::vector<char> buffer_ = std::vector<char>(size_t{1} << 18);
+  Progress progress_{"unpacking", 0};
   uint64_t bytes_ = 0;
-  size_t files_ = 0;
-  size_t left_out_ = 0;
+  size_t entries_ = 0;
+  Unpacked result_;
 };
 
 }  // namespace
-
-ScratchFolder::ScratchFolder() {
-  const fs::path parent = fs::temp_directory_path();
-  remove_abandoned_scratch(parent);
-  std::string name = (parent / kScratchPrefix).string() + "XXXXXX";
-  if (mkdtemp(name.data()) == nullptr)
-    throw std::runtime_error(
-        fmt::format("{}: cannot be written: {}; set TMPDIR", parent.string(), std::strerror(errno)));
-  const int lock = open(name.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  flock(lock, LOCK_EX);
-  path_ = {new fs::path(name), [lock](const fs::path* path) {
-             std::error_code ignored;
-             fs::remove_all(*path, ignored);
-             close(lock);
-             delete path;
-           }};
-}
 
 bool is_archive(const fs::path& file) {
   constexpr uint64_t kTarMagicAt = 257;
@@ -174,8 +161,28 @@ bool is_archive(const fs::path& file) {
   return file_starts_with(file, "") && LargeFile(file).read(kTarMagicAt, 5) == "ustar";
 }
 
-std::vector<std::string> unpack(const fs::path& archive, const fs::path& folder) {
-  return Unpacker(archive, folder).run();
+Unpacked unpack(const fs::path& archive, const fs::path& folder) { return Unpacker(archive, folder).run(); }
+
+std::map<std::string, std::string> unzip(std::string_view bytes) {
+  const Utf8Locale locale;
+  const ArchiveReader reader = reader_of({archive_read_support_format_zip});
+  std::map<std::string, std::string> entries;
+  std::vector<char> buffer(size_t{1} << 16);
+  size_t total = 0;
+  archive_entry* entry = nullptr;
+  int status = archive_read_open_memory(reader.get(), bytes.data(), bytes.size());
+  while (status == ARCHIVE_OK && (status = archive_read_next_header(reader.get(), &entry)) == ARCHIVE_OK) {
+    std::string& content = entries[inner_path(archive_entry_pathname(entry))];
+    la_ssize_t count = 0;
+    while ((count = archive_read_data(reader.get(), buffer.data(), buffer.size())) > 0) {
+      if ((total += count) > limits::kRecordBytes)
+        reject("unpacks to over {} MB", limits::kRecordBytes >> 20);
+      content.append(buffer.data(), count);
+    }
+    if (count < 0) status = ARCHIVE_FATAL;
+  }
+  if (status != ARCHIVE_EOF) reject("is a damaged zip file: {}", last_error_of(reader));
+  return entries;
 }
 
 }  // namespace reconstruct

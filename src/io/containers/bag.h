@@ -22,17 +22,20 @@ struct BagMessage {
 using BagVisitor = std::function<void(const BagMessage&)>;
 
 /// How far a bag could be read.
-enum class BagEnd { kComplete, kCutShort };
+struct BagCondition {
+  bool is_cut_short = false;
+  size_t damaged_stretches = 0;  ///< The messages in them are lost, and those after them are read.
+};
 
 inline constexpr std::string_view kRos1Magic = "#ROSBAG V2.0\n";
 inline constexpr std::string_view kMcapMagic = "\x89MCAP0\r\n";
 inline constexpr std::string_view kSqliteMagic = "SQLite format 3";
 
-// Each visits every message in the order of the file. They use no index, which a crash would have lost, and
-// hold a few chunks in memory at most.
-BagEnd scan_ros1_bag(const fs::path& file, const BagVisitor& visit);
-BagEnd scan_mcap(const fs::path& file, const BagVisitor& visit);
-BagEnd scan_sqlite_bag(const fs::path& file, const BagVisitor& visit);
+// Each visits every message in the order of the file, and goes on at the next whole record after a damaged
+// one. They need no index, which a crash would have lost, and hold a few chunks in memory at most.
+BagCondition scan_ros1_bag(const fs::path& file, const BagVisitor& visit);
+BagCondition scan_mcap(const fs::path& file, const BagVisitor& visit);
+BagCondition scan_sqlite_bag(const fs::path& file, const BagVisitor& visit);
 
 /// "Image" for "sensor_msgs/msg/Image".
 inline std::string without_package(std::string_view type) {

@@ -31,11 +31,11 @@ bool unpack_bzip2(std::string_view bytes, char* out, size_t size) {
          written == size;
 }
 
-bool unpack_zlib(std::string_view bytes, char* out, size_t size) {
+template <auto kDecompress>
+bool unpack_deflate(std::string_view bytes, char* out, size_t size) {
   const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
       libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
-  return libdeflate_zlib_decompress(inflater.get(), bytes.data(), bytes.size(), out, size, nullptr) ==
-         LIBDEFLATE_SUCCESS;
+  return kDecompress(inflater.get(), bytes.data(), bytes.size(), out, size, nullptr) == LIBDEFLATE_SUCCESS;
 }
 
 bool unpack_zstd(std::string_view bytes, char* out, size_t size) {
@@ -48,7 +48,8 @@ std::string decompress(std::string_view method, std::string_view bytes, uint64_t
   const auto unpack = method == "zstd"   ? unpack_zstd
                       : method == "lz4"  ? unpack_lz4
                       : method == "bz2"  ? unpack_bzip2
-                      : method == "zlib" ? unpack_zlib
+                      : method == "zlib" ? unpack_deflate<libdeflate_zlib_decompress>
+                      : method == "gzip" ? unpack_deflate<libdeflate_gzip_decompress>
                                          : nullptr;
   if (unpack == nullptr) reject("has the unknown compression '{:.20}'", method);
   if (size > limits::kRecordBytes)
@@ -83,6 +84,18 @@ std::string ChunkedFile::read(int chunk, uint64_t offset, uint64_t size) const {
   if (chunk == kWholeFile) return file.read(offset, size);
   const std::shared_ptr<const std::string> bytes = cache_(chunk);
   return offset < bytes->size() ? bytes->substr(offset, size) : "";
+}
+
+std::optional<uint64_t> ChunkedFile::find(int chunk, uint64_t from, uint64_t end,
+                                          const std::function<bool(std::string_view)>& starts_record) const {
+  constexpr size_t kBlock = size_t{1} << 16;
+  for (; from < end; from += kBlock) {
+    const std::string block = read(chunk, from, std::min<uint64_t>(kBlock + kLookAhead, end - from));
+    for (size_t i = 0; i < std::min(kBlock, block.size()); ++i) {
+      if (starts_record(std::string_view(block).substr(i))) return from + i;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace reconstruct

@@ -2,6 +2,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "io/byte_reader.h"
+#include "io/containers/chunks.h"
 #include "io/containers/ros_messages.h"
 #include "io/images/codecs.h"
 #include "io/text.h"
@@ -12,11 +13,12 @@ namespace {
 struct RosEncoding {
   std::string_view name;
   int type;
-  int to_rgb = -1;  ///< OpenCV's conversion, if any.
+  int to_rgb = -1;         ///< OpenCV's conversion, if any.
+  bool is_planar = false;  ///< Its chroma follows its luma, in half as many rows again.
 };
 
 // OpenCV names a Bayer pattern by its second row and column, ROS by its first.
-constexpr std::array<RosEncoding, 22> kRosEncodings{{{"rgb8", CV_8UC3},
+constexpr std::array<RosEncoding, 30> kRosEncodings{{{"rgb8", CV_8UC3},
                                                      {"rgba8", CV_8UC4},
                                                      {"bgr8", CV_8UC3, cv::COLOR_BGR2RGB},
                                                      {"8uc3", CV_8UC3, cv::COLOR_BGR2RGB},
@@ -37,18 +39,43 @@ constexpr std::array<RosEncoding, 22> kRosEncodings{{{"rgb8", CV_8UC3},
                                                      {"bayer_rggb8", CV_8U, cv::COLOR_BayerBG2RGB},
                                                      {"bayer_bggr8", CV_8U, cv::COLOR_BayerRG2RGB},
                                                      {"bayer_gbrg8", CV_8U, cv::COLOR_BayerGR2RGB},
-                                                     {"bayer_grbg8", CV_8U, cv::COLOR_BayerGB2RGB}}};
+                                                     {"bayer_grbg8", CV_8U, cv::COLOR_BayerGB2RGB},
+                                                     {"bayer_rggb16", CV_16U, cv::COLOR_BayerBG2RGB},
+                                                     {"bayer_bggr16", CV_16U, cv::COLOR_BayerRG2RGB},
+                                                     {"bayer_gbrg16", CV_16U, cv::COLOR_BayerGR2RGB},
+                                                     {"bayer_grbg16", CV_16U, cv::COLOR_BayerGB2RGB},
+                                                     {"nv12", CV_8U, cv::COLOR_YUV2RGB_NV12, true},
+                                                     {"nv21", CV_8U, cv::COLOR_YUV2RGB_NV21, true},
+                                                     {"i420", CV_8U, cv::COLOR_YUV2RGB_I420, true},
+                                                     {"y8", CV_8U}}};
+
+const RosEncoding* find_encoding(std::string_view name) {
+  const auto* found = std::ranges::find(kRosEncodings, name, &RosEncoding::name);
+  return found == kRosEncodings.end() ? nullptr : found;
+}
 
 cv::Mat decode_plain(const ImageMessage& message) {
-  for (const auto& [name, type, to_rgb] : kRosEncodings) {
-    if (name != message.encoding) continue;
-    cv::Mat image = image_from_rows(message.data, message.width, message.height, type, message.stride,
-                                    message.big_endian);
-    if (type == CV_8UC2 && image.cols % 2 != 0) reject("has an odd width, which {} cannot have", name);
-    if (to_rgb >= 0) cv::cvtColor(image, image, to_rgb);
-    return image;
-  }
-  reject("has the encoding '{:.40}', which is not supported", message.encoding);
+  if (message.encoding == "mjpg" || message.encoding == "mjpeg") return decode_jpeg(message.data);
+  const RosEncoding* known = find_encoding(message.encoding);
+  if (known == nullptr) reject("has the encoding '{:.40}', which is not supported", message.encoding);
+  const auto& [name, type, to_rgb, is_planar] = *known;
+  if (((type == CV_8UC2 || is_planar) && message.width % 2 != 0) || (is_planar && message.height % 2 != 0))
+    reject("has an odd size, which {} cannot have", name);
+  cv::Mat image = is_planar ? image_from_rows(message.data, message.width, message.height * 3LL / 2, type)
+                            : image_from_rows(message.data, message.width, message.height, type,
+                                              message.stride, message.big_endian);
+  if (to_rgb >= 0) cv::cvtColor(image, image, to_rgb);
+  return image;
+}
+
+/// In spite of its name, the transport `zstd` packs with gzip, except in its newest releases.
+cv::Mat decode_packed_rows(ImageMessage message) {
+  const char* method = message.data.starts_with("\x1F\x8B")   ? "gzip"
+                       : message.data.starts_with("\x28\xB5") ? "zstd"
+                                                              : "zlib";
+  const std::string rows = decompress(method, message.data, uint64_t{message.stride} * message.height);
+  message.data = rows;
+  return decode_plain(message);
 }
 
 /// Numbers in groups of three bits, lowest first, each with a fourth that says whether more follow. Eight
@@ -111,6 +138,7 @@ cv::Mat decode_compressed_depth(const ImageMessage& message) {
 
 cv::Mat ImageMessage::decode() const {
   if (!compressed) return decode_plain(*this);
+  if (rows_are_packed) return decode_packed_rows(*this);
   // Some drivers leave out the header of compressedDepth.
   if (contains_any(encoding, {"compresseddepth"}) && !data.starts_with("\x89PNG"))
     return decode_compressed_depth(*this);
@@ -118,6 +146,12 @@ cv::Mat ImageMessage::decode() const {
   // The transport hands its pixels to an encoder that expects BGR, and notes when they were not.
   if (image.channels() == 3 && encoding.ends_with("compressed rgb8"))
     cv::cvtColor(image, image, cv::COLOR_BGR2RGB);
+  // A mosaic is stored as a grey image, under the name of its pattern.
+  const RosEncoding* source = find_encoding(std::string_view(encoding).substr(0, encoding.find(';')));
+  if (encoding.starts_with("bayer") && (image.type() == CV_8U || image.type() == CV_16U)) {
+    if (source == nullptr) reject("has the encoding '{:.40}', which is not supported", encoding);
+    cv::cvtColor(image, image, source->to_rgb);
+  }
   return image;
 }
 

@@ -1,66 +1,11 @@
 #include "io/containers/ros_messages.h"
 
-#include "io/byte_reader.h"
+#include "io/containers/message_reader.h"
 #include "io/text.h"
 #include "sensor/lens.h"
 
 namespace reconstruct {
 namespace {
-
-/// ROS 1 packs fields tightly. CDR starts with four bytes that name it, aligns each number to its size, ends
-/// strings with a zero, and has no sequence number in a header.
-class MessageReader {
- public:
-  MessageReader(const BagTopic& topic, std::string_view data) : is_cdr_(topic.is_cdr), reader_(data) {
-    if (!is_cdr_) return;
-    if (reader_.take(4)[1] != 1) reject("is not in little-endian CDR");
-    reader_ = ByteReader(reader_.rest());
-  }
-
-  template <class Number>
-  Number read() {
-    if (is_cdr_) reader_.take(-reader_.position() % sizeof(Number));
-    return reader_.read<Number>();
-  }
-
-  std::vector<double> doubles(uint32_t count) {
-    std::vector<double> values;
-    while (values.size() < count) values.push_back(read<double>());
-    return values;
-  }
-
-  std::string_view bytes() { return reader_.take(read<uint32_t>()); }
-
-  std::string text() {
-    const std::string_view stored = bytes();
-    return std::string(stored.substr(0, stored.find('\0')));
-  }
-
-  /// ROS 1 may write a frame's name with a leading slash.
-  std::string frame_name() {
-    const std::string name = text();
-    return name.starts_with('/') ? name.substr(1) : name;
-  }
-
-  /// The stamp and the frame.
-  std::pair<double, std::string> header() {
-    if (!is_cdr_) read<uint32_t>();
-    const double seconds = read<uint32_t>();
-    const double stamp = seconds + 1e-9 * read<uint32_t>();
-    return {stamp, frame_name()};
-  }
-
-  Pose transform() {
-    const std::vector<double> values = doubles(7);
-    const Pose pose = make_pose(Eigen::Vector3d(values.data()), Eigen::Quaterniond(&values[3]));
-    if (!is_rigid(pose)) reject("holds a transform that is not a rigid motion");
-    return pose;
-  }
-
- private:
-  bool is_cdr_;
-  ByteReader reader_;
-};
 
 /// A region of interest and binning, which the calibration does not include.
 Camera as_published(Camera camera, std::array<uint32_t, 2> binning, std::array<uint32_t, 4> region) {
@@ -71,12 +16,35 @@ Camera as_published(Camera camera, std::array<uint32_t, 2> binning, std::array<u
                  camera.height / std::max(image_side(binning[1]), 1));
 }
 
+/// The transport `zstd` puts the fields of a plain image before its packed rows.
+void read_zstd_header(ImageMessage& image) {
+  ByteReader reader(image.data);
+  image.height = reader.read<uint32_t>();
+  image.width = reader.read<uint32_t>();
+  image.big_endian = reader.read<uint8_t>() != 0;
+  image.stride = reader.read<uint32_t>();
+  image.encoding = lower_case(std::string(reader.counted()));
+  image.data = reader.rest();
+  image.rows_are_packed = true;
+}
+
+/// Older releases of Orbbec's SDK put a count of bytes of metadata first, and those bytes before the pixels.
+/// In newer ones the pixels come first, and are most of the message.
+std::string_view orbbec_pixels(MessageReader& reader) {
+  const auto count = reader.read<uint32_t>();
+  if (count > reader.left() / 2) return reader.take(count);
+  ByteReader both(reader.bytes());
+  both.take(count);
+  return both.rest();
+}
+
 }  // namespace
 
 bool ImageMessage::could_be_depth() const {
   const bool bare_png = compressed && data.starts_with("\x89PNG") && data.size() > 25 &&
                         data.substr(24, 2) == std::string_view("\x10\0", 2);
-  return bare_png || contains_any(encoding, {"16uc1", "mono16", "32fc1", "compresseddepth", "z16"});
+  return (bare_png && !encoding.starts_with("bayer")) ||
+         contains_any(encoding, {"16uc1", "mono16", "32fc1", "compresseddepth", "z16"});
 }
 
 ImageMessage parse_image(const BagTopic& topic, std::string_view data) {
@@ -92,7 +60,8 @@ ImageMessage parse_image(const BagTopic& topic, std::string_view data) {
     image.big_endian = reader.read<uint8_t>() != 0;
     image.stride = reader.read<uint32_t>();
   }
-  image.data = reader.bytes();
+  image.data = is_orbbec_stream(topic.name) ? orbbec_pixels(reader) : reader.bytes();
+  if (image.compressed && image.encoding == "zstd") read_zstd_header(image);
   return image;
 }
 
@@ -132,6 +101,10 @@ std::vector<FrameLink> parse_transforms(const BagTopic& topic, std::string_view 
 
 Pose parse_transform(const BagTopic& topic, std::string_view data) {
   return MessageReader(topic, data).transform();
+}
+
+std::string parse_text(const BagTopic& topic, std::string_view data) {
+  return MessageReader(topic, data).text();
 }
 
 float parse_float(const BagTopic& topic, std::string_view data) {

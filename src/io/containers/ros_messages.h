@@ -15,7 +15,8 @@ struct ImageMessage {
   std::string frame;
   std::string encoding;  ///< In lower case. Of a compressed image, its whole format.
   bool compressed = false;
-  uint32_t width = 0;  ///< This and the next three are 0 for a compressed image.
+  bool rows_are_packed = false;  ///< By the transport `zstd`. `encoding` is then that of the rows.
+  uint32_t width = 0;            ///< This and the next three are 0 for an image in a file's format.
   uint32_t height = 0;
   uint32_t stride = 0;
   bool big_endian = false;
@@ -26,6 +27,9 @@ struct ImageMessage {
   /// In RGB order.
   cv::Mat decode() const;
 };
+
+/// The topics in which Orbbec's SDK records images.
+inline bool is_orbbec_stream(std::string_view topic) { return topic.starts_with("/cam/sensor_"); }
 
 ImageMessage parse_image(const BagTopic& topic, std::string_view data);
 
@@ -54,6 +58,9 @@ std::vector<FrameLink> parse_transforms(const BagTopic& topic, std::string_view 
 
 /// From a geometry_msgs/Transform.
 Pose parse_transform(const BagTopic& topic, std::string_view data);
+
+/// From a std_msgs/String.
+std::string parse_text(const BagTopic& topic, std::string_view data);
 
 /// From a std_msgs/Float32.
 float parse_float(const BagTopic& topic, std::string_view data);

@@ -4,10 +4,12 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <utility>
 
+#include "core/limits.h"
 #include "io/byte_reader.h"
-#include "io/containers/archive.h"
 #include "io/containers/bag.h"
+#include "io/containers/scratch_folder.h"
 
 namespace reconstruct {
 namespace {
@@ -69,7 +71,7 @@ class BagDatabase {
 
 }  // namespace
 
-BagEnd scan_sqlite_bag(const fs::path& file, const BagVisitor& visit) {
+BagCondition scan_sqlite_bag(const fs::path& file, const BagVisitor& visit) {
   return naming(file, [&] {
     const auto bag = std::make_shared<const BagDatabase>(file);
     std::map<int64_t, BagTopic> topics;
@@ -77,14 +79,28 @@ BagEnd scan_sqlite_bag(const fs::path& file, const BagVisitor& visit) {
          sqlite3_step(row.get()) == SQLITE_ROW;)
       topics[sqlite3_column_int64(row.get(), 0)] = {std::string(column_bytes(row, 1)),
                                                     without_package(column_bytes(row, 2)), true};
-    const Statement row = bag->prepare("SELECT id, topic_id, timestamp, data FROM messages");
-    int status = SQLITE_ROW;
-    while ((status = sqlite3_step(row.get())) == SQLITE_ROW) {
-      visit({topics[sqlite3_column_int64(row.get(), 1)], 1e-9 * sqlite3_column_int64(row.get(), 2),
-             column_bytes(row, 3),
-             [bag, id = sqlite3_column_int64(row.get(), 0)] { return bag->message(id); }});
+    // After a damaged page the rows are looked up again, from ever further on, until one can be read.
+    BagCondition condition{bag->was_left_open()};
+    const Statement row = bag->prepare("SELECT id, topic_id, timestamp, data FROM messages WHERE id > ?");
+    int64_t last = 0;
+    for (size_t failures = 0; failures < limits::kDamagedStretches && last < INT64_MAX; ++last) {
+      sqlite3_reset(row.get());
+      sqlite3_bind_int64(row.get(), 1, last);
+      int status = SQLITE_ROW;
+      while ((status = sqlite3_step(row.get())) == SQLITE_ROW) {
+        const int64_t id = sqlite3_column_int64(row.get(), 0);
+        if (id <= last) continue;
+        if (std::exchange(failures, 0) > 0) ++condition.damaged_stretches;
+        last = id;
+        visit({topics[sqlite3_column_int64(row.get(), 1)], 1e-9 * sqlite3_column_int64(row.get(), 2),
+               column_bytes(row, 3), [bag, id] { return bag->message(id); }});
+      }
+      if (status == SQLITE_DONE && failures == 0) return condition;
+      if (status == SQLITE_DONE) break;
+      ++failures;
     }
-    return status == SQLITE_DONE && !bag->was_left_open() ? BagEnd::kComplete : BagEnd::kCutShort;
+    condition.is_cut_short = true;
+    return condition;
   });
 }
 

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <set>
 #include <thread>
 
 #include "core/error.h"
 #include "core/limits.h"
+#include "core/trajectory.h"
 #include "io/containers/ffmpeg.h"
 #include "io/images/codecs.h"
 
@@ -95,16 +97,23 @@ class FfmpegTrack : public VideoTrack {
     do {
       av().av_packet_unref(packet_.get());
       if (av().av_read_frame(container_.get(), packet_.get()) < 0) return false;
+      if (packet_end_ > 0) skipped_bytes_ = std::max(skipped_bytes_, packet_->pos - packet_end_);
+      packet_end_ = packet_->pos + packet_->size;
     } while (packet_->stream_index != stream_);
     if (packet_->pts == AV_NOPTS_VALUE) packet_->pts = packet_->dts;
     return true;
   }
 
   void list_frames() {
+    // FFmpeg passes over a damaged stretch of Matroska without a word. Between two packets there is otherwise
+    // less than this.
+    constexpr int64_t kLongestFraming = 1024;
+    std::set<int64_t> after_damage;
     while (next_packet() && stamps_.size() <= limits::kFrames) {
       cut_short = (packet_->flags & AV_PKT_FLAG_CORRUPT) != 0;
       if (cut_short) break;
       stamps_.push_back(packet_->pts);
+      if (std::exchange(skipped_bytes_, 0) > kLongestFraming) after_damage.insert(packet_->pts);
       if ((packet_->flags & AV_PKT_FLAG_KEY) != 0) key_stamps_.push_back(packet_->pts);
     }
     for (std::vector<int64_t>* list : {&stamps_, &key_stamps_}) std::sort(list->begin(), list->end());
@@ -113,9 +122,21 @@ class FfmpegTrack : public VideoTrack {
     // Matroska's duration is written when the file is closed.
     constexpr double kLastFrames = 0.5;  // s: what the duration may exceed the last stamp by
     const bool is_matroska = std::string_view(container_->iformat->name).starts_with("matroska");
+    count_lost_frames(is_matroska ? after_damage : std::set<int64_t>());
     const double duration = static_cast<double>(container_->duration) / AV_TIME_BASE;
     cut_short = cut_short || std::ssize(stamps_) < stream->nb_frames ||
                 (is_matroska && !times.empty() && (duration <= 0 || duration > times.back() + kLastFrames));
+  }
+
+  /// A camera may drop frames too, so only those pauses count in which bytes were passed over.
+  void count_lost_frames(const std::set<int64_t>& after_damage) {
+    const double period = typical_step(times);
+    lost_before.resize(times.size());
+    for (size_t i = 1; i < times.size() && period > 0; ++i) {
+      const double missing = after_damage.contains(stamps_[i]) ? (times[i] - times[i - 1]) / period - 1 : 0;
+      lost_before[i] =
+          std::lround(std::clamp<double>(lost_before[i - 1] + std::max(missing, 0.0), 0, limits::kFrames));
+    }
   }
 
   std::shared_ptr<AVFrame> decoded(int64_t stamp) {
@@ -165,6 +186,8 @@ class FfmpegTrack : public VideoTrack {
   int stream_;
   std::shared_ptr<AVCodecContext> decoder_;
   std::shared_ptr<AVPacket> packet_ = owned(av().av_packet_alloc(), av().av_packet_free);
+  int64_t packet_end_ = 0;     ///< In the file, of the last packet of any track.
+  int64_t skipped_bytes_ = 0;  ///< The longest stretch between two packets since the last of this track.
   std::vector<int64_t> stamps_;
   std::vector<int64_t> key_stamps_;
   /// Parallel threads ask for neighbouring frames out of order, so the last few are kept.

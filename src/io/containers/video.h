@@ -22,8 +22,9 @@ class VideoTrack {
 
   int width = 0;
   int height = 0;
-  std::vector<double> times;  ///< Of its frames, s.
-  bool cut_short = false;     ///< The file was never closed, or has lost its end.
+  std::vector<double> times;     ///< Of its frames, s.
+  std::vector<int> lost_before;  ///< For each frame, how many were in damaged stretches before it.
+  bool cut_short = false;        ///< The file was never closed, or has lost its end.
 };
 
 /// A file that is attached to a Matroska video; empty when there is none.

@@ -27,7 +27,15 @@ cv::Mat decode_pnm(std::string_view bytes);
 /// A NumPy array of height × width, or height × width × channels.
 cv::Mat decode_npy(std::string_view bytes);
 
-/// Tells the format by the first bytes, not by the name. Its errors name the file.
+/// The one image in a NumPy archive, or of several the one that is named for depth.
+cv::Mat decode_npz(std::string_view bytes);
+
+/// Depth without a header. Its size, type and byte order are those with which it is smoothest.
+cv::Mat decode_bare_values(std::string_view bytes);
+bool holds_bare_values(const std::filesystem::path& file);
+
+/// Tells the format by the first bytes, and by the name only where there is no header. Its errors name the
+/// file.
 cv::Mat decode_image(const std::filesystem::path& file, int enough_width = 0);
 /// The same in memory.
 cv::Mat decode_image_bytes(std::string_view bytes, int enough_width = 0);

@@ -17,11 +17,15 @@ cv::Mat decode_image_bytes(std::string_view bytes, int enough_width) {
   if (bytes.starts_with("v/1\x01")) return decode_exr(bytes);
   if (bytes.starts_with("P5") || bytes.starts_with("P6")) return decode_pnm(bytes);
   if (bytes.starts_with("\x93NUMPY")) return decode_npy(bytes);
+  if (bytes.starts_with("PK\x03\x04")) return decode_npz(bytes);
   reject("{}", bytes.empty() ? "is empty" : "is not a PNG, JPEG, TIFF, EXR, PGM, PPM or NumPy image");
 }
 
 cv::Mat decode_image(const fs::path& file, int enough_width) {
-  return naming(file, [&] { return decode_image_bytes(read_file(file), enough_width); });
+  return naming(file, [&] {
+    return holds_bare_values(file) ? decode_bare_values(read_file(file))
+                                   : decode_image_bytes(read_file(file), enough_width);
+  });
 }
 
 cv::Mat allocate_image(long long width, long long height, int type) {

@@ -1,11 +1,11 @@
+// Formats that store their samples as they are.
+#include <algorithm>
 #include <bit>
 #include <span>
 
-// Formats that store their samples as they are.
-#include <algorithm>
-
 #include "core/limits.h"
 #include "io/byte_reader.h"
+#include "io/containers/archive.h"
 #include "io/images/codecs.h"
 #include "io/text.h"
 
@@ -86,6 +86,21 @@ cv::Mat decode_npy(std::string_view bytes) {
       value = std::bit_cast<int64_t>(value);
   }
   return image;
+}
+
+cv::Mat decode_npz(std::string_view bytes) {
+  std::map<std::string, std::string> arrays = unzip(bytes);
+  std::string names;
+  for (const auto& [name, content] : arrays)
+    names += fmt::format("{}'{:.40}'", names.empty() ? "" : ", ", name);
+  if (arrays.contains("depth.npy")) return decode_npy(arrays["depth.npy"]);
+  if (arrays.size() > 1)
+    std::erase_if(arrays,
+                  [](const auto& array) { return !contains_any(lower_case(array.first), {"depth"}); });
+  if (arrays.size() != 1 || !arrays.begin()->second.starts_with("\x93NUMPY"))
+    reject("has no single NumPy array of depth, but {:.200}; name that one 'depth'",
+           names.empty() ? "nothing" : names);
+  return decode_npy(arrays.begin()->second);
 }
 
 }  // namespace reconstruct

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "core/statistics.h"
+#include "io/images/codecs.h"
 #include "io/recordings/cameras/calibration.h"
 #include "io/recordings/frame_images.h"
 
@@ -159,6 +160,10 @@ void check_dataset(Dataset& dataset, bool scale_was_given, const DepthRange& usa
   std::sort(probes.begin(), probes.end(),
             [](const Probe& a, const Probe& b) { return a.width * a.height < b.width * b.height; });
   Probe typical = probes[probes.size() / 2];
+  if (holds_bare_values(typical.file))
+    dataset.warnings.push_back(fmt::format(
+        "the depth files have no header, and are taken for {}x{} {}, with which they are smoothest",
+        typical.width, typical.height, typical.is_float ? "floats" : "16-bit numbers"));
   check_cameras(dataset, typical.file, typical.width, typical.height);
 
   std::vector<float> medians;

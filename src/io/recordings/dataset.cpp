@@ -1,12 +1,8 @@
 #include "io/recordings/dataset.h"
 
-#include <opencv2/core.hpp>
-
 #include "core/limits.h"
-#include "core/opencv_view.h"
 #include "io/byte_reader.h"
-#include "io/images/codecs.h"
-#include "io/images/image_file.h"
+#include "io/containers/archive.h"
 #include "io/recordings/checks.h"
 #include "io/recordings/frame_images.h"
 #include "io/recordings/given_reference.h"
@@ -15,52 +11,6 @@
 
 namespace reconstruct {
 namespace {
-
-cv::Mat decoded(const fs::path& name, const Decoder& decode, int enough_width = 0) {
-  return decode ? naming(name, decode) : decode_image(name, enough_width);
-}
-
-Image<uint8_t> first_channel(const cv::Mat& image) {
-  Image<uint8_t> values(image.cols, image.rows);
-  cv::Mat channel;
-  cv::extractChannel(image, channel, 0);
-  channel.convertTo(as_mat(values), CV_8U);
-  return values;
-}
-
-/// Some recorders spread the three levels over 0 to 255, to make them visible.
-Image<uint8_t> confidence_levels(const cv::Mat& image) {
-  Image<uint8_t> levels = first_channel(image);
-  for (uint8_t& level : levels.pixels) level = level <= 2 ? level : level == 255 ? 2 : 1;
-  return levels;
-}
-
-RecordedFrame read_left(const FrameFiles& files) {
-  if (!files.problem.empty()) reject("{}", files.problem);
-  RecordedFrame frame{.time = files.time, .colour = colour_of(files), .name = files.colour};
-  if (!files.mask.empty()) frame.mask = read_mask(files.mask, frame.colour.width, frame.colour.height);
-  return frame;
-}
-
-RecordedFrame read_frame(const FrameFiles& files, const Dataset& dataset, int colour_width) {
-  if (dataset.stereo) return dataset.match(read_pair(files));
-  if (!files.problem.empty()) reject("{}", files.problem);
-  RecordedFrame frame{.time = files.time,
-                      .depth = depth_of(files, dataset.rig.depth).values,
-                      .colour = colour_of(files, colour_width),
-                      .depth_time = files.depth_time,
-                      .depth_camera = files.camera,
-                      .name = files.depth};
-  if (!files.confidence.empty())
-    frame.confidence = confidence_levels(decoded(files.confidence, files.decode_confidence));
-  if (!files.mask.empty()) frame.mask = read_mask(files.mask, frame.depth.width, frame.depth.height);
-  if (files.device_pose) frame.device_pose = to_matrix(*files.device_pose);
-  if (files.device_pose && dataset.world_y_is_up) {
-    const Pose& pose = *files.device_pose;
-    frame.gravity = {-pose(1, 0), -pose(1, 1), -pose(1, 2)};
-  }
-  return frame;
-}
 
 void select_frames(const InputOptions& options, Dataset& dataset) {
   const int count = dataset.frames.size();
@@ -90,27 +40,43 @@ std::pair<fs::path, const Layout*> locate_recording(fs::path path, Dataset& data
   }
 }
 
-}  // namespace
-
-RecordedDepth depth_of(const FrameFiles& files, const Camera& camera) {
-  if (!files.decode_depth) return read_depth(files.depth, camera);
-  return naming(files.depth, [&] { return to_depth(files.decode_depth()); });
+/// No tracker gives one pose for ever. A recorder that has none writes a placeholder, which says nothing of
+/// gravity either.
+void drop_placeholder_poses(Dataset& dataset) {
+  const std::optional<Pose> first = dataset.frames.front().device_pose;
+  const auto is_the_same = [&](const FrameFiles& frame) {
+    return frame.device_pose && frame.device_pose->matrix() == first->matrix();
+  };
+  if (!first || dataset.frames.size() < 2 || !std::ranges::all_of(dataset.frames, is_the_same)) return;
+  for (FrameFiles& frame : dataset.frames) frame.device_pose.reset();
+  dataset.findings.emplace_back(
+      "not used: the recorder's poses, which are all the same and so are placeholders");
 }
 
-Image<Rgb> colour_of(const FrameFiles& files, int enough_width) {
-  return files.colour.empty() ? Image<Rgb>()
-                              : to_colour(decoded(files.colour, files.decode_colour, enough_width));
+void report_losses(Dataset& dataset) {
+  Words twins;
+  for (const FrameFiles& frame : dataset.frames)
+    twins.insert(twins.end(), frame.twins.begin(), frame.twins.end());
+  if (!twins.empty())
+    dataset.losses.push_back(
+        fmt::format("{} images have the time or the number of another, and are left out. The first: {}",
+                    twins.size(), twins.front()));
+  for (const fs::path& file : dataset.cut_short)
+    dataset.warnings.push_back(
+        fmt::format("{} is cut short, as after a crash; the {} frames that were found are used",
+                    file.string(), dataset.frames.size()));
+  dataset.warnings.insert(dataset.warnings.end(), dataset.losses.begin(), dataset.losses.end());
 }
 
-Dataset list_dataset(const fs::path& path, const DatasetOptions& options) {
+void list_frames(const fs::path& path, const DatasetOptions& options, Dataset& dataset) {
   if (std::error_code error; !fs::exists(path, error)) reject_file(path, "no such folder or file");
-  Dataset dataset{.folder = path};
   const auto [place, layout] = locate_recording(path, dataset);
   dataset.layout = layout->name;
   layout->read(place, options, dataset);
   if (dataset.frames.empty())
     reject_file(path, "looks like the {} layout, but holds no frames", dataset.layout);
   if (dataset.frames.size() > limits::kFrames) reject_file(path, "has more than {} frames", limits::kFrames);
+  drop_placeholder_poses(dataset);
   if (!options.reference().empty()) use_given_reference(options.reference(), dataset);
   if (dataset.reference.empty()) mention_unused_reference(place, dataset);
   for (StampedPose& pose : dataset.reference)
@@ -122,48 +88,61 @@ Dataset list_dataset(const fs::path& path, const DatasetOptions& options) {
     if (dataset.stereo) reject_file(path, "is a stereo recording, which has no depth without its colour");
     for (FrameFiles& frame : dataset.frames) frame.colour.clear();
   }
-  return dataset;
+  report_losses(dataset);
 }
 
-Dataset open_dataset(const fs::path& path, const DatasetOptions& choices, const InputOptions& options,
-                     const DepthRange& usable) {
-  Dataset dataset = list_dataset(path, choices);
+void apply_and_check(const InputOptions& options, const DepthRange& usable, Dataset& dataset) {
+  if (options.strict() && !dataset.losses.empty()) reject("{}", dataset.losses.front());
   select_frames(options, dataset);
+  watch_files(dataset);
   if (dataset.stereo) {
-    naming(path, [&] { options.apply_to(*dataset.stereo); });
-    check_stereo_cameras(dataset);
-    return dataset;
+    naming(dataset.folder, [&] { options.apply_to(*dataset.stereo); });
+    return check_stereo_cameras(dataset);
   }
   if (!options.intrinsics().empty()) {
     set_camera(dataset, {}, "--intrinsics");
     dataset.camera_origin.is_for_colour = false;
+    dataset.camera_origin.is_given = true;
     for (FrameFiles& frame : dataset.frames) frame.camera.reset();
   }
   if (!options.colour_intrinsics().empty() && !dataset.rig.colours.empty())
     dataset.rig.colours.front().camera = {};
+  // check_cameras() gives it the intrinsics of depth, once the images' sizes are known.
+  if (!options.colour_from_depth().empty() && dataset.rig.colours.empty())
+    dataset.rig.colours = {{{}, dataset.rig.depth_lens}};
   if (options.depth_scale() > 0)
     set_depth_scale(dataset, options.depth_scale(), ScaleEvidence::kStated, "--depth-scale");
   options.apply_to(dataset.rig);
   check_dataset(dataset, options.depth_scale() > 0, usable);
+}
+
+/// What a damaged file lacks shows as some other fault, so a refusal names the damage first.
+Dataset naming_damage(const fs::path& path, const std::function<void(Dataset&)>& fill) {
+  Dataset dataset{.folder = path};
+  try {
+    fill(dataset);
+  } catch (const InputError& error) {
+    if (!dataset.losses.empty() && dataset.losses.front() != error.what())
+      reject("{}. Of the rest: {}", dataset.losses.front(), error.what());
+    if (dataset.losses.empty() && !dataset.cut_short.empty())
+      reject("{} is cut short, as after a crash. Of the rest: {}", dataset.cut_short.front().string(),
+             error.what());
+    throw;
+  }
   return dataset;
 }
 
-RecordedFrame read_pair(const FrameFiles& files) {
-  RecordedFrame frame = read_left(files);
-  frame.second_colour = to_colour(decoded(files.depth, files.decode_depth));
-  return frame;
+}  // namespace
+
+Dataset list_dataset(const fs::path& path, const DatasetOptions& options) {
+  return naming_damage(path, [&](Dataset& dataset) { list_frames(path, options, dataset); });
 }
 
-Recording photographs_in(const Dataset& dataset) {
-  if (!dataset.stereo) return recording_of(dataset);
-  return indexed_recording(dataset.rig, dataset.frames.size(), [&dataset](size_t position) {
-    return dataset.match(read_left(dataset.frames[position]));
-  });
-}
-
-Recording recording_of(const Dataset& dataset, int colour_width) {
-  return indexed_recording(dataset.rig, dataset.frames.size(), [&dataset, colour_width](size_t position) {
-    return read_frame(dataset.frames[position], dataset, colour_width);
+Dataset open_dataset(const fs::path& path, const DatasetOptions& choices, const InputOptions& options,
+                     const DepthRange& usable) {
+  return naming_damage(path, [&](Dataset& dataset) {
+    list_frames(path, choices, dataset);
+    apply_and_check(options, usable, dataset);
   });
 }
 

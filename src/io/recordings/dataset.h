@@ -3,7 +3,8 @@
 #include <opencv2/core/mat.hpp>
 
 #include "core/trajectory.h"
-#include "io/containers/archive.h"
+#include "io/containers/scratch_folder.h"
+#include "io/file_watch.h"
 #include "sensor/recording.h"
 
 namespace reconstruct {
@@ -56,6 +57,9 @@ struct FrameFiles {
   std::optional<double> depth_time;
   std::optional<Camera> camera;  ///< Its own intrinsics, stated like those of the rig's depth camera.
   std::optional<Pose> device_pose;
+
+  Words twins;                       ///< Other images that had the time of one of these, and are left out.
+  std::array<uint64_t, 4> states{};  ///< Of colour, depth, confidence and mask, when the dataset was opened.
 };
 
 /// What is known of the unit of depth.
@@ -79,6 +83,7 @@ struct CameraOrigin {
   std::string problem;
   /// They are stated for the colour images, and depth shows the same view at another size, as on phones.
   bool is_for_colour = false;
+  bool is_given = false;  ///< By the user, so they are never set aside.
 };
 
 /// The files that hold a recording's images, where those are not plain files in the user's folder.
@@ -86,6 +91,7 @@ struct Containers {
   std::vector<fs::path> files;          ///< Bags, videos and the like. An image within one has only a name.
   std::string streams;                  ///< The topics or tracks that are read from them.
   std::vector<ScratchFolder> unpacked;  ///< The content of archives, which lives as long as the dataset.
+  FileWatch watch;                      ///< Of `files`, from when the dataset was opened.
 };
 
 /// A recording on disk, in whatever layout. It lists the frames, and holds no image.
@@ -113,6 +119,8 @@ struct Dataset {
 
   Words findings;  ///< Each "what: where or how", for `inspect` and the log.
   Words warnings;
+  std::vector<fs::path> cut_short;  ///< Files that lack their end. Each gets a warning.
+  Words losses;  ///< Warnings about frames that are lost, which `input.strict` makes errors.
 };
 
 /// The depths that are used, m.
@@ -128,7 +136,8 @@ Dataset list_dataset(const fs::path& path, const DatasetOptions& options = {});
 Dataset open_dataset(const fs::path& path, const DatasetOptions& choices, const InputOptions& options,
                      const DepthRange& usable);
 
-/// The dataset's frames, which are read when they are asked for. It keeps the reference. With `colour_width`,
+/// The dataset's frames, which are read when they are asked for. Reading one whose files have changed since
+/// open_dataset() throws std::runtime_error. It keeps the reference. With `colour_width`,
 /// colour may be smaller where that is quicker to decode, but no narrower than that.
 Recording recording_of(const Dataset& dataset, int colour_width = 0);
 

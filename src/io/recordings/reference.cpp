@@ -58,6 +58,8 @@ Trajectory redwood_reference(const fs::path& folder) {
 
 void find_reference(const fs::path& folder, const StampedFiles& depths, Dataset& dataset) {
   const fs::path file = find_entry(folder, {"poses.txt", "groundtruth.txt"});
+  if (file.empty() && !dataset.reference.empty()) return;
+  dataset.reference.clear();
   if (file.empty()) return set_reference_by_position(redwood_reference(folder), depths, dataset);
   Table table(file);
   table.drop_heading();

@@ -17,6 +17,8 @@ SideInputs read_model_and_detections(const Settings& settings, const Rig& rig) {
   const Camera& colour = rig.colours.empty() ? rig.depth : rig.colours.front().camera;
   crop_box(settings.model.crop());
   SideInputs side{.labels = {.colour_size = {colour.width, colour.height}}};
+  for (const std::string& file : {settings.descriptors.model(), settings.calibration.camera()})
+    side.watch.add(file);
   if (!settings.descriptors.model().empty()) load_network(settings.descriptors);
   if (const std::string& file = settings.calibration.camera(); !file.empty()) {
     read_camera_file(file, {Rectifier(rig, settings.preprocess).camera()});
@@ -61,6 +63,7 @@ SideInputs read_side_inputs(const Settings& settings, const Dataset& dataset, co
     side.labels.images = list_label_images(folder, dataset, side.labels.colour_size);
     if (dataset.stereo)
       side.labels.images->warnings.emplace_back("the label images are taken to show the rectified left view");
+    for (const fs::path& file : side.labels.images->files) side.watch.add(file);
     side.digests["label images"] = digest_of(*side.labels.images);
   }
   if (!given_poses.empty()) {

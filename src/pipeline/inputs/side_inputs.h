@@ -33,6 +33,7 @@ struct SideInputs {
   Trajectory priors;
   LabelFiles labels;
   NamedValues digests;  ///< Of their contents, by the names under which the steps are given them.
+  FileWatch watch;      ///< Of the files that a step reads again.
 };
 
 SideInputs read_side_inputs(const Settings& settings, const Dataset& dataset, const fs::path& given_poses);

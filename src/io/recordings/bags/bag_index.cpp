@@ -14,7 +14,11 @@ void index_image(const fs::path& file, const BagMessage& message, std::string_vi
   const ImageMessage image = parse_image(message.topic, data);
   if (topic.images.empty()) topic = {image.frame, image.encoding, image.compressed, image.could_be_depth()};
   if (topic.images.size() > limits::kFrames) return;
-  const auto decode = [type = BagTopic{"", message.topic.type, message.topic.is_cdr},
+  // A driver may publish one image twice.
+  const std::string hash_before = std::exchange(topic.last_hash, hash_bytes(image.data));
+  if (image.stamp > 0 && hash_before == topic.last_hash && image.stamp == topic.images.back().time) return;
+  const auto decode = [type = BagTopic{is_orbbec_stream(message.topic.name) ? "/cam/sensor_" : "",
+                                       message.topic.type, message.topic.is_cdr},
                        reload = message.reload] {
     const std::string bytes = type.is_cdr ? unpacked_if_zstd(reload()) : reload();
     return parse_image(type, bytes).decode();
@@ -36,17 +40,14 @@ void index_message(const fs::path& file, const BagMessage& message, BagIndex& in
       index.cameras[topic.name] = info;
   } else if (topic.type == "TFMessage" || topic.type == "tfMessage") {
     for (const FrameLink& link : parse_transforms(topic, data())) index.links.try_emplace(link.child, link);
-  } else if (const size_t end = topic.name.rfind("/tf/");
-             topic.type == "Transform" && end != std::string::npos) {
-    index.stream_from_device.try_emplace(topic.name.substr(0, end), parse_transform(topic, data()));
-  } else if (topic.type == "Float32" && topic.name.ends_with("/option/Depth Units/value")) {
-    index.metres_per_unit = parse_float(topic, data());
+  } else if (VendorNotes::covers(topic)) {
+    index.vendor.add(topic, message.received, data());
   }
 }
 
 }  // namespace
 
-BagEnd BagIndex::add(const fs::path& file) {
+BagCondition BagIndex::add(const fs::path& file) {
   const auto scan = file_starts_with(file, kRos1Magic)   ? scan_ros1_bag
                     : file_starts_with(file, kMcapMagic) ? scan_mcap
                                                          : scan_sqlite_bag;
@@ -64,13 +65,11 @@ BagEnd BagIndex::add(const fs::path& file) {
 }
 
 std::optional<Pose> BagIndex::image_from_image(const std::string& target, const std::string& source) const {
-  if (stream_from_device.empty()) return target_from_source(images.at(target).frame, images.at(source).frame);
-  const auto pose_of = [&](const std::string& topic) {
-    return stream_from_device.find(topic.substr(0, topic.rfind("/image")));
-  };
-  if (pose_of(target) == stream_from_device.end() || pose_of(source) == stream_from_device.end())
-    return std::nullopt;
-  return pose_of(target)->second * pose_of(source)->second.inverse();
+  if (vendor.name().empty()) return target_from_source(images.at(target).frame, images.at(source).frame);
+  const std::optional<Pose> target_from_device = vendor.stream_from_device(target);
+  const std::optional<Pose> source_from_device = vendor.stream_from_device(source);
+  if (!target_from_device || !source_from_device) return std::nullopt;
+  return *target_from_device * source_from_device->inverse();
 }
 
 std::optional<Pose> BagIndex::target_from_source(const std::string& target, const std::string& source) const {

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "io/containers/ros_messages.h"
+#include "io/recordings/bags/vendor_notes.h"
 #include "io/recordings/listing/listing.h"
 
 namespace reconstruct {
@@ -15,13 +16,14 @@ struct ImageTopic {
   bool could_be_depth = false;
   StampedFiles images;           ///< At their headers' stamps.
   std::vector<double> received;  ///< When the bag got each.
+  std::string last_hash;         ///< Of the latest message.
 };
 
 /// What a bag holds of an RGB-D camera. It keeps a few hundred bytes for each image, and none of their
 /// pixels.
 struct BagIndex {
   /// Adds one file of the bag.
-  BagEnd add(const fs::path& file);
+  BagCondition add(const fs::path& file);
 
   /// Chains the first recorded transform of each coordinate frame. Returns nothing when the two are not
   /// linked.
@@ -36,9 +38,7 @@ struct BagIndex {
   size_t unreadable = 0;  ///< Messages.
   std::string first_problem;
 
-  // RealSense's own recorder.
-  std::map<std::string, Pose> stream_from_device;  ///< By the topic that a stream's others start with.
-  double metres_per_unit = 0;
+  VendorNotes vendor;
 };
 
 }  // namespace reconstruct

@@ -14,7 +14,8 @@ std::string choose_colour_topic(const BagIndex& bag, const std::string& depth, c
 bool read_stereo_topics(const BagIndex& bag, const fs::path& path, const DatasetOptions& options,
                         Dataset& dataset);
 
-/// The name of the CameraInfo topic that belongs to a topic of images, or an empty one.
-std::string camera_topic_of(const BagIndex& bag, const std::string& images);
+/// The camera that belongs to a topic of images, and the topic that states it.
+std::optional<std::pair<std::string, CameraInfo>> camera_of_images(const BagIndex& bag,
+                                                                   const std::string& images);
 
 }  // namespace reconstruct

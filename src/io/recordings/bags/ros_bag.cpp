@@ -2,6 +2,7 @@
 #include "core/error.h"
 #include "io/recordings/bags/bag_topics.h"
 #include "io/recordings/layouts/layouts.h"
+#include "io/recordings/listing/choice.h"
 
 namespace reconstruct {
 namespace {
@@ -18,6 +19,8 @@ std::vector<fs::path> ros2_files(const fs::path& folder) {
     const std::string ending = lower_case((entry.extension() == ".zstd" ? entry.stem() : entry).extension());
     if (ending == ".db3" || ending == ".mcap") files.push_back(entry);
   }
+  // Playing a compressed bag leaves each file unpacked beside it, perhaps only in part.
+  std::erase_if(files, [](const fs::path& file) { return fs::exists(fs::path(file) += ".zstd"); });
   // A crash leaves no metadata.yaml. Without it, the files must be one series.
   const bool one_series = std::all_of(files.begin(), files.end(), [&](const fs::path& file) {
     const auto series = [](const std::string& name) { return name.substr(0, name.rfind('_')); };
@@ -31,7 +34,7 @@ bool is_ros_bag(const fs::path& path) { return is_bag_file(path) || !ros2_files(
 StampedFiles at_arrival(const ImageTopic& topic) {
   StampedFiles images = topic.images;
   for (size_t i = 0; i < images.size(); ++i) images[i].time = topic.received[i];
-  return in_time_order(std::move(images));
+  return one_per_time(std::move(images));
 }
 
 /// By the headers' stamps, unless those are missing or on two clocks.
@@ -41,8 +44,8 @@ void pair_topics(const ImageTopic& colour, const ImageTopic& depth, Dataset& dat
     return colour.images.empty() ? depths.size()
                                  : partners.size() - std::count(partners.begin(), partners.end(), -1);
   };
-  const StampedFiles colours = in_time_order(colour.images);
-  const StampedFiles depths = in_time_order(depth.images);
+  const StampedFiles colours = one_per_time(colour.images);
+  const StampedFiles depths = one_per_time(depth.images);
   if (2 * usable_frames(colours, depths) >= usable_frames(at_arrival(colour), at_arrival(depth)))
     return pair_streams(colours, depths, dataset);
   dataset.warnings.emplace_back(
@@ -51,12 +54,24 @@ void pair_topics(const ImageTopic& colour, const ImageTopic& depth, Dataset& dat
   pair_streams(at_arrival(colour), at_arrival(depth), dataset);
 }
 
+/// A recorder's own notes have the sensor's times where the headers have only those of arrival.
+void use_sensor_stamps(const VendorNotes& vendor, const std::string& name, ImageTopic& topic) {
+  StampedFiles stamped = topic.images;
+  for (size_t i = 0; i < stamped.size(); ++i) {
+    const std::optional<double> stamp = vendor.stamp(name, topic.received[i]);
+    // The notes on the very last image may be missing, as after a crash.
+    if (!stamp && (i == 0 || i + 1 < stamped.size())) return;
+    stamped[i].time = stamp ? *stamp : stamped[i - 1].time + topic.received[i] - topic.received[i - 1];
+  }
+  topic.images = std::move(stamped);
+}
+
 std::optional<ColourCamera> camera_of_topic(const BagIndex& bag, const std::string& images) {
-  const std::string topic = camera_topic_of(bag, images);
-  if (topic.empty()) return std::nullopt;
-  const CameraInfo& info = bag.cameras.at(topic);
-  return contains_any(images, {"rect"}) && info.rectified.fx > 0 ? ColourCamera{info.rectified}
-                                                                 : ColourCamera{info.raw, info.lens};
+  const auto found = camera_of_images(bag, images);
+  if (!found) return std::nullopt;
+  const CameraInfo& info = found->second;
+  if (!names_rectified(images)) return ColourCamera{info.raw, info.lens};
+  return ColourCamera{info.rectified.fx > 0 ? info.rectified : info.raw};
 }
 
 void read_bag_rig(const BagIndex& bag, const std::string& colour, const std::string& depth,
@@ -65,7 +80,7 @@ void read_bag_rig(const BagIndex& bag, const std::string& colour, const std::str
   std::optional<ColourCamera> of_colour = colour.empty() ? std::nullopt : camera_of_topic(bag, colour);
   const std::optional<ColourCamera> of_depth = camera_of_topic(bag, depth);
   if (const std::optional<ColourCamera>& taken = of_depth ? of_depth : of_colour) {
-    set_camera(dataset, taken->camera, camera_topic_of(bag, of_depth ? depth : colour));
+    set_camera(dataset, taken->camera, camera_of_images(bag, of_depth ? depth : colour)->first);
     dataset.rig.depth_lens = taken->lens;
     dataset.camera_origin.is_for_colour = true;  // Either way, the images may have been shrunk since.
   }
@@ -96,27 +111,35 @@ void read_depth_topics(BagIndex& bag, const DatasetOptions& options, Dataset& da
   }
   dataset.containers.streams = depth + ' ' + colour;
   read_bag_rig(bag, colour, depth, dataset);
-  if (bag.metres_per_unit > 0)
-    return set_depth_scale(dataset, std::round(100 / bag.metres_per_unit) / 100, ScaleEvidence::kStated,
+  if (bag.vendor.holds_disparity())
+    reject_file(dataset.folder,
+                "holds raw disparity, which only Orbbec's SDK turns into depth; record with the "
+                "conversion to depth set to hardware");
+  if (const std::optional<double> unit = bag.vendor.metres_per_unit(depth))
+    return set_depth_scale(dataset, std::round(100 / *unit) / 100, ScaleEvidence::kStated,
                            "the bag's depth unit");
-  dataset.rig.depth_scale = bag.images[depth].encoding.starts_with("32fc1") ? 1 : 1000;
+  // ROS has whole numbers in millimetres by convention. A maker's own recorder has the camera's unit.
+  const bool is_of_maker = !bag.vendor.name().empty() || is_orbbec_stream(depth);
+  set_depth_scale(dataset, 1000, is_of_maker ? ScaleEvidence::kNone : ScaleEvidence::kConvention);
 }
 
 void read_ros_bag(const fs::path& path, const DatasetOptions& options, Dataset& dataset) {
   BagIndex bag;
-  std::vector<fs::path> cut_short;
   for (const fs::path& stored : is_bag_file(path) ? std::vector{path} : ros2_files(path)) {
     const fs::path file = is_archive(stored) ? unpack_for(stored, dataset) / stored.stem() : stored;
-    if ((fs::file_size(file) == 0 ? BagEnd::kCutShort : bag.add(file)) == BagEnd::kCutShort)
-      cut_short.push_back(stored);
+    const BagCondition condition = fs::file_size(file) == 0 ? BagCondition{true} : bag.add(file);
+    if (condition.is_cut_short) dataset.cut_short.push_back(stored);
+    if (condition.damaged_stretches > 0)
+      dataset.losses.push_back(fmt::format("{} is damaged in {} place(s), and the messages there are lost",
+                                           stored.string(), condition.damaged_stretches));
     dataset.containers.files.push_back(file);
   }
   if (bag.unreadable > 0)
     dataset.warnings.push_back(
         fmt::format("{} messages cannot be read. The first: {}", bag.unreadable, bag.first_problem));
+  for (auto& [name, topic] : bag.images) use_sensor_stamps(bag.vendor, name, topic);
   if (!read_stereo_topics(bag, path, options, dataset)) read_depth_topics(bag, options, dataset);
-  for (const fs::path& file : cut_short) dataset.warnings.push_back(cut_short_warning(file, dataset));
-  dataset.layout = !bag.stream_from_device.empty()      ? "RealSense bag"
+  dataset.layout = !bag.vendor.name().empty()           ? bag.vendor.name() + " bag"
                    : file_starts_with(path, kRos1Magic) ? "ROS 1 bag"
                                                         : "ROS 2 bag";
 }

@@ -33,6 +33,10 @@ Calibration read_calibration(const fs::path& file);
 /// Takes what the file has. An empty path is passed over.
 void apply_calibration(const fs::path& file, Dataset& dataset);
 
+/// Takes the likeliest camera file of a folder that passes a test, if any does.
+bool apply_camera_that(const std::function<bool(const Camera&)>& suits, const fs::path& folder,
+                       Dataset& dataset);
+
 /// Unless the dataset has a camera, looks for one in every small file of the folder. Unless it has a stated
 /// depth scale, takes that of a config.json.
 void find_calibration(const fs::path& folder, Dataset& dataset);

@@ -90,6 +90,20 @@ void find_camera(const fs::path& folder, Dataset& dataset) {
 
 }  // namespace
 
+bool apply_camera_that(const std::function<bool(const Camera&)>& suits, const fs::path& folder,
+                       Dataset& dataset) {
+  try {
+    for (const CameraFile& found : camera_files(folder, false)) {
+      if (!suits(found.calibration.camera)) continue;
+      apply_calibration(found.file, dataset);
+      return true;
+    }
+  } catch (const InputError&) {
+    return false;
+  }
+  return false;
+}
+
 void find_calibration(const fs::path& folder, Dataset& dataset) {
   if (dataset.camera_origin.source.empty()) {
     try {

@@ -87,6 +87,39 @@ void adapt_depth_camera(Dataset& dataset, int width, int height) {
         "the intrinsics are those of the colour images, and were scaled to the depth images");
 }
 
+std::string misfit_of(const Dataset& dataset, int width, int height) {
+  const Camera& camera = dataset.rig.depth;
+  return fmt::format("is {}x{}, and the intrinsics {},{},{},{}{} ({}) do not fit it", width, height,
+                     camera.fx, camera.fy, camera.cx, camera.cy,
+                     camera.width > 0 ? fmt::format(" for {}x{}", camera.width, camera.height) : "",
+                     dataset.camera_origin.source);
+}
+
+/// Sets aside a camera that belongs to images of another size. In its place comes another file's that fits,
+/// or else a guess, which the search for the focal length starts from.
+void replace_misfit(Dataset& dataset, const fs::path& name, int width, int height) {
+  const std::string misfit = misfit_of(dataset, width, height);
+  const Camera stated = dataset.rig.depth;
+  const fs::path file = dataset.camera_origin.source;
+  const auto suits = [&](const Camera& camera) { return fits(camera, width, height); };
+  for (FrameFiles& frame : dataset.frames) frame.camera.reset();
+  if (std::error_code error;
+      !fs::is_regular_file(file, error) || !apply_camera_that(suits, file.parent_path(), dataset)) {
+    if (stated.pixels() > 0 && same_shape(width, height, stated.width, stated.height) &&
+        suits(resized(stated, width, height))) {
+      set_camera(dataset, resized(stated, width, height), "guessed, by scaling them");
+    } else {
+      set_camera(dataset, guessed_camera(width, height), "guessed from the images' size");
+      dataset.rig.depth_lens = {};
+    }
+  }
+  const Camera& camera = dataset.rig.depth;
+  dataset.warnings.push_back(fmt::format(
+      "{} {}. They are set aside for {:g},{:g},{:g},{:g} ({}), which odometry refines where it can; "
+      "--intrinsics overrides that",
+      name.string(), misfit, camera.fx, camera.fy, camera.cx, camera.cy, dataset.camera_origin.source));
+}
+
 }  // namespace
 
 void fit_colour_camera(Camera& camera, const Eigen::Vector2i& size, std::string_view remedy,
@@ -124,12 +157,9 @@ void check_cameras(Dataset& dataset, const fs::path& name, int width, int height
   }
   adapt_depth_camera(dataset, width, height);
   if (!fits(camera, width, height)) {
-    const std::string stated = camera.width > 0 ? fmt::format(" for {}x{}", camera.width, camera.height) : "";
-    reject_file(name,
-                "is {}x{}, and the intrinsics {},{},{},{}{} ({}) do not fit it; give --intrinsics "
-                "fx,fy,cx,cy in its pixels",
-                width, height, camera.fx, camera.fy, camera.cx, camera.cy, stated,
-                dataset.camera_origin.source);
+    if (dataset.camera_origin.is_given)
+      reject_file(name, "{}; give --intrinsics fx,fy,cx,cy in its pixels", misfit_of(dataset, width, height));
+    replace_misfit(dataset, name, width, height);
   }
   camera = with_size(camera, width, height);
 
@@ -137,8 +167,9 @@ void check_cameras(Dataset& dataset, const fs::path& name, int width, int height
     dataset.rig.colours.clear();
     dataset.warnings.emplace_back("there are no colour images: only geometry is used, and the model is grey");
   } else if (!dataset.rig.colours.empty()) {
-    fit_colour_camera(dataset.rig.colours.front().camera, dataset.colour_size, "input.colour_intrinsics",
-                      dataset);
+    Camera& colour = dataset.rig.colours.front().camera;
+    if (colour.fx == 0) colour = resized(camera, dataset.colour_size.x(), dataset.colour_size.y());
+    fit_colour_camera(colour, dataset.colour_size, "input.colour_intrinsics", dataset);
   } else if (!same_shape(width, height, dataset.colour_size.x(), dataset.colour_size.y())) {
     dataset.warnings.emplace_back(
         "colour and depth differ in shape, so they are not registered; give input.colour_intrinsics if you "

@@ -44,7 +44,7 @@ StampedFiles frames_of_track(const std::shared_ptr<VideoTrack>& track, const fs:
   StampedFiles frames;
   for (size_t i = 0; track && i < track->times.size(); ++i)
     frames.push_back({track->times[i], name / std::to_string(i), [track, i] { return track->frame(i); }});
-  return in_time_order(std::move(frames));
+  return one_per_time(std::move(frames));
 }
 
 void read_azure_kinect(const fs::path& file, const DatasetOptions& /*options*/, Dataset& dataset) {
@@ -55,7 +55,8 @@ void read_azure_kinect(const fs::path& file, const DatasetOptions& /*options*/, 
         "has no track called DEPTH, so it is not an Azure Kinect's recording, or was made with depth off");
   const std::shared_ptr<VideoTrack> colour = VideoTrack::open(file, "COLOR");
   pair_streams(frames_of_track(colour, file / "COLOR"), frames_of_track(depth, file / "DEPTH"), dataset);
-  if (depth->cut_short) dataset.warnings.push_back(cut_short_warning(file, dataset));
+  if (depth->cut_short) dataset.cut_short.push_back(file);
+  report_lost_frames(*depth, file, dataset);
   dataset.containers.files.push_back(file);
   dataset.rig.depth_scale = 1000;
 

@@ -16,11 +16,11 @@ void read_home_made(const fs::path& folder, const DatasetOptions& options, Datas
       if (contains_any(lower_case(series.label), {"depth"}))
         read_depth(series.files.front().path, {});  // It says what they are instead.
     }
-    reject_unknown_layout(dataset.folder);
+    reject_unknown_layout(folder, all, dataset);
   }
   const ImageSeries* colour = choose_colour(all, *depth, options, dataset.folder);
   if (const fs::path list = find_entry(folder, {"associations.txt"}); !list.empty()) {
-    dataset.frames = read_associations(list);
+    read_associations(list, dataset);
   } else {
     pair_images(colour == nullptr ? StampedFiles() : colour->files, depth->files, dataset);
   }

@@ -16,7 +16,7 @@ bool is_icl(const fs::path& folder) {
 void read_icl(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
   if (const fs::path list = find_entry(folder, {"associations.txt"});
       !list.empty() && has_entry(folder, {"rgb"})) {
-    dataset.frames = read_associations(list);
+    read_associations(list, dataset);
   } else {
     pair_images(find_colour_images(folder, options, dataset), list_depth_folder(folder), dataset);
   }

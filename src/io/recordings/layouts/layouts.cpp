@@ -1,16 +1,23 @@
 #include "io/recordings/layouts/layouts.h"
 
+#include <fmt/format.h>
+
+#include <map>
+
 #include "core/error.h"
+#include "io/containers/archive.h"
+#include "io/recordings/listing/frame_numbers.h"
 
 namespace reconstruct {
 namespace {
 
 /// The more specific first.
-constexpr std::array kLayouts{&kRosBagLayout,     &kAzureKinectLayout, &kSensLayout,       &kRecord3dLayout,
-                              &kScannerAppLayout, &kPolycamLayout,     &kNerfstudioLayout, &kStrayLayout,
-                              &kIclRawLayout,     &kIclLayout,         &kEth3dLayout,      &kScanNetLayout,
-                              &kReplicaLayout,    &kSevenScenesLayout, &kTumLayout,        &kOpen3dLayout,
-                              &kPlainLayout,      &kStereoLayout};
+constexpr std::array kLayouts{&kRosBagLayout,      &kAzureKinectLayout, &kSensLayout,       &kRecord3dLayout,
+                              &kScannerAppLayout,  &kPolycamLayout,     &kNerfstudioLayout, &kStrayLayout,
+                              &kArkitScenesLayout, &kBopLayout,         &kTartanAirLayout,  &kInfinitamLayout,
+                              &kIclRawLayout,      &kIclLayout,         &kEth3dLayout,      &kScanNetLayout,
+                              &kReplicaLayout,     &kSevenScenesLayout, &kTumLayout,        &kOpen3dLayout,
+                              &kPlainLayout,       &kStereoLayout};
 
 void list_recordings(const fs::path& folder, int levels, std::vector<fs::path>& found) {
   for (const fs::path& entry : entries_of(folder)) {
@@ -52,24 +59,53 @@ fs::path only_recording_in(const fs::path& folder, const Dataset& dataset) {
               dataset.containers.unpacked.empty() ? "" : "unpack it and ", list);
 }
 
-void reject_unknown_layout(const fs::path& path) {
-  std::string names;
-  for (const Layout* layout : kLayouts) names += fmt::format("{}; ", layout->name);
-  reject_file(path,
-              "unknown layout: no depth images were found. Known layouts: {}and any folder of numbered "
-              "16-bit or float images",
-              names);
+void reject_unknown_layout(const fs::path& place, const std::vector<ImageSeries>& series,
+                           const Dataset& dataset) {
+  constexpr size_t kMostNamed = 8;
+  if (std::error_code error; !fs::is_directory(place, error))
+    reject_file(dataset.folder, "unknown layout: {}",
+                fs::file_size(place, error) == 0 ? "the file is empty"
+                                                 : "the file is no bag, archive, Matroska video or .sens "
+                                                   "file; of a folder of images, give the folder");
+  Words found;
+  for (const auto& [label, content, files] : series) {
+    const char* kind = content == ImageSeries::Content::kColour ? "colour"
+                       : content == ImageSeries::Content::kGrey ? "8-bit grey"
+                                                                : "depth-like";
+    found.push_back(fmt::format("{} {} image(s) as {}", files.size(), kind, label));
+  }
+  std::map<std::string, size_t> others;
+  for (const fs::path& entry : entries_of(place)) {
+    std::error_code error;
+    ++others[name_pattern(entry.filename().string()) + (fs::is_directory(entry, error) ? "/" : "")];
+  }
+  for (const auto& [name, count] : others) {
+    const auto is_named = [&, &name = name](const ImageSeries& one) {
+      return lower_case(one.label).starts_with(lower_case(name));
+    };
+    if (std::ranges::none_of(series, is_named))
+      found.push_back(count == 1 ? name : fmt::format("{} of {}", count, name));
+  }
+  if (found.size() > kMostNamed) {
+    found[kMostNamed] = fmt::format("and {} more", found.size() - kMostNamed);
+    found.resize(kMostNamed + 1);
+  }
+  reject_file(dataset.folder,
+              "unknown layout: no depth images were found, which are numbered files of 16 bits or of floats. "
+              "It holds {}",
+              found.empty() ? "nothing" : fmt::format("{}", fmt::join(found, "; ")));
 }
 
 fs::path unpack_for(const fs::path& archive, Dataset& dataset) {
   fs::path folder = dataset.containers.unpacked.emplace_back().path() / archive.filename();
-  for (std::string& warning : unpack(archive, folder)) dataset.warnings.push_back(std::move(warning));
+  const auto [files, left_out, damage] = unpack(archive, folder);
+  if (!damage.empty())
+    dataset.losses.push_back(fmt::format("{} is cut short or damaged ({}); its {} whole files are used",
+                                         archive.string(), damage, files));
+  if (left_out > 0)
+    dataset.warnings.push_back(fmt::format("{} entries of {} are links or lead outside it, and are left out",
+                                           left_out, archive.string()));
   return folder;
-}
-
-std::string cut_short_warning(const fs::path& file, const Dataset& dataset) {
-  return fmt::format("{} is cut short, as after a crash; the {} frames that were found are used",
-                     file.string(), dataset.frames.size());
 }
 
 Pose from_opengl_camera(const Pose& world_from_camera) {
@@ -97,7 +133,7 @@ void describe_frames(const StampedFiles& descriptions, void (*describe)(const Do
     dataset.warnings.push_back(fmt::format("{} of {} frames are left out. The first: {}",
                                            partners.size() - described.size(), partners.size(),
                                            first_problem));
-  dataset.frames = in_time_order(std::move(described));
+  dataset.frames = one_per_time(std::move(described));
 }
 
 void use_frame_cameras(Dataset& dataset, const std::string& source) {

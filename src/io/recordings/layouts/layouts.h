@@ -15,10 +15,13 @@ struct Layout {
   void (*read)(const fs::path& path, const DatasetOptions& options, Dataset& dataset);
 };
 
+extern const Layout kArkitScenesLayout;
 extern const Layout kAzureKinectLayout;
+extern const Layout kBopLayout;
 extern const Layout kEth3dLayout;
 extern const Layout kIclLayout;
 extern const Layout kIclRawLayout;
+extern const Layout kInfinitamLayout;
 extern const Layout kNerfstudioLayout;
 extern const Layout kOpen3dLayout;
 extern const Layout kPlainLayout;
@@ -32,6 +35,7 @@ extern const Layout kSensLayout;
 extern const Layout kSevenScenesLayout;
 extern const Layout kStereoLayout;
 extern const Layout kStrayLayout;
+extern const Layout kTartanAirLayout;
 extern const Layout kTumLayout;
 
 /// For any folder that no other matches.
@@ -44,12 +48,12 @@ const Layout* detect_layout(const fs::path& path);
 /// InputError, with a list, when there are several.
 fs::path only_recording_in(const fs::path& folder, const Dataset& dataset);
 
-[[noreturn]] void reject_unknown_layout(const fs::path& path);
+/// Says what was found in `place`, which is the dataset or its unpacked content.
+[[noreturn]] void reject_unknown_layout(const fs::path& place, const std::vector<ImageSeries>& series,
+                                        const Dataset& dataset);
 
 /// Unpacks an archive for as long as the dataset lives, and returns the folder.
 fs::path unpack_for(const fs::path& archive, Dataset& dataset);
-
-std::string cut_short_warning(const fs::path& file, const Dataset& dataset);
 
 /// From a camera with OpenGL's axes, y up and z back, as ARKit's has.
 Pose from_opengl_camera(const Pose& world_from_camera);

@@ -23,6 +23,41 @@ Camera nerfstudio_camera(const Document& root, const Document& frame) {
                    image_side(value("w")), image_side(value("h")));
 }
 
+/// k1, k2, k3, k4, p1 and p2, which may each have a key, or share one.
+std::vector<double> nerfstudio_terms(const Document& root, const Document& frame) {
+  for (const Document* object : {&frame, &root}) {
+    if (const std::optional<Document> list = object->find("distortion_params");
+        list && !list->numbers().empty())
+      return list->numbers(6);
+  }
+  std::vector<double> terms;
+  for (const char* key : {"k1", "k2", "k3", "k4", "p1", "p2"}) {
+    const std::optional<Document> term = frame.find(key) ? frame.find(key) : root.find(key);
+    terms.push_back(term ? term->number() : 0);
+  }
+  return terms;
+}
+
+/// Its k4 is that of r⁸, and not the first of OpenCV's divisor.
+Lens nerfstudio_lens(const Document& root, const std::vector<double>& k, const Camera& camera) {
+  const std::optional<Document> model = root.find("camera_model");
+  const std::string name = model ? lower_case(model->text()) : "";
+  if (contains_any(name, {"equirect", "omni", "vr180", "ortho", "624"}))
+    model->reject_value("is a model that is not supported");
+  const bool is_fisheye = contains_any(name, {"fisheye"});
+  if (is_fisheye) return fisheye_lens(std::span(k).first(4));
+  return polynomial_lens({k[0], k[1], k[2], k[3]}, k[4], k[5], camera);
+}
+
+void read_nerfstudio_lens(const Document& root, const std::vector<Document>& listed, Dataset& dataset) {
+  const std::vector<double> terms = nerfstudio_terms(root, listed.front());
+  dataset.rig.depth_lens = nerfstudio_lens(root, terms, dataset.rig.depth);
+  if (std::ranges::any_of(listed,
+                          [&](const Document& frame) { return nerfstudio_terms(root, frame) != terms; }))
+    dataset.warnings.emplace_back(
+        "the frames state different lenses, and that of the first is taken for all");
+}
+
 void read_nerfstudio(const fs::path& path, const DatasetOptions& /*options*/, Dataset& dataset) {
   const fs::path file = transforms_file(path);
   const Document root = Document::read(file);
@@ -66,7 +101,7 @@ void read_nerfstudio(const fs::path& path, const DatasetOptions& /*options*/, Da
   if (by_name = in_time_order(std::move(by_name)); by_name.size() == numbers.size())
     dataset.frames = std::move(by_name);
   use_frame_cameras(dataset, file);
-  dataset.rig.depth_lens = lens_in(listed.front().find("k1") ? listed.front() : root, root);
+  read_nerfstudio_lens(root, listed, dataset);
   const std::optional<Document> unit = root.find("depth_unit_scale_factor")
                                            ? root.find("depth_unit_scale_factor")
                                            : root.find("integer_depth_scale");

@@ -17,7 +17,7 @@ void read_plain(const fs::path& folder, const DatasetOptions& options, Dataset& 
   if (!options.depth().empty()) return kHomeMadeLayout.read(folder, options, dataset);
   const StampedFiles depths = list_depth_folder(folder);
   if (const fs::path list = find_entry(folder, {"associations.txt"}); !list.empty()) {
-    dataset.frames = read_associations(list);
+    read_associations(list, dataset);
   } else {
     pair_images(find_colour_images(folder, options, dataset), depths, dataset);
   }

@@ -1,6 +1,9 @@
 // Polycam's raw export: keyframes/{images,cameras,depth,confidence}/STAMP.*.
 #include <fmt/core.h>
 
+#include <opencv2/core.hpp>
+
+#include "io/images/codecs.h"
 #include "io/recordings/layouts/layouts.h"
 
 namespace reconstruct {
@@ -28,20 +31,33 @@ void describe_polycam_frame(const Document& description, FrameFiles& frame) {
   frame.time = stamp > kLongestCount ? stamp / kStampsPerSecond : stamp;
 }
 
+fs::path first_with_files(const fs::path& keyframes, const std::string& kind) {
+  const fs::path corrected = find_entry(keyframes, {"corrected_" + kind});
+  return entries_of(corrected).empty() ? find_entry(keyframes, {kind}) : corrected;
+}
+
+/// Undistortion leaves a black rim of up to five pixels in a thousand, which would seem fixed to the camera.
+cv::Mat without_black_rim(const cv::Mat& image) {
+  const int rim = std::min(image.cols / 200, image.rows / 4);
+  cv::Mat filled;
+  cv::copyMakeBorder(image(cv::Rect(rim, rim, image.cols - 2 * rim, image.rows - 2 * rim)), filled, rim, rim,
+                     rim, rim, cv::BORDER_REPLICATE | cv::BORDER_ISOLATED);
+  return filled;
+}
+
 void read_polycam(const fs::path& folder, const DatasetOptions& /*options*/, Dataset& dataset) {
   const fs::path keyframes = polycam_keyframes(folder);
-  // Depth belongs to the images as they were recorded, so the corrected ones are only a fallback.
-  const std::string kind =
-      has_entry(keyframes, {"cameras"}) &&
-              !(has_entry(keyframes, {"corrected_images"}) && !has_entry(keyframes, {"images"}))
-          ? ""
-          : "corrected_";
-  dataset.frames =
-      frames_by_number(list_images(find_entry(keyframes, {kind + "images"})), list_depth_folder(keyframes),
-                       list_images(find_entry(keyframes, {"confidence"})));
-  describe_frames(list_numbered(find_entry(keyframes, {kind + "cameras"}), ".json"), describe_polycam_frame,
-                  dataset);
-  use_frame_cameras(dataset, "each frame's JSON");
+  // The corrected poses are those after Polycam's own loop closure, and their images have no distortion.
+  const fs::path images = first_with_files(keyframes, "images");
+  const fs::path cameras = first_with_files(keyframes, "cameras");
+  dataset.frames = frames_by_number(list_images(images), list_depth_folder(keyframes),
+                                    list_images(find_entry(keyframes, {"confidence"})));
+  describe_frames(list_numbered(cameras, ".json"), describe_polycam_frame, dataset);
+  for (FrameFiles& frame : dataset.frames) {
+    if (!frame.colour.empty() && images.filename() != "images")
+      frame.decode_colour = [file = frame.colour] { return without_black_rim(decode_image(file)); };
+  }
+  use_frame_cameras(dataset, "each frame's JSON in " + cameras.filename().string());
   dataset.rig.depth_scale = 1000;
   dataset.world_y_is_up = true;
 }

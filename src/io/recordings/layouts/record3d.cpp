@@ -70,7 +70,7 @@ void read_record3d(const fs::path& folder, const DatasetOptions& /*options*/, Da
     frame.decode_confidence =
         packed_image(frame.confidence, CV_8U, static_cast<double>(camera.width) / camera.height);
   }
-  dataset.frames = in_time_order(std::move(dataset.frames));
+  dataset.frames = one_per_time(std::move(dataset.frames));
   use_frame_cameras(dataset, record3d_metadata(folder));
   dataset.rig.depth_scale = 1;
   dataset.world_y_is_up = true;

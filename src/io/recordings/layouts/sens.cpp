@@ -106,7 +106,7 @@ void read_sens(const fs::path& path, const DatasetOptions& /*options*/, Dataset&
   const uint64_t stated_frames = header.frames;
   if (stated_frames == 0) header.frames = UINT64_MAX;  // The count is written last.
   list_sens_frames(path, file, reader.position(), header, dataset);
-  if (dataset.frames.size() != stated_frames) dataset.warnings.push_back(cut_short_warning(path, dataset));
+  if (dataset.frames.size() != stated_frames) dataset.cut_short.push_back(path);
   set_camera(dataset, header.depth, path);
   dataset.rig.colours = {{header.colour, {}, to_matrix(header.colour_from_depth)}};
   if (!(header.depth_scale > 0)) reject_file(path, "its depth scale is not positive");

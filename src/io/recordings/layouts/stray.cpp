@@ -48,7 +48,7 @@ void read_stray_odometry(const fs::path& file, Dataset& dataset) {
     if (has_intrinsics)
       frame.camera = with_size(pinhole(values.subspan(9)), dataset.rig.depth.width, dataset.rig.depth.height);
   }
-  dataset.frames = in_time_order(std::move(dataset.frames));
+  dataset.frames = one_per_time(std::move(dataset.frames));
 }
 
 void read_stray_scanner(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {

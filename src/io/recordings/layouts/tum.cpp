@@ -30,7 +30,7 @@ void read_frames(const fs::path& folder, const DatasetOptions& options, Dataset&
   const fs::path colours = find_entry(folder, {"rgb.txt"});
   const fs::path depths = find_entry(folder, {"depth.txt"});
   if (!associations.empty()) {
-    dataset.frames = read_associations(associations);
+    read_associations(associations, dataset);
   } else {
     StampedFiles colour_files = colours.empty() ? find_colour_images(folder, options, dataset)
                                                 : read_file_list(colours, dataset.warnings);
@@ -46,7 +46,7 @@ void read_frames(const fs::path& folder, const DatasetOptions& options, Dataset&
 
 void read_tum(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
   read_frames(folder, options, dataset);
-  std::string clues = fs::canonical(folder).filename();
+  std::string clues = fs::weakly_canonical(folder).filename();
   for (const char* name : {"rgb.txt", "depth.txt", "groundtruth.txt"}) {
     if (const fs::path file = find_entry(folder, {name}); !file.empty())
       clues += read_text(file).substr(0, 300);

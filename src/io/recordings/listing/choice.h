@@ -32,8 +32,31 @@ inline int shared_words(const std::string& a, const std::string& b) {
                        [&](const std::string& word) { return of_b.contains(word); });
 }
 
+/// Whether a name has one of some words, whole. A word also ends before a digit, and before a capital that
+/// follows a small letter.
+inline bool has_word(const std::string& name, std::initializer_list<const char*> wanted) {
+  std::string parted;
+  for (unsigned char last = 0; const unsigned char letter : name) {
+    if (std::isupper(letter) != 0 && std::islower(last) != 0) parted += ' ';
+    parted += std::isdigit(last = letter) != 0 ? ' ' : static_cast<char>(letter);
+  }
+  const std::set<std::string> words = words_of(parted);
+  return std::ranges::any_of(wanted, [&](const char* word) { return words.contains(word); });
+}
+
 inline bool names_infrared(const std::string& name) {
-  return words_of(name).contains("ir") || contains_any(lower_case(name), {"infra", "intensity", "amplitude"});
+  return has_word(name, {"ir", "infra", "infrared", "intensity", "amplitude"});
+}
+
+/// Whether a topic or a folder holds images without distortion. The last part of its name that says so, or
+/// says the opposite, decides.
+inline bool names_rectified(const std::string& name) {
+  bool is_rectified = false;
+  for (const fs::path& part : fs::path(name)) {
+    if (has_word(part, {"raw", "unrect", "unrectified", "distorted"})) is_rectified = false;
+    if (has_word(part, {"rect", "rectified", "undistorted", "undistort", "undist"})) is_rectified = true;
+  }
+  return is_rectified;
 }
 
 /// The position of the candidate that `option` names, whole or by a part that only it has; else of the one

@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <map>
+#include <set>
+
 #include "core/parallel.h"
 #include "io/recordings/listing/frame_numbers.h"
-#include "io/table.h"
+#include "io/results/trajectory_file.h"
 
 namespace reconstruct {
 namespace {
@@ -51,10 +54,59 @@ std::optional<StampedFiles> numbered_if_unclocked(StampedFiles files) {
   return files;
 }
 
+/// A logger that prints its times too coarsely gives several images the same. They keep the order of their
+/// rows, and share the time until the next.
+template <class Item>
+std::vector<Item> with_distinct_times(std::vector<Item> items, fs::path Item::*image, const fs::path& list,
+                                      Words& warnings) {
+  std::set<std::pair<double, fs::path>> seen;
+  std::erase_if(items, [&](const Item& item) { return !seen.emplace(item.time, item.*image).second; });
+  std::ranges::stable_sort(items, {}, &Item::time);
+  size_t moved = 0;
+  double period = 1.0 / 30;  // The last rows go on at the pace of those before.
+  for (auto first = items.begin(); first != items.end();) {
+    const double time = first->time;
+    const auto end = std::find_if(first, items.end(), [&](const Item& item) { return item.time != time; });
+    if (end != items.end()) period = (end->time - time) / (end - first);
+    moved += end - first - 1;
+    for (int i = 0; first != end; ++first) first->time = time + period * i++;
+  }
+  if (moved > 0)
+    warnings.push_back(
+        fmt::format("{}: {} images have the time of the row before, so they are taken in the order of "
+                    "their rows, at even intervals",
+                    list.string(), moved));
+  return one_per_time(std::move(items));
+}
+
+/// A row of associations: two names, each after its time, and perhaps a pose before, between or after them.
+struct AssociatedRow {
+  std::vector<StampedFile> images;
+  std::vector<double> pose;  ///< A time, which may be missing, and tx ty tz qx qy qz qw.
+};
+
+AssociatedRow associated_row(const Table& table, size_t row) {
+  const auto& fields = table.fields(row);
+  AssociatedRow parts;
+  for (size_t i = 0; i < fields.size();) {
+    const size_t end = std::find_if(fields.begin() + i + 1, fields.end(), parse_number) - fields.begin();
+    if (end > i + 1) {
+      parts.images.push_back(stamped_file(table, row, i, end));
+    } else {
+      parts.pose.push_back(table.number(row, i));
+    }
+    i = end;
+  }
+  if (parts.images.size() != 2 || (!parts.pose.empty() && parts.pose.size() != 7 && parts.pose.size() != 8))
+    table.reject_row(row,
+                     "expected a timestamp and a file name, twice, and perhaps a pose of 7 or 8 numbers");
+  return parts;
+}
+
 }  // namespace
 
 StampedFiles read_file_list(const fs::path& list, Words& warnings) {
-  Table table(list);
+  Table table(list, read_text(list), limits::kFrames);
   table.use_columns({kTimeColumn, "filename file path name image filepath"});
   StampedFiles files;
   for (size_t row = 0; row < table.size(); ++row) {
@@ -68,23 +120,22 @@ StampedFiles read_file_list(const fs::path& list, Words& warnings) {
         list.string()));
     return std::move(*numbered);
   }
-  return in_time_order(std::move(files));
+  return with_distinct_times(std::move(files), &StampedFile::path, list, warnings);
 }
 
-std::vector<FrameFiles> read_associations(const fs::path& list) {
-  Table table(list);
+void read_associations(const fs::path& list, Dataset& dataset) {
+  Table table(list, read_text(list), limits::kFrames);
   table.select_columns({"rgbtimestamp rgbtime colortimestamp colortime timestamprgb trgb",
                         "rgbfile rgb color rgbpath colorfile rgbfilename",
                         "depthtimestamp depthtime timestampdepth tdepth",
                         "depthfile depth depthpath depthfilename"});
   table.drop_heading();
   std::vector<FrameFiles> frames;
+  std::map<fs::path, std::optional<Pose>> poses;  // By depth image.
   for (size_t row = 0; row < table.size(); ++row) {
-    const auto& fields = table.fields(row);
-    const size_t second = std::find_if(fields.begin() + 1, fields.end(), parse_number) - fields.begin();
-    if (second == fields.size()) table.reject_row(row, "expected a timestamp and a file name, twice");
-    StampedFile colour = stamped_file(table, row, 0, second);
-    StampedFile depth = stamped_file(table, row, second, fields.size());
+    auto [images, pose] = associated_row(table, row);
+    StampedFile& colour = images[0];
+    StampedFile& depth = images[1];
     const auto names_depth = [](const StampedFile& file) {
       return lower_case(file.path).find("depth") != std::string::npos;
     };
@@ -93,8 +144,15 @@ std::vector<FrameFiles> read_associations(const fs::path& list) {
                       .colour = beside(list, colour.path),
                       .depth = beside(list, depth.path),
                       .depth_time = depth.time});
+    if (!pose.empty()) poses[frames.back().depth] = pose_from_quaternion_row(std::span(pose).last(7));
   }
-  return in_time_order(std::move(frames));
+  const size_t warnings_before = dataset.warnings.size();
+  dataset.frames = with_distinct_times(std::move(frames), &FrameFiles::depth, list, dataset.warnings);
+  for (FrameFiles& frame : dataset.frames) {
+    if (dataset.warnings.size() > warnings_before) frame.depth_time.reset();
+    if (const auto found = poses.find(frame.depth); found != poses.end() && found->second)
+      dataset.reference.push_back({frame.time, *found->second});
+  }
 }
 
 }  // namespace reconstruct

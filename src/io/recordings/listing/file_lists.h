@@ -9,7 +9,8 @@ namespace reconstruct {
 /// place, with a warning.
 StampedFiles read_file_list(const fs::path& list, Words& warnings);
 
-/// Rows of `timestamp path timestamp path`, with depth in either place.
-std::vector<FrameFiles> read_associations(const fs::path& list);
+/// Rows of `timestamp path timestamp path`, with depth in either place. Columns with a pose, as a third
+/// association adds them, become the reference.
+void read_associations(const fs::path& list, Dataset& dataset);
 
 }  // namespace reconstruct

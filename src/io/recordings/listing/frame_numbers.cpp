@@ -78,6 +78,44 @@ std::vector<double> place_values(const std::vector<NumberColumn>& columns) {
   return weights;
 }
 
+/// Whole numbers that are large enough for a clock, but step by far less than any camera takes for a frame,
+/// are a counter. A double cannot hold all their digits, so they are counted on from their last ones.
+std::optional<std::vector<double>> as_long_counter(const NumberTokens& numbers, std::vector<double> stamps) {
+  constexpr size_t kKeptDigits = 10;      // With more, in_seconds() would take them for a clock.
+  constexpr double kShortestStep = 1e-4;  // s
+  std::ranges::sort(stamps);
+  const auto is_long = [](std::string_view number) {
+    return number.size() > kKeptDigits && number.find('.') == std::string_view::npos;
+  };
+  if (stamps.size() < 2 || typical_step(stamps) >= kShortestStep || !std::ranges::all_of(numbers, is_long))
+    return std::nullopt;
+  const auto head_of = [](std::string_view number) {
+    return std::pair(number.size(), number.substr(0, number.size() - kKeptDigits));
+  };
+  std::map<std::pair<size_t, std::string_view>, double> starts;
+  for (const std::string_view number : numbers) starts[head_of(number)];
+  for (int carries = 0; auto& [head, start] : starts) start = std::pow(10.0, kKeptDigits) * carries++;
+  for (size_t i = 0; i < numbers.size(); ++i)
+    stamps[i] = starts[head_of(numbers[i])] +
+                parse_number(numbers[i].substr(numbers[i].size() - kKeptDigits)).value_or(0);
+  return stamps;
+}
+
+void count_long_numbers(const std::vector<NumberTokens>& tokens, size_t column,
+                        std::vector<std::optional<double>>& stamps) {
+  NumberTokens numbers;
+  std::vector<double> known;
+  for (size_t name = 0; name < stamps.size(); ++name) {
+    if (!stamps[name]) continue;
+    numbers.push_back(tokens[name][column]);
+    known.push_back(*stamps[name]);
+  }
+  const std::optional<std::vector<double>> counts = as_long_counter(numbers, std::move(known));
+  for (size_t next = 0; std::optional<double> & stamp : stamps) {
+    if (counts && stamp) stamp = (*counts)[next++];
+  }
+}
+
 }  // namespace
 
 std::string name_pattern(std::string_view name) {
@@ -118,6 +156,8 @@ std::vector<std::optional<double>> frame_numbers(const std::vector<std::string>&
     for (size_t i = 0; i < usual; ++i) stamp += weights[i] * parse_number(tokens[name][i]).value_or(0);
     if (std::isfinite(stamp)) stamps[name] = in_seconds(stamp);
   }
+  if (std::ranges::count(weights, 0) + 1 == std::ssize(weights))
+    count_long_numbers(tokens, std::ranges::max_element(weights) - weights.begin(), stamps);
   return stamps;
 }
 

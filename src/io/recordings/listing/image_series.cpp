@@ -101,17 +101,24 @@ const ImageSeries* choose_colour(const std::vector<ImageSeries>& all, const Imag
       });
 }
 
+void report_lost_frames(const VideoTrack& track, const fs::path& file, Dataset& dataset) {
+  if (!track.lost_before.empty() && track.lost_before.back() > 0)
+    dataset.losses.push_back(
+        fmt::format("{} is damaged, and about {} frames are lost", file.string(), track.lost_before.back()));
+}
+
 StampedFiles video_frames(const fs::path& file, Dataset& dataset) {
   StampedFiles frames;
   try {
     const std::shared_ptr<VideoTrack> video = VideoTrack::open(file);
     if (!video) reject_file(file, "has no video track");
     for (size_t i = 0; i < video->times.size(); ++i)
-      frames.push_back(
-          {static_cast<double>(i), file / fmt::format("{:06}", i), [video, i] { return video->frame(i); }});
+      frames.push_back({static_cast<double>(i + video->lost_before[i]), file / fmt::format("{:06}", i),
+                        [video, i] { return video->frame(i); }});
     if (video->cut_short)
       dataset.warnings.push_back(
           fmt::format("{} is cut short; its first {} frames are used", file.string(), frames.size()));
+    report_lost_frames(*video, file, dataset);
     dataset.containers.files.push_back(file);
   } catch (const InputError& error) {
     dataset.warnings.push_back(fmt::format("{}; going on without colour", error.what()));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/containers/video.h"
 #include "io/recordings/listing/listing.h"
 
 namespace reconstruct {
@@ -26,6 +27,8 @@ const ImageSeries* choose_colour(const std::vector<ImageSeries>& all, const Imag
 /// The images in whichever of the usual colour folders exists; else those that a survey finds; else the
 /// frames of a video, numbered from 0.
 StampedFiles find_colour_images(const fs::path& folder, const DatasetOptions& options, Dataset& dataset);
+
+void report_lost_frames(const VideoTrack& track, const fs::path& file, Dataset& dataset);
 
 /// The frames of a video, numbered from 0. A video that cannot be read gives a warning, and none.
 StampedFiles video_frames(const fs::path& file, Dataset& dataset);

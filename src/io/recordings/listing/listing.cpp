@@ -1,5 +1,6 @@
 #include "io/recordings/listing/listing.h"
 
+#include "io/images/codecs.h"
 #include "io/recordings/listing/frame_numbers.h"
 #include "io/text.h"
 
@@ -26,7 +27,35 @@ StampedFiles list_where(const fs::path& folder, const Predicate& wanted) {
   return stamped(folder, names);
 }
 
+/// The same file, the same name in another format, or the same bytes.
+bool is_copy(const fs::path& file, const fs::path& other) {
+  if (file == other) return true;
+  if (!file_starts_with(file, "") || !file_starts_with(other, "")) return false;
+  return fs::path(file).replace_extension() == fs::path(other).replace_extension() ||
+         hash_file(file) == hash_file(other);
+}
+
+template <class Item>
+std::vector<Item> without_twins(std::vector<Item> items, fs::path Item::*image) {
+  std::ranges::stable_sort(items, {}, &Item::time);
+  std::vector<Item> kept;
+  for (Item& item : items) {
+    if (kept.empty() || kept.back().time != item.time) {
+      kept.push_back(std::move(item));
+    } else if (!is_copy(kept.back().*image, item.*image)) {
+      kept.back().twins.push_back(item.*image);
+    }
+  }
+  return kept;
+}
+
 }  // namespace
+
+StampedFiles one_per_time(StampedFiles files) { return without_twins(std::move(files), &StampedFile::path); }
+
+std::vector<FrameFiles> one_per_time(std::vector<FrameFiles> frames) {
+  return without_twins(std::move(frames), &FrameFiles::depth);
+}
 
 StampedFiles stamped(const fs::path& folder, const std::vector<std::string>& names) {
   const std::vector<std::optional<double>> numbers = frame_numbers(names);
@@ -34,11 +63,12 @@ StampedFiles stamped(const fs::path& folder, const std::vector<std::string>& nam
   for (size_t i = 0; i < names.size(); ++i) {
     if (numbers[i]) files.push_back({*numbers[i], folder / names[i]});
   }
-  // Where "7.png" and "7 copy.png" have the same number, the original is kept.
+  // Where "7.png" and "7 copy.png" have the same number, the original is kept. So is an image with a header.
   std::stable_sort(files.begin(), files.end(), [](const auto& a, const auto& b) {
-    return a.path.native().size() < b.path.native().size();
+    return std::pair(holds_bare_values(a.path), a.path.native().size()) <
+           std::pair(holds_bare_values(b.path), b.path.native().size());
   });
-  return in_time_order(std::move(files));
+  return one_per_time(std::move(files));
 }
 
 std::vector<fs::path> entries_of(const fs::path& folder) {
@@ -71,7 +101,8 @@ fs::path find_ending(const fs::path& folder, std::string_view ending) {
 
 bool is_image_name(const std::string& name) {
   const std::string ending = lower_case(fs::path(name).extension());
-  return !ending.empty() && contains_any(".png.jpg.jpeg.tif.tiff.exr.pgm.ppm.npy.", {ending + '.'});
+  return !ending.empty() &&
+         contains_any(".png.jpg.jpeg.tif.tiff.exr.pgm.ppm.npy.npz.raw.bin.", {ending + '.'});
 }
 
 StampedFiles list_images(const fs::path& folder, std::string_view part) {

@@ -12,8 +12,14 @@ struct StampedFile {
   double time = 0;
   fs::path path;
   Decoder decode;  ///< For an image within a file.
+  Words twins;     ///< As in FrameFiles.
 };
 using StampedFiles = std::vector<StampedFile>;
+
+/// Sorts by time. Of several with one time the first stays, and those that are not copies of it become its
+/// twins.
+StampedFiles one_per_time(StampedFiles files);
+std::vector<FrameFiles> one_per_time(std::vector<FrameFiles> frames);
 
 /// In order of name. Empty when the folder cannot be listed.
 std::vector<fs::path> entries_of(const fs::path& folder);

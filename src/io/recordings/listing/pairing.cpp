@@ -34,13 +34,17 @@ void add_orphans(const StampedFiles& files, const std::vector<bool>& used, std::
 }
 
 FrameFiles frame_of(const StampedFile* colour, const StampedFile& depth) {
-  if (colour == nullptr) return {.time = depth.time, .depth = depth.path, .decode_depth = depth.decode};
+  if (colour == nullptr)
+    return {.time = depth.time, .depth = depth.path, .decode_depth = depth.decode, .twins = depth.twins};
+  Words twins = depth.twins;
+  twins.insert(twins.end(), colour->twins.begin(), colour->twins.end());
   return {.time = colour->time,
           .colour = colour->path,
           .depth = depth.path,
           .decode_colour = colour->decode,
           .decode_depth = depth.decode,
-          .depth_time = depth.time};
+          .depth_time = depth.time,
+          .twins = std::move(twins)};
 }
 
 size_t count_partners(const std::vector<int>& partners) {
@@ -102,7 +106,7 @@ void pair_streams(const StampedFiles& colours, const StampedFiles& depths, Datas
     if (partners[d] >= 0 || keep_alone)
       dataset.frames.push_back(frame_of(partners[d] < 0 ? nullptr : &colours[partners[d]], depths[d]));
   }
-  dataset.frames = in_time_order(std::move(dataset.frames));
+  dataset.frames = one_per_time(std::move(dataset.frames));
   if (alone == 0 || colours.empty()) return;
   dataset.warnings.push_back(
       fmt::format("{} of {} depth images have no colour image near in time, and are {}", alone, depths.size(),
@@ -156,7 +160,7 @@ void pair_images(StampedFiles colours, StampedFiles depths, Dataset& dataset) {
         fmt::format("{} colour and {} depth images have no partner in time and are left out",
                     colours.size() - frames.size(), depths.size() - frames.size()));
   }
-  frames = in_time_order(std::move(frames));
+  frames = one_per_time(std::move(frames));
 }
 
 }  // namespace reconstruct

@@ -76,7 +76,8 @@ void set_stereo(StereoCalibration& calibration, StampedFiles lefts, StampedFiles
                               .colour = lefts[i].path,
                               .depth = other.path,
                               .decode_colour = lefts[i].decode,
-                              .decode_depth = other.decode});
+                              .decode_depth = other.decode,
+                              .twins = lefts[i].twins});
   }
   const size_t pairs = dataset.frames.size();
   if (pairs == 0)

@@ -7,15 +7,16 @@ namespace reconstruct {
 namespace {
 
 std::optional<StereoCalibration> calibration_of_topics(const BagIndex& bag, const StereoNames& names) {
-  const std::array topics{camera_topic_of(bag, names.left), camera_topic_of(bag, names.right)};
-  if (topics[0].empty() || topics[1].empty()) return std::nullopt;
-  const CameraInfo& left = bag.cameras.at(topics[0]);
-  const CameraInfo& right = bag.cameras.at(topics[1]);
+  const auto of_left = camera_of_images(bag, names.left);
+  const auto of_right = camera_of_images(bag, names.right);
+  if (!of_left || !of_right) return std::nullopt;
+  const CameraInfo& left = of_left->second;
+  const CameraInfo& right = of_right->second;
   std::optional<StereoCalibration> found = ros_calibration(left, right, names.are_rectified());
   if (const std::optional<Pose> apart = bag.image_from_image(names.right, names.left);
       !found && apart && !apart->translation().isZero())
     found = {{left.raw, left.lens}, {right.raw, right.lens}, *apart};
-  if (found) found->source = topics[0] + " and " + topics[1];
+  if (found) found->source = of_left->first + " and " + of_right->first;
   return found;
 }
 
@@ -27,7 +28,9 @@ bool read_stereo_topics(const BagIndex& bag, const fs::path& path, const Dataset
   std::set<std::string> paired;
   for (const auto& [name, topic] : bag.images) {
     const std::optional<std::string> right = right_name_for(name);
-    if (!right || !bag.images.contains(*right) || contains_any(lower_case(name), {"depth"})) continue;
+    if (!right || !bag.images.contains(*right) ||
+        has_word(fs::path(name).parent_path().filename() / fs::path(name).filename(), {"depth"}))
+      continue;
     if (topic.could_be_depth != bag.images.at(*right).could_be_depth) continue;
     paired.insert({name, *right});
     // Rectified before raw, colour before grey, lossless before compressed.
@@ -45,8 +48,8 @@ bool read_stereo_topics(const BagIndex& bag, const fs::path& path, const Dataset
   const fs::path folder = fs::is_directory(path) ? path : fs::absolute(path).parent_path();
   StereoCalibration calibration =
       choose_stereo_calibration(calibration_of_topics(bag, names), {folder}, names, options, dataset);
-  set_stereo(calibration, in_time_order(bag.images.at(names.left).images),
-             in_time_order(bag.images.at(names.right).images), dataset);
+  set_stereo(calibration, one_per_time(bag.images.at(names.left).images),
+             one_per_time(bag.images.at(names.right).images), dataset);
   dataset.containers.streams = names.left + ' ' + names.right;
   return true;
 }

@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "io/byte_reader.h"
 #include "io/recordings/cameras/calibration.h"
+#include "io/recordings/listing/choice.h"
 #include "io/results/trajectory_file.h"
 
 namespace reconstruct {
@@ -31,9 +32,36 @@ ColourCamera eye_in(const Document& object) {
   return {found.camera, found.lens};
 }
 
+/// The cameras of a raw drive before rectification: S_0N, K_0N, D_0N, and R_0N and T_0N from camera 0.
+std::optional<StereoCalibration> kitti_unrectified(const Table& table, const StereoNames& names) {
+  std::map<std::string_view, size_t> rows;
+  for (size_t row = 0; row < table.size(); ++row) rows[table.fields(row)[0]] = row;
+  std::vector<std::pair<ColourCamera, Pose>> eyes;
+  for (const char eye : {names.left.back(), names.right.back()}) {
+    std::vector<std::vector<double>> values;
+    for (const auto& [key, count] : {std::pair('S', 2), {'K', 9}, {'D', 5}, {'R', 9}, {'T', 3}}) {
+      const auto found = rows.find(fmt::format("{}_0{}:", key, eye));
+      if (found == rows.end()) return std::nullopt;
+      values.push_back(table.numbers(found->second, count, 1));
+    }
+    const std::optional<Camera> camera = camera_from_matrix(values[1]);
+    const Pose from_first = Eigen::Translation3d(Eigen::Vector3d(values[4].data())) *
+                            Pose(Eigen::Matrix3d(values[3].data()).transpose());
+    if (!camera || !is_rigid(from_first) ||
+        Eigen::Vector2d(values[0].data()) != names.image_size.cast<double>())
+      return std::nullopt;
+    eyes.emplace_back(ColourCamera{with_size(*camera, names.image_size.x(), names.image_size.y()),
+                                   rational_lens(values[2])},
+                      orthonormalised(from_first));
+  }
+  return StereoCalibration{eyes[0].first, eyes[1].first, eyes[1].second * eyes[0].second.inverse(),
+                           eyes[0].second.inverse(), table.file()};
+}
+
 /// Rows of 3×4 projections, which are labelled P0 or P_rect_00, or else are in order.
 std::optional<StereoCalibration> kitti_calibration(const fs::path& file, const StereoNames& names) {
   const Table table(file);
+  if (std::optional<StereoCalibration> found = kitti_unrectified(table, names)) return found;
   std::map<char, std::vector<double>> projections;
   for (size_t row = 0; row < table.size(); ++row) {
     const std::vector<std::string_view>& fields = table.fields(row);
@@ -166,9 +194,7 @@ std::optional<StereoCalibration> calibration_among(const Documents& documents, c
 
 }  // namespace
 
-bool StereoNames::are_rectified() const {
-  return contains_any(lower_case(left), {"rect"}) && !contains_any(lower_case(left), {"unrect"});
-}
+bool StereoNames::are_rectified() const { return names_rectified(left); }
 
 std::optional<std::string> right_name_for(const std::string& left) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kPairs{

@@ -18,6 +18,7 @@ struct StereoCalibration {
 struct StereoNames {
   std::string left;
   std::string right;
+  Eigen::Vector2i image_size{0, 0};  ///< Where it is known. It tells KITTI's raw images from rectified ones.
 
   bool are_rectified() const;
 };

@@ -2,6 +2,8 @@
 #include <set>
 
 #include "core/error.h"
+#include "core/statistics.h"
+#include "io/images/codecs.h"
 #include "io/recordings/layouts/layouts.h"
 #include "io/recordings/stereo/stereo.h"
 
@@ -11,6 +13,19 @@ namespace {
 StampedFiles images_of_eye(const fs::path& folder) {
   const fs::path inner = find_entry(folder, {"data", "images"});
   return list_images(inner.empty() ? folder : inner);
+}
+
+/// Of the first image that can be read.
+Eigen::Vector2i size_of_some(const StampedFiles& images) {
+  for (const StampedFile& file : spread(images, 3)) {
+    try {
+      const cv::Mat image = decode_image(file.path);
+      return {image.cols, image.rows};
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return {0, 0};
 }
 
 /// Of several pairs, the last by name: KITTI's colour cameras come after its grey ones.
@@ -87,14 +102,15 @@ void find_stereo_reference(const fs::path& folder, const StampedFiles& lefts, Da
 }
 
 void read_stereo_folder(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
-  const StereoNames names = stereo_folders_in(folder).value();
+  StereoNames names = stereo_folders_in(folder).value();
+  StampedFiles lefts = images_of_eye(folder / names.left);
+  StampedFiles rights = images_of_eye(folder / names.right);
+  names.image_size = size_of_some(lefts);
   std::vector<fs::path> places{folder, folder / names.left, folder / names.right,
                                find_entry(folder, {"calib", "calibration"}), folder / "../dso"};
   // KITTI's raw drives of one day share a calibration, in the folder above them.
   if (has_entry(folder / "..", {"calib_cam_to_cam.txt"})) places.push_back(folder / "..");
   StereoCalibration calibration = choose_stereo_calibration(std::nullopt, places, names, options, dataset);
-  StampedFiles lefts = images_of_eye(folder / names.left);
-  StampedFiles rights = images_of_eye(folder / names.right);
   for (StampedFiles* images : {&lefts, &rights}) stamp_by_list(find_entry(folder, {"times.txt"}), *images);
   set_stereo(calibration, lefts, rights, dataset);
   find_stereo_reference(folder, lefts, dataset);
