@@ -212,3 +212,10 @@ def test_an_unknown_layout_is_told_by_what_it_holds(tmp_path):
     message = refusal(tmp_path / "in")
     assert "3 colour image(s) as pictures/shot_#.png; 3 of cloud_#.pcd" in message
     assert "Polycam" not in message
+
+
+def test_the_accurate_preset_keeps_a_realsenses_usual_size(tmp_path):
+    for i in range(2):
+        save(tmp_path / f"in/depth/{i}.png", np.full((480, 848), 1500, np.uint16))
+    call(PROGRAM, tmp_path / "in", "-o", tmp_path / "out", "--preset", "accurate", "--until", "preprocess")
+    assert "2 frames at 848x480" in (tmp_path / "out/log.txt").read_text()
