@@ -1,5 +1,6 @@
 // ROS 1 and ROS 2 bags, and those of RealSense's recorder.
 #include "core/error.h"
+#include "io/containers/archive.h"
 #include "io/recordings/bags/bag_topics.h"
 #include "io/recordings/layouts/layouts.h"
 #include "io/recordings/listing/choice.h"
