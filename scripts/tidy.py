@@ -1,5 +1,9 @@
 #!/usr/bin/env python3
-"""Run clang-tidy on every file of a build, skipping those that passed with the same content before.
+"""Run clang-tidy on every unit of a build, skipping those that passed with the same content before.
+
+Most of a file's time goes on Eigen's headers, so the preset `lint` joins the files as the build does. A build
+with RECONSTRUCT_UNITY=OFF checks each by itself, which takes several times as long and also shows a missing
+include.
 
 usage: tidy.py BUILD_FOLDER
 """
@@ -39,7 +43,7 @@ def content_key(entry: dict[str, str], tool: str) -> str:
     rule = output_of([*words, "-M"], entry["directory"])
     digest = hashlib.sha256((tool + " ".join(words).replace(str(ROOT), "")).encode())
     for name in shlex.split(rule.replace("\\\n", " "))[1:]:
-        digest.update((Path(entry["directory"]) / name).read_bytes())
+        digest.update((Path(entry["directory"]) / name).read_bytes().replace(os.fsencode(ROOT), b""))
     return digest.hexdigest()
 
 
@@ -58,14 +62,14 @@ def check(entry: dict[str, str], tool: str) -> bool:
 
 def main(build: str) -> int:
     entries = json.loads((Path(build) / "compile_commands.json").read_text())
-    entries = [entry for entry in entries if entry["file"].endswith(".cpp")]
+    entries = [entry for entry in entries if entry["file"].endswith((".cpp", ".cxx"))]
     tool = (
         output_of(["clang-tidy", "--version"]).split("Default target")[0] + (ROOT / ".clang-tidy").read_text()
     )
     CACHE.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         passed = list(pool.map(lambda entry: check(entry, tool), entries))
-    print(f"clang-tidy: {sum(passed)} of {len(passed)} files are clean")
+    print(f"clang-tidy: {sum(passed)} of {len(passed)} units are clean")
     return 0 if all(passed) else 1
 
 
