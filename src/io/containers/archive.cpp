@@ -105,8 +105,8 @@ class Unpacker {
       reader_ = reader_of({archive_read_support_format_zip_streamable});
       fseeko(stream.get(), *at, SEEK_SET);
       if (archive_read_open_FILE(reader_.get(), stream.get()) == ARCHIVE_OK && store_entries()) return;
-      at = zip.find(ChunkedFile::kWholeFile, *at + archive_read_header_position(reader_.get()) + 1,
-                    zip.file.size(), starts_entry);
+      const int64_t read = std::max<int64_t>(archive_read_header_position(reader_.get()), 0);
+      at = zip.find(ChunkedFile::kWholeFile, *at + read + 1, zip.file.size(), starts_entry);
     }
   }
 
