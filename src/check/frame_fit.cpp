@@ -129,12 +129,14 @@ std::optional<PairFit> fit_pair(const CheckedFrame& source, const CheckedFrame& 
   const Alignment found = align(source.view, target.view.pyramid, source_from_target, alignment);
   PairFit pair{target.frame, given.fit};
   // Shading that changes with the point of view can draw the coarse levels away from a true pose. So the
-  // other pose must halve what is left unexplained in the finest images.
+  // other pose must halve what is left unexplained in the finest images, beyond what edges and noise always
+  // leave.
+  constexpr double kAlwaysLeft = 0.01;
   const auto misfit_at = [&](const Pose& pose) {
     return 1 - quality(linearise_pair(source.view, target.view.pyramid, 0, pose.inverse()).fit);
   };
   if (found.credible() && found.constrained() &&
-      misfit_at(found.world_from_target) < misfit_at(source_from_target) / 2) {
+      misfit_at(found.world_from_target) < (misfit_at(source_from_target) - kAlwaysLeft) / 2) {
     pair.shift = rms_displacement(source.view.samples.back().points(), source_from_target.inverse(),
                                   found.world_from_target.inverse()) /
                  source.view.centre.norm();
