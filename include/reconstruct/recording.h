@@ -1,10 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
 #include "reconstruct/image.h"
+#include "reconstruct/imu.h"
 #include "reconstruct/rig.h"
 
 namespace reconstruct {
@@ -49,6 +51,7 @@ struct Recording {
   size_t frames = 0;                  ///< For progress; 0 when it is not known.
   /// Whether `open` may be called again. Only then is the texture made from the full-size photographs.
   bool repeatable = false;
+  std::shared_ptr<const Imu> imu = {};  ///< Where the rig has one.
 };
 
 /// Frames that are in memory already.

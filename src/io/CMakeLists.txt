@@ -35,8 +35,10 @@ add_layer(
     recordings/description.cpp
     recordings/frame_images.cpp
     recordings/given_reference.cpp
+    recordings/imu_files.cpp
     recordings/masks.cpp
     recordings/reference.cpp
+    recordings/bags/bag_imu.cpp
     recordings/bags/bag_index.cpp
     recordings/bags/bag_topics.cpp
     recordings/bags/ros_bag.cpp

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "core/limits.h"
 #include "core/se3.h"
+#include "core/trajectory.h"
 #include "sensor/lens.h"
 
 namespace reconstruct {
@@ -117,7 +118,30 @@ Recording as_configured(Recording recording, const InputOptions& options) {
       return {};
     };
   };
-  return {std::move(recording.rig), open, selected, recording.repeatable};
+  return {std::move(recording.rig), open, selected, recording.repeatable,
+          recording.imu ? usable_imu(*recording.imu) : nullptr};
+}
+
+std::shared_ptr<const Imu> usable_imu(Imu imu) {
+  constexpr double kLargest = 1e4;  // rad/s or m/s²
+  if (imu.camera_from_imu && !is_rigid(to_pose(*imu.camera_from_imu)))
+    reject("the IMU's camera_from_imu is not a rigid motion");
+  for (std::vector<ImuSample>* samples : {&imu.gyroscope, &imu.accelerometer}) {
+    std::erase_if(*samples, [](const ImuSample& sample) {
+      return !(std::abs(sample.time) < limits::kMagnitude &&
+               Eigen::Vector3d(sample.value.data()).norm() < kLargest);
+    });
+    *samples = in_time_order(std::move(*samples));
+  }
+  return imu.gyroscope.empty() && imu.accelerometer.empty() ? nullptr
+                                                            : std::make_shared<const Imu>(std::move(imu));
+}
+
+std::shared_ptr<const Imu> imu_seen_from(const Pose& other_from_camera,
+                                         const std::shared_ptr<const Imu>& imu) {
+  if (!imu || !imu->camera_from_imu) return imu;
+  return std::make_shared<const Imu>(
+      Imu{imu->gyroscope, imu->accelerometer, to_matrix(other_from_camera * to_pose(*imu->camera_from_imu))});
 }
 
 void check_frame(const RecordedFrame& frame) {

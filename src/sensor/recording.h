@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/se3.h"
 #include "core/setting.h"
 #include "reconstruct/recording.h"
 
@@ -66,6 +67,14 @@ void check_rig(const Rig& rig);
 /// The recording with the rig and the frames that the options ask for. Throws InputError when the rig is
 /// unusable.
 Recording as_configured(Recording recording, const InputOptions& options);
+
+/// Without the samples that no sensor could give, and in order of time. Null if none is left. Throws
+/// InputError unless its place on the rig is a rigid motion.
+std::shared_ptr<const Imu> usable_imu(Imu imu);
+
+/// The same IMU, or null, with its axes stated for another camera.
+std::shared_ptr<const Imu> imu_seen_from(const Pose& other_from_camera,
+                                         const std::shared_ptr<const Imu>& imu);
 
 /// Throws InputError unless the frame's images hold as many pixels as they state, and its numbers are usable.
 void check_frame(const RecordedFrame& frame);

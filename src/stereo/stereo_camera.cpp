@@ -169,6 +169,7 @@ RecordedFrame StereoCamera::match(RecordedFrame frame) const {
 Recording with_stereo_depth(Recording recording) {
   const auto camera = std::make_shared<const StereoCamera>(recording.rig);
   recording.rig = camera->rig();
+  recording.imu = imu_seen_from(camera->left_from_rectified().inverse(), recording.imu);
   recording.open = [camera, open = std::move(recording.open)]() -> FrameStream {
     return [camera, next = open()]() -> PendingFrame {
       PendingFrame pending = next();

@@ -91,6 +91,21 @@ CameraInfo parse_camera_info(const BagTopic& topic, std::string_view data) {
   return info;
 }
 
+// Each reading is followed by its covariance, which starts with −1 where there is no reading. Many drivers
+// write zeros for the reading instead.
+ImuMessage parse_imu(const BagTopic& topic, std::string_view data) {
+  MessageReader reader(topic, data);
+  ImuMessage message;
+  std::tie(message.stamp, message.frame) = reader.header();
+  reader.doubles(4 + 9);  // The orientation.
+  for (auto* reading : {&message.rate, &message.acceleration}) {
+    const std::vector<double> values = reader.doubles(3 + 9);
+    const std::array axes{values[0], values[1], values[2]};
+    if (values[3] != -1 && axes != std::array<double, 3>{}) *reading = axes;
+  }
+  return message;
+}
+
 std::vector<FrameLink> parse_transforms(const BagTopic& topic, std::string_view data) {
   MessageReader reader(topic, data);
   std::vector<FrameLink> links;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <opencv2/core/mat.hpp>
+#include <optional>
 #include <string>
 
 #include "core/se3.h"
@@ -46,6 +47,16 @@ struct CameraInfo {
 void set_rectification(const std::vector<double>& r, const std::vector<double>& p, CameraInfo& info);
 
 CameraInfo parse_camera_info(const BagTopic& topic, std::string_view data);
+
+/// A sensor_msgs/Imu. A reading that the sensor does not give is left out.
+struct ImuMessage {
+  double stamp = 0;
+  std::string frame;
+  std::optional<std::array<double, 3>> rate;
+  std::optional<std::array<double, 3>> acceleration;
+};
+
+ImuMessage parse_imu(const BagTopic& topic, std::string_view data);
 
 struct FrameLink {
   std::string parent;

@@ -210,6 +210,24 @@ std::shared_ptr<VideoTrack> VideoTrack::open(const fs::path& file, const std::st
   return nullptr;
 }
 
+void for_each_packet(const fs::path& file, const std::string& title,
+                     const std::function<void(double time, std::string_view bytes)>& visit) {
+  const std::shared_ptr<AVFormatContext> container = open_container(file);
+  const AVStream* wanted = nullptr;
+  for (unsigned i = 0; i < container->nb_streams; ++i) {
+    AVStream* stream = container->streams[i];
+    if (tag_of(stream, "title") == title) wanted = stream;
+    if (stream != wanted) stream->discard = AVDISCARD_ALL;
+  }
+  const std::shared_ptr<AVPacket> packet = owned(av().av_packet_alloc(), av().av_packet_free);
+  for (; wanted != nullptr && av().av_read_frame(container.get(), packet.get()) >= 0;
+       av().av_packet_unref(packet.get())) {
+    if (packet->stream_index == wanted->index && packet->pts != AV_NOPTS_VALUE)
+      visit(packet->pts * av_q2d(wanted->time_base),
+            {reinterpret_cast<const char*>(packet->data), static_cast<size_t>(packet->size)});
+  }
+}
+
 std::string video_attachment(const fs::path& file, const std::string& name) {
   const std::shared_ptr<AVFormatContext> container = open_container(file);
   for (unsigned i = 0; i < container->nb_streams; ++i) {

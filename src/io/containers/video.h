@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <opencv2/core/mat.hpp>
 #include <vector>
@@ -26,6 +27,10 @@ class VideoTrack {
   std::vector<int> lost_before;  ///< For each frame, how many were in damaged stretches before it.
   bool cut_short = false;        ///< The file was never closed, or has lost its end.
 };
+
+/// Calls `visit` with the time and the bytes of each packet of the track with this title, if there is one.
+void for_each_packet(const fs::path& file, const std::string& title,
+                     const std::function<void(double time, std::string_view bytes)>& visit);
 
 /// A file that is attached to a Matroska video; empty when there is none.
 std::string video_attachment(const fs::path& file, const std::string& name);

@@ -22,6 +22,13 @@ struct DatasetOptions {
       "",
       "Use the poses of the recorder's own tracker to start ours, to bridge its gaps, and as constraints."};
 
+  Setting<bool> imu{"dataset.imu",
+                    true,
+                    {},
+                    "",
+                    "Use the recorder's gyroscope for rotation and its accelerometer for gravity, unless its "
+                    "own poses are used, which hold both."};
+
   Setting<std::string> masks{"dataset.masks", "", any_path(), "",
                              "A folder of images, named or numbered like the frames, or one image for all. "
                              "Only non-zero pixels are used."};
@@ -35,7 +42,9 @@ struct DatasetOptions {
       "A file of true poses to measure the result against, matched by time or else by "
       "row. Empty takes the dataset's own. The flag --reference sets it."};
 
-  SettingList all() { return {&depth, &colour, &device_poses, &masks, &stereo_calibration, &reference}; }
+  SettingList all() {
+    return {&depth, &colour, &device_poses, &imu, &masks, &stereo_calibration, &reference};
+  }
 };
 
 /// Gets an image that is not a plain image file. It throws InputError with the cause alone.
@@ -108,7 +117,8 @@ struct Dataset {
   bool colour_is_unregistered = false;  ///< Set when that is known beforehand.
   bool world_y_is_up = false;           ///< The world of the device poses has gravity along −y.
   double median_depth = 0;              ///< Of a few frames, m.
-  Trajectory reference;                 ///< For evaluation only.
+  std::shared_ptr<const Imu> imu;
+  Trajectory reference;  ///< For evaluation only.
   /// Set where the layout states reference poses for a body that carries the camera, as EuRoC does.
   Pose body_from_camera = Pose::Identity();
 

@@ -64,22 +64,26 @@ std::array<const fs::path*, 4> files_of(const FrameFiles& frame) {
 /// Whatever `read` gives or throws counts only if the frame's files are still those that were opened.
 Recording watched_recording(const Dataset& dataset,
                             const std::function<RecordedFrame(const FrameFiles&)>& read) {
-  return indexed_recording(dataset.rig, dataset.frames.size(), [&dataset, read](size_t position) {
-    const FrameFiles& files = dataset.frames[position];
-    const auto require_as_opened = [&] {
-      dataset.containers.watch.require_all_unchanged();
-      for (size_t i = 0; const fs::path* file : files_of(files)) require_unchanged(*file, files.states[i++]);
-    };
-    RecordedFrame frame;
-    try {
-      frame = read(files);
-    } catch (const InputError&) {
-      require_as_opened();
-      throw;
-    }
-    require_as_opened();
-    return frame;
-  });
+  Recording recording =
+      indexed_recording(dataset.rig, dataset.frames.size(), [&dataset, read](size_t position) {
+        const FrameFiles& files = dataset.frames[position];
+        const auto require_as_opened = [&] {
+          dataset.containers.watch.require_all_unchanged();
+          for (size_t i = 0; const fs::path* file : files_of(files))
+            require_unchanged(*file, files.states[i++]);
+        };
+        RecordedFrame frame;
+        try {
+          frame = read(files);
+        } catch (const InputError&) {
+          require_as_opened();
+          throw;
+        }
+        require_as_opened();
+        return frame;
+      });
+  recording.imu = dataset.imu;
+  return recording;
 }
 
 }  // namespace

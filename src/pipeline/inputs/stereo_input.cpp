@@ -37,6 +37,7 @@ void attach_matcher(Dataset& dataset) {
   const auto camera = naming(dataset.camera_origin.source,
                              [&] { return std::make_shared<const StereoCamera>(*dataset.stereo); });
   dataset.rig = camera->rig();
+  dataset.imu = imu_seen_from(camera->left_from_rectified().inverse(), dataset.imu);
   dataset.match = [camera](RecordedFrame frame) { return (*camera)(std::move(frame)); };
   for (StampedPose& pose : dataset.reference)
     pose.world_from_camera = pose.world_from_camera * camera->left_from_rectified();

@@ -28,6 +28,22 @@ void index_image(const fs::path& file, const BagMessage& message, std::string_vi
   topic.received.push_back(message.received);
 }
 
+void index_imu(const ImuMessage& message, double received, ImuTopic& topic) {
+  if (std::max(topic.gyroscope.size(), topic.accelerometer.size()) > limits::kTextRows) return;
+  const double stamp = message.stamp > 0 ? message.stamp : received;
+  topic.frame = message.frame;
+  if (message.rate) topic.gyroscope.push_back({{stamp, *message.rate}, received});
+  if (message.acceleration) topic.accelerometer.push_back({{stamp, *message.acceleration}, received});
+}
+
+std::optional<Pose> between_streams(const VendorNotes& vendor, const std::string& target,
+                                    const std::string& source) {
+  const std::optional<Pose> target_from_device = vendor.stream_from_device(target);
+  const std::optional<Pose> source_from_device = vendor.stream_from_device(source);
+  if (!target_from_device || !source_from_device) return std::nullopt;
+  return *target_from_device * source_from_device->inverse();
+}
+
 void index_message(const fs::path& file, const BagMessage& message, BagIndex& index) {
   const BagTopic& topic = message.topic;
   const auto data = [&] {
@@ -35,6 +51,8 @@ void index_message(const fs::path& file, const BagMessage& message, BagIndex& in
   };
   if (topic.type == "Image" || topic.type == "CompressedImage") {
     index_image(file, message, data(), index.images[topic.name]);
+  } else if (topic.type == "Imu") {
+    index_imu(parse_imu(topic, data()), message.received, index.imus[topic.name]);
   } else if (topic.type == "CameraInfo" && !index.cameras.contains(topic.name)) {
     if (const CameraInfo info = parse_camera_info(topic, data()); info.raw.fx > 0)
       index.cameras[topic.name] = info;
@@ -65,11 +83,15 @@ BagCondition BagIndex::add(const fs::path& file) {
 }
 
 std::optional<Pose> BagIndex::image_from_image(const std::string& target, const std::string& source) const {
-  if (vendor.name().empty()) return target_from_source(images.at(target).frame, images.at(source).frame);
-  const std::optional<Pose> target_from_device = vendor.stream_from_device(target);
-  const std::optional<Pose> source_from_device = vendor.stream_from_device(source);
-  if (!target_from_device || !source_from_device) return std::nullopt;
-  return *target_from_device * source_from_device->inverse();
+  return vendor.name().empty() ? target_from_source(images.at(target).frame, images.at(source).frame)
+                               : between_streams(vendor, target, source);
+}
+
+std::optional<Pose> BagIndex::image_from_imu(const std::string& target, const std::string& source) const {
+  // RealSense's SDK turns the readings to the axes of depth, and does not always say so.
+  if (vendor.name() == "RealSense") return between_streams(vendor, target, source).value_or(Pose::Identity());
+  const std::string& frame = imus.at(source).frame;
+  return frame.empty() ? std::nullopt : target_from_source(images.at(target).frame, frame);
 }
 
 std::optional<Pose> BagIndex::target_from_source(const std::string& target, const std::string& source) const {

@@ -19,6 +19,17 @@ struct ImageTopic {
   std::string last_hash;         ///< Of the latest message.
 };
 
+struct ImuTopic {
+  struct Reading {
+    ImuSample sample;     ///< At its header's stamp.
+    double received = 0;  ///< When the bag got it.
+  };
+
+  std::string frame;
+  std::vector<Reading> gyroscope;
+  std::vector<Reading> accelerometer;
+};
+
 /// What a bag holds of an RGB-D camera. It keeps a few hundred bytes for each image, and none of their
 /// pixels.
 struct BagIndex {
@@ -30,8 +41,10 @@ struct BagIndex {
   std::optional<Pose> target_from_source(const std::string& target, const std::string& source) const;
   /// The same between the cameras of two topics.
   std::optional<Pose> image_from_image(const std::string& target, const std::string& source) const;
+  std::optional<Pose> image_from_imu(const std::string& target, const std::string& source) const;
 
   std::map<std::string, ImageTopic> images;
+  std::map<std::string, ImuTopic> imus;
   std::map<std::string, CameraInfo> cameras;
   std::map<std::string, FrameLink> links;  ///< By child.
 

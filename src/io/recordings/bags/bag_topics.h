@@ -14,6 +14,9 @@ std::string choose_colour_topic(const BagIndex& bag, const std::string& depth, c
 bool read_stereo_topics(const BagIndex& bag, const fs::path& path, const DatasetOptions& options,
                         Dataset& dataset);
 
+/// Gives a dataset that has its frames the bag's IMU, if it has one, placed beside the camera of `images`.
+void read_imu_topics(const BagIndex& bag, const std::string& images, Dataset& dataset);
+
 /// The camera that belongs to a topic of images, and the topic that states it.
 std::optional<std::pair<std::string, CameraInfo>> camera_of_images(const BagIndex& bag,
                                                                    const std::string& images);

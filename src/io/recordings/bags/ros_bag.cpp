@@ -112,6 +112,7 @@ void read_depth_topics(BagIndex& bag, const DatasetOptions& options, Dataset& da
   }
   dataset.containers.streams = depth + ' ' + colour;
   read_bag_rig(bag, colour, depth, dataset);
+  read_imu_topics(bag, depth, dataset);
   if (bag.vendor.holds_disparity())
     reject_file(dataset.folder,
                 "holds raw disparity, which only Orbbec's SDK turns into depth; record with the "

@@ -84,7 +84,7 @@ void VendorNotes::add_realsense(const BagTopic& topic, double received, std::str
                                      is_text ? motion_in_text(text) : parse_transform(topic, data));
   } else if (is_text && name.ends_with("/camera_info")) {
     cameras_.try_emplace(before("/camera_info"), name, camera_in_text(text));
-  } else if (is_text && name.ends_with("/image/metadata")) {
+  } else if (is_text && (name.ends_with("/image/metadata") || name.ends_with("/imu/metadata"))) {
     stamps_[before("/metadata")][received] =
         listed_numbers(value_of_key(text, "timestamp"), 1).front() / 1000;
   }

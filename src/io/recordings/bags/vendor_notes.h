@@ -22,7 +22,7 @@ class VendorNotes {
   std::optional<std::pair<std::string, CameraInfo>> camera(const std::string& images) const;
   std::optional<Pose> stream_from_device(const std::string& images) const;
   std::optional<double> metres_per_unit(const std::string& images) const;
-  /// The sensor's own time, s, of the image that the bag received at `received`.
+  /// The sensor's own time, s, of the image or the IMU's reading that the bag received at `received`.
   std::optional<double> stamp(const std::string& images, double received) const;
   /// The depth stream holds what the sensor matched, which only the maker's SDK turns into depth.
   bool holds_disparity() const { return holds_disparity_; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/recordings/cameras/calibration.h"
+#include "io/recordings/imu_files.h"
 #include "io/recordings/listing/image_series.h"
 #include "io/recordings/listing/pairing.h"
 #include "io/recordings/reference.h"

@@ -51,6 +51,20 @@ void read_stray_odometry(const fs::path& file, Dataset& dataset) {
   dataset.frames = one_per_time(std::move(dataset.frames));
 }
 
+/// It has the axes of the phone held upright. Its accelerations point down at rest, and older versions give
+/// them in g.
+Imu read_stray_imu(const fs::path& file) {
+  constexpr double kG = 9.81;
+  Imu imu = read_imu_table(file, {1, 4}, Eigen::Matrix3d{{0, -1, 0}, {-1, 0, 0}, {0, 0, -1}});
+  const auto is_in_g = [](const ImuSample& sample) {
+    return Eigen::Vector3d(sample.value.data()).squaredNorm() < kG;
+  };
+  const double unit =
+      2 * std::ranges::count_if(imu.accelerometer, is_in_g) > std::ssize(imu.accelerometer) ? kG : 1;
+  for (ImuSample& sample : imu.accelerometer) Eigen::Vector3d::Map(sample.value.data()) *= -unit;
+  return imu;
+}
+
 void read_stray_scanner(const fs::path& folder, const DatasetOptions& options, Dataset& dataset) {
   constexpr float kOffCentre = 100;  // pixels
   dataset.frames = frames_by_number(find_colour_images(folder, options, dataset), list_depth_folder(folder),
@@ -64,6 +78,9 @@ void read_stray_scanner(const fs::path& folder, const DatasetOptions& options, D
   dataset.world_y_is_up = true;
   if (const fs::path file = find_entry(folder, {"odometry.csv"}); !file.empty())
     read_stray_odometry(file, dataset);
+  if (const fs::path file = find_entry(folder, {"imu.csv"}); !file.empty())
+    add_imu(
+        file, [&] { return read_stray_imu(file); }, dataset);
 }
 
 }  // namespace

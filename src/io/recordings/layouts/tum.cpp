@@ -62,6 +62,21 @@ void read_tum(const fs::path& folder, const DatasetOptions& options, Dataset& da
   find_calibration(folder, dataset);
   if (const fs::path file = find_entry(folder, {"groundtruth.txt"}); !file.empty())
     dataset.reference = read_tum_trajectory(file);
+  if (const fs::path file = find_entry(folder, {"imu.txt"}); !file.empty())
+    return add_imu(
+        file,
+        [&] {
+          return read_imu_table(file, {4, 1}, std::nullopt);
+        },
+        dataset);
+  // The Kinect's accelerometer has x to the left and y up.
+  if (const fs::path file = find_entry(folder, {"accelerometer.txt"}); !file.empty())
+    add_imu(
+        file,
+        [&] {
+          return read_imu_table(file, {1}, Eigen::Matrix3d{{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}});
+        },
+        dataset);
 }
 
 }  // namespace

@@ -51,6 +51,7 @@ bool read_stereo_topics(const BagIndex& bag, const fs::path& path, const Dataset
   set_stereo(calibration, one_per_time(bag.images.at(names.left).images),
              one_per_time(bag.images.at(names.right).images), dataset);
   dataset.containers.streams = names.left + ' ' + names.right;
+  read_imu_topics(bag, names.left, dataset);
   return true;
 }
 

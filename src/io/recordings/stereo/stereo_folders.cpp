@@ -115,6 +115,14 @@ void read_stereo_folder(const fs::path& folder, const DatasetOptions& options, D
   set_stereo(calibration, lefts, rights, dataset);
   find_stereo_reference(folder, lefts, dataset);
   dataset.body_from_camera = calibration.body_from_left;
+  // EuRoC's body is its IMU.
+  if (const fs::path file = folder / "imu0/data.csv"; fs::is_regular_file(file))
+    add_imu(
+        file,
+        [&] {
+          return read_imu_table(file, {4, 1}, calibration.body_from_left.linear().transpose());
+        },
+        dataset);
 }
 
 }  // namespace
