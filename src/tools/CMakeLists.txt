@@ -16,6 +16,7 @@ add_layer(
     report/summary.cpp
     synth/faults.cpp
     synth/folder.cpp
+    synth/imu.cpp
     synth/labels.cpp
     synth/lighting.cpp
     synth/render.cpp

@@ -1,5 +1,7 @@
 #include "tools/synth/faults.h"
 
+#include "sensor/lens.h"
+
 namespace reconstruct {
 namespace {
 
@@ -30,13 +32,18 @@ Image<Hit> render_rolling(const Scene& scene, const Camera& camera, const std::f
   const auto pose_at = [&](double moment) {
     return Pose(path(moment) * Eigen::Translation3d(to_right, 0, 0));
   };
-  if (faults.readout == 0) return render(scene, camera, pose_at(time), walkers);
+  const auto seen_by = [&](const Camera& part, double moment) {
+    return faults.radial == 0
+               ? render(scene, part, pose_at(moment), walkers)
+               : render(scene, rays_of({part, rational_lens(std::array{faults.radial, 0.0, 0.0, 0.0})}),
+                        pose_at(moment), walkers);
+  };
+  if (faults.readout == 0) return seen_by(camera, time);
   Image<Hit> image(camera.width, camera.height);
   for (int y = 0; y < camera.height; ++y) {
     const Camera row{camera.width, 1, camera.fx, camera.fy, camera.cx, camera.cy - y};
-    std::ranges::copy(
-        render(scene, row, pose_at(time + faults.readout * (y - camera.cy) / camera.height), walkers).pixels,
-        image.row(y));
+    std::ranges::copy(seen_by(row, time + faults.readout * (y - camera.cy) / camera.height).pixels,
+                      image.row(y));
   }
   return image;
 }
@@ -62,10 +69,14 @@ Sight render_faulty(const Scene& scene, const Camera& camera, const std::functio
     }
   }
   const double corner = ray_through(camera, 0, 0).head<2>().squaredNorm();
-  for (int y = 0; y < camera.height && faults.depth_bend != 0; ++y) {
-    for (int x = 0; x < camera.width; ++x)
-      sight.depth.row(y)[x].depth *=
-          1 + faults.depth_bend * (ray_through(camera, x, y).head<2>().squaredNorm() / corner - 1.0 / 3);
+  for (int y = 0; y < camera.height; ++y) {
+    for (int x = 0; x < camera.width; ++x) {
+      const double outwards = ray_through(camera, x, y).head<2>().squaredNorm() / corner;
+      float& depth = sight.depth.row(y)[x].depth;
+      depth *= 1 + faults.depth_bend * (outwards - 1.0 / 3);
+      depth /= 1 + faults.depth_offset * depth;
+      sight.colour.row(y)[x].colour *= 1 - faults.vignette * outwards;
+    }
   }
   return sight;
 }

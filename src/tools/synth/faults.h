@@ -13,6 +13,9 @@ struct SensorFaults {
   double colour_zoom = 1;
   double depth_bend = 0;  ///< The share by which depth is longer in the corners than in the middle.
   int walkers = 0;
+  double radial = 0;        ///< OpenCV's k1, of both cameras.
+  double depth_offset = 0;  ///< Of inverse depth, 1/m.
+  double vignette = 0;      ///< The share by which colour is darker in the corners than in the middle.
 };
 
 struct Sight {

@@ -36,6 +36,17 @@ void write_truth(const fs::path& folder, const SyntheticRecording& recording) {
   write_ply(folder / "surface.ply", recording.true_surface());
 }
 
+/// The file of an earlier recording in the folder goes.
+void write_imu(const fs::path& file, const std::shared_ptr<const Imu>& imu) {
+  fs::remove(file);
+  if (!imu) return;
+  std::string text = fmt::format("{}# timestamp wx wy wz ax ay az\n", kHeading);
+  for (size_t i = 0; i < imu->gyroscope.size(); ++i)
+    text += fmt::format("{:.6f} {:.6f} {:.6f}\n", imu->gyroscope[i].time,
+                        fmt::join(imu->gyroscope[i].value, " "), fmt::join(imu->accelerometer[i].value, " "));
+  write_file(file, text);
+}
+
 std::string kalibr_text(const Rig& pair) {
   std::string text(kHeading);
   for (size_t i = 0; i < 2; ++i) {
@@ -67,6 +78,7 @@ void write_tum_folder(const fs::path& folder, const SyntheticRecording& recordin
   const Camera& camera = recording.camera();
   write_file(folder / "calibration.txt",
              fmt::format("{} {} {} {}\n", camera.fx, camera.fy, camera.cx, camera.cy));
+  write_imu(folder / "imu.txt", recording.imu());
   if (recording.has_labels()) {
     fs::create_directories(folder / "labels");
     write_file(folder / "labels/classes.txt", fmt::format("{}\n", fmt::join(kThingNames, "\n")));

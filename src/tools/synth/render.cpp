@@ -1,6 +1,7 @@
 #include "tools/synth/render.h"
 
 #include "kernels/scalar.h"
+#include "sensor/lens.h"
 
 namespace reconstruct {
 namespace {
@@ -103,9 +104,22 @@ Image<Hit> render(const Scene& scene, const Camera& camera, const Pose& world_fr
   return render_rays(scene, camera.width, camera.height, ray_at, world_from_camera, visitors);
 }
 
-Image<Hit> render(const Scene& scene, const Image<Eigen::Vector3f>& rays, const Pose& world_from_camera) {
-  return render_rays(scene, rays.width, rays.height, [&](int x, int y) { return rays.row(y)[x]; },
-                     world_from_camera, {});
+Image<Hit> render(const Scene& scene, const Image<Eigen::Vector3f>& rays, const Pose& world_from_camera,
+                  const std::vector<Box>& visitors) {
+  return render_rays(
+      scene, rays.width, rays.height, [&](int x, int y) { return rays.row(y)[x]; }, world_from_camera,
+      visitors);
+}
+
+Image<Eigen::Vector3f> rays_of(const ColourCamera& eye) {
+  std::vector<Eigen::Vector2f> pixels;
+  for (int y = 0; y < eye.camera.height; ++y) {
+    for (int x = 0; x < eye.camera.width; ++x) pixels.emplace_back(x, y);
+  }
+  Image<Eigen::Vector3f> rays(eye.camera.width, eye.camera.height);
+  std::ranges::transform(rays_through(pixels, eye.camera, eye.lens), rays.pixels.begin(),
+                         [](const Eigen::Vector2f& ray) { return Eigen::Vector3f(ray.homogeneous()); });
+  return rays;
 }
 
 }  // namespace reconstruct

@@ -18,7 +18,10 @@ Image<Hit> render(const Scene& scene, const Camera& camera, const Pose& world_fr
                   const std::vector<Box>& visitors = {});
 
 /// The same through any lens: each pixel has its point at depth 1.
-Image<Hit> render(const Scene& scene, const Image<Eigen::Vector3f>& rays, const Pose& world_from_camera);
+Image<Hit> render(const Scene& scene, const Image<Eigen::Vector3f>& rays, const Pose& world_from_camera,
+                  const std::vector<Box>& visitors = {});
+
+Image<Eigen::Vector3f> rays_of(const ColourCamera& eye);
 
 /// The point at depth 1 behind a pixel.
 Eigen::Vector3f ray_through(const Camera& camera, int x, int y);

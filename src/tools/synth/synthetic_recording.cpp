@@ -56,16 +56,31 @@ Image<Rgb> exposed(const Image<Hit>& hits, const Camera& camera, const SynthOpti
   return image;
 }
 
-Image<Eigen::Vector3f> rays_of(const ColourCamera& eye) {
-  std::vector<Eigen::Vector2f> pixels;
-  for (int y = 0; y < eye.camera.height; ++y) {
-    for (int x = 0; x < eye.camera.width; ++x) pixels.emplace_back(x, y);
+/// A Kinect matches blocks of its pattern, and rounds their disparity. A stereo module's error is several
+/// times as large, in wide waves. A time-of-flight camera errs in each pixel alone, by a few millimetres that
+/// grow with the range.
+struct DepthSensor {
+  DepthSensor(const SynthOptions& options, const Camera& camera)
+      : is_stereo(options.sensor == "stereo"),
+        is_timed(options.sensor == "time-of-flight"),
+        noise(options.noise),
+        grain(is_timed ? 1 : std::max(camera.width / (is_stereo ? 40 : 200), 1)) {}
+
+  /// `error` has unit variance.
+  float inverse_depth(float depth, float error) const {
+    constexpr float kRangeNoise = 0.002F;  // m, and again for each metre
+    constexpr float kStereoFactor = 3;
+    if (is_timed) return 1 / (depth + noise * kRangeNoise * (1 + depth) * error);
+    if (is_stereo) return 1 / depth + noise * kStereoFactor * kDisparityNoise * error;
+    const float disparity = 1 / depth + noise * kDisparityNoise * error;
+    return noise > 0 ? noise * kDisparityStep * cvRound(disparity / (noise * kDisparityStep)) : disparity;
   }
-  Image<Eigen::Vector3f> rays(eye.camera.width, eye.camera.height);
-  std::ranges::transform(rays_through(pixels, eye.camera, eye.lens), rays.pixels.begin(),
-                         [](const Eigen::Vector2f& ray) { return Eigen::Vector3f(ray.homogeneous()); });
-  return rays;
-}
+
+  bool is_stereo;
+  bool is_timed;
+  float noise;
+  int grain;
+};
 
 }  // namespace
 
@@ -109,7 +124,9 @@ RecordedFrame SyntheticRecording::frame(int index) const {
 }
 
 Recording SyntheticRecording::recording() const {
-  return indexed_recording(rig(), size(), [this](size_t index) { return frame(index); });
+  Recording whole = indexed_recording(rig(), size(), [this](size_t index) { return frame(index); });
+  whole.imu = imu();
+  return whole;
 }
 
 Pose SyntheticRecording::scene_from_camera(double frame) const {
@@ -125,17 +142,17 @@ SyntheticRecording::Images SyntheticRecording::images(int frame) const {
     return scene_from_camera(frame + (moment - time(frame)) / (time(1) - time(0)));
   };
   const auto [hits, colours] = render_faulty(scene_, camera_, path, time(frame), options_.faults);
-  const auto noise = static_cast<float>(options_.noise);
+  const DepthSensor sensor(options_, camera_);
   cv::RNG random = random_for(options_, frame);
-  const cv::Mat1f depth_noise = noise_field(camera_, std::max(camera_.width / 200, 1), random);
+  const cv::Mat1f depth_noise = noise_field(camera_, sensor.grain, random);
   Images images{{camera_.width, camera_.height}, exposed(colours, camera_, options_, frame, random)};
   for (int y = 0; y < camera_.height; ++y) {
     for (int x = 0; x < camera_.width; ++x) {
       const Hit& hit = hits.row(y)[x];
-      if (hit.depth == 0 || hit.depth > kMaxRange || (noise > 0 && is_hole(hits, camera_, x, y))) continue;
-      float disparity = 1 / hit.depth + noise * kDisparityNoise * depth_noise(y, x);
-      if (noise > 0) disparity = noise * kDisparityStep * cvRound(disparity / (noise * kDisparityStep));
-      images.depth.row(y)[x] = cv::saturate_cast<uint16_t>(kDepthScale / disparity);
+      if (hit.depth == 0 || hit.depth > kMaxRange || (sensor.noise > 0 && is_hole(hits, camera_, x, y)))
+        continue;
+      images.depth.row(y)[x] =
+          cv::saturate_cast<uint16_t>(kDepthScale / sensor.inverse_depth(hit.depth, depth_noise(y, x)));
     }
   }
   return images;

@@ -18,12 +18,16 @@ struct SynthOptions {
   double stereo = 0;
   bool fisheye = false;      ///< Of that camera.
   double wrong_labels = -1;  ///< The share of each label image that is wrong. Negative for no such images.
+  std::string sensor = "kinect";  ///< Or "stereo" or "time-of-flight": the kind of the noise of depth.
+  bool imu = false;
 };
 
 /// A generated RGB-D recording with exact poses. The first camera defines the world frame.
 class SyntheticRecording {
  public:
   static constexpr double kDepthScale = 5000;
+  static constexpr double kImuDelay = 0.012;                         ///< s
+  static constexpr std::array kGyroscopeBias{0.004, -0.003, 0.002};  ///< rad/s
 
   struct Images {
     Image<uint16_t> depth;
@@ -51,6 +55,8 @@ class SyntheticRecording {
   /// The right camera of a stereo pair is a little turned and off level, as real ones are.
   Rig rig() const;
   RecordedFrame frame(int index) const;
+  /// At 200 Hz, with x forward and z up, and with noise, bias and delay. Null unless the options ask for it.
+  std::shared_ptr<const Imu> imu() const;
   /// Its frames are rendered when they are asked for. It keeps a reference to this.
   Recording recording() const;
 
