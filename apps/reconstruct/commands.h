@@ -59,6 +59,7 @@ struct OptionFlags {
   std::optional<std::string> labels;
   std::optional<std::string> masks;
   std::optional<std::string> crop;
+  std::optional<std::string> up;
   std::optional<std::string> camera;
   std::optional<std::string> reference;
   bool strict = false;

@@ -21,6 +21,13 @@ void add_fault_flags(CLI::App& synth, SensorFaults& faults) {
       .add_option("--depth-bend", faults.depth_bend,
                   "The share by which depth is longer in the corners than in the middle")
       ->check(CLI::Range(-0.5, 0.5));
+  synth.add_option("--radial", faults.radial, "k1 of a lens that both cameras have, and no file states")
+      ->check(CLI::Range(-0.2, 0.5));
+  synth.add_option("--depth-offset", faults.depth_offset, "What is added to inverse depth, in 1/m")
+      ->check(CLI::Range(-0.1, 0.1));
+  synth
+      .add_option("--vignette", faults.vignette, "The share by which the corners are darker than the middle")
+      ->check(CLI::Range(0.0, 0.9));
   synth.add_option("--walkers", faults.walkers, "People who cross the view, a metre ahead")
       ->check(CLI::Range(0, 10));
 }
@@ -29,8 +36,9 @@ void add_stereo_flags(CLI::App& synth, SynthOptions& take) {
   CLI::Option* stereo =
       synth.add_option("--stereo", take.stereo, "Metres between two cameras, which replace the RGB-D one")
           ->check(CLI::Range(0.01, 1.0));
-  for (const char* fault : {"--readout", "--lag", "--blur", "--baseline", "--colour-zoom", "--depth-bend",
-                            "--walkers", "--wrong-labels"})
+  for (const char* fault :
+       {"--readout", "--lag", "--blur", "--baseline", "--colour-zoom", "--depth-bend", "--radial",
+        "--depth-offset", "--vignette", "--walkers", "--wrong-labels", "--sensor", "--imu"})
     stereo->excludes(fault);
   synth.add_flag("--fisheye", take.fisheye, "Give those two fisheye lenses")->needs(stereo);
 }
@@ -91,6 +99,7 @@ void add_option_flags(CLI::App& app, OptionFlags& flags) {
       ->type_name("FOLDER");
   app.add_option("--crop", flags.crop, "Keep only this box, in metres in the frame of model.glb")
       ->type_name("x0,y0,z0,x1,y1,z1");
+  app.add_option("--up", flags.up, "Which way is up, in the first camera's frame")->type_name("x,y,z");
   app.add_flag("--strict", flags.strict, "Refuse a bad frame instead of skipping it");
 }
 
@@ -106,6 +115,10 @@ void add_synth_flags(CLI::App& synth, SynthOptions& take) {
   synth.add_option("--noise", take.noise, "Times that of a Kinect")
       ->check(CLI::Range(0.0, 10.0))
       ->capture_default_str();
+  synth.add_option("--sensor", take.sensor, "Whose noise depth has")
+      ->check(CLI::IsMember({"kinect", "stereo", "time-of-flight"}))
+      ->capture_default_str();
+  synth.add_flag("--imu", take.imu, "Also write a gyroscope and an accelerometer, with bias and delay");
 
   synth
       .add_option("--wrong-labels", take.wrong_labels,

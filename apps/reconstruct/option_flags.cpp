@@ -28,6 +28,7 @@ Options OptionFlags::resolve(Options options) const {
   set("--camera", "calibration.camera", camera);
   set("--reference", "dataset.reference", reference);
   set("--crop", "export.crop", crop);
+  set("--up", "export.up", up);
   if (strict) options.set("input.strict", "true");
   if (frames) {
     const size_t colon = frames->find(':');

@@ -16,6 +16,7 @@ Path = str | os.PathLike[str]
 FLAGS = {
     "camera": "calibration.camera",
     "crop": "export.crop",
+    "up": "export.up",
     "depth_scale": "input.depth_scale",
     "detections": "labels.detections",
     "intrinsics": "input.intrinsics",

@@ -5,6 +5,7 @@
 #include "api/request.h"
 #include "api/results.h"
 #include "core/log.h"
+#include "pipeline/inputs/dataset_digest.h"
 
 namespace reconstruct {
 namespace {
@@ -40,6 +41,9 @@ RunResult PlannedRun::perform(const Workspace& workspace, NamedValues digests,
   // A killed run must be remembered too. One with --only may yet be refused, and must then change nothing.
   if (!request_.assist && request_.only.empty()) remember_request(request_);
   digests.merge(NamedValues(recordings_.front().side.digests));
+  for (int i = 0; i < std::ssize(recordings_); ++i) {
+    if (const auto& imu = recordings_[i].source.recording.imu) digests[name_for("imu", i)] = imu_digest(*imu);
+  }
   Runner runner(plan_, workspace, std::move(digests), recordings_.front().side.watch);
   RunResult result = runner.run(policies_, [&](const PlannedStep& step) {
     if (step.name() == "online") publish_live_results(workspace);

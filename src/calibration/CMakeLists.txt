@@ -17,4 +17,5 @@ add_layer(
     pair_problem.cpp
     probes.cpp
     sensor_fit.cpp
+    sensor_prior.cpp
     vignette.cpp)

@@ -12,10 +12,21 @@
 namespace reconstruct {
 namespace {
 
-/// Returns the focal term that keeps the depth camera's focal length at its `assumed` value, given a new zoom
-/// between the two cameras. The images constrain that zoom far better than either focal length.
-float focal_at_zoom(float zoom, const Terms& assumed) {
-  return (1 + assumed[kernels::kFocal]) * (1 + assumed[kernels::kZoom]) / (1 + zoom) - 1;
+/// Sets the lens so that the depth camera stays as `assumed`, whatever view `terms` give it within colour.
+/// The images constrain that view far better than either camera.
+void keep_depth_camera(const Terms& assumed, Terms& terms) {
+  using enum kernels::Term;
+  const float scale = 1 + assumed[kFocal];
+  terms[kFocal] = scale * (1 + assumed[kZoom]) / (1 + terms[kZoom]) - 1;
+  for (const auto& [centre, shift] : {std::pair(kCentreX, kShiftX), {kCentreY, kShiftY}})
+    terms[centre] = assumed[centre] + scale * assumed[shift] - (1 + terms[kFocal]) * terms[shift];
+}
+
+/// Where pairs of other frames confirm no fault, whatever the joint adjustment found would stand for some
+/// error that is not the sensor's. Only a focal length that nobody vouches for stays free: a closed turn
+/// shows it, and no pair does as well.
+SensorPrior unconfirmed(const SensorPrior& prior, SensorKind kind) {
+  return {prior.centre, {kind == SensorKind::kDepthCamera ? prior.sigma[kernels::kFocal] : 0}};
 }
 
 class CalibrationLoop {
@@ -66,9 +77,8 @@ class CalibrationLoop {
     const Eigen::Vector2f shift =
         (offset->shift.array() + (offset->zoom - 1) * off_centre) / Eigen::Array2f(camera.fx, camera.fy);
     terms[kernels::kZoom] += offset->zoom - 1;
-    terms[kernels::kFocal] = focal_at_zoom(terms[kernels::kZoom], setup_.assumed);
     Eigen::Vector2f::Map(&terms[kernels::kShiftX]) += shift;
-    Eigen::Vector2f::Map(&terms[kernels::kCentreX]) -= shift / offset->zoom;
+    keep_depth_camera(setup_.assumed, terms);
     has_two_lenses_ = true;
   }
 
@@ -158,26 +168,35 @@ class CalibrationLoop {
     if (has_two_lenses_) std::copy_n(terms.begin(), kernels::kRadial, assumed.begin());
     // A lag of whole frames is removed by pairing each depth image with another colour image. The fit sees
     // only the fraction that remains.
-    Terms frame_offset{};
-    std::swap(frame_offset[kernels::kColourFrameOffset], terms[kernels::kColourFrameOffset]);
-
+    const Frames measured = unwarped(recorded_, result.corrections);
+    const float frame_offset = std::exchange(terms[kernels::kColourFrameOffset], 0);
     assumed[kernels::kColourFrameOffset] = 0;
-    result.fit = fit_sensor(corrected(recorded_, {.terms = frame_offset,
-                                                  .noise = result.corrections.noise,
-                                                  .movers = result.corrections.movers,
-                                                  .faults = result.corrections.faults}),
-                            result.corrections.path, assumed, terms, setup_.alignment.photometric_weight(),
-                            setup_.options.stereo());
-    terms = with_colour_lag(result.fit.terms, colour_lag(frame_offset) + colour_lag(result.fit.terms));
+    result.corrections.prior = physical_prior(assumed, kind());
+    result.fit = fit_sensor(measured, result.corrections.path, result.corrections.prior, terms,
+                            setup_.alignment.photometric_weight());
+    terms = with_colour_lag(result.fit.terms, frame_offset + colour_lag(result.fit.terms));
     const auto is_fitted = [&](const char* group) {
       return std::ranges::count(result.fit.fitted, group) > 0;
     };
-    if (has_two_lenses_ && !is_fitted("focal length"))
-      terms[kernels::kFocal] = focal_at_zoom(terms[kernels::kZoom], setup_.assumed);
-    // The other terms were fitted together with a second lens, and do not hold without it.
-    if (has_two_lenses_ && !is_fitted("colour camera")) {
+    SensorPrior& prior = result.corrections.prior;
+    if (result.fit.fitted.empty()) prior = unconfirmed(prior, kind());
+    if (has_two_lenses_ && is_fitted("colour camera")) {
+      Terms implied = terms;
+      keep_depth_camera(setup_.assumed, implied);
+      // The lens was fitted about a centre that the edges gave only roughly, so just a gross change of it
+      // counts.
+      constexpr float kGross = 0.03F;
+      for (const int term : {kernels::kFocal, kernels::kCentreX, kernels::kCentreY}) {
+        if (std::min(std::abs(terms[term] - prior.centre[term]), std::abs(terms[term] - implied[term])) <
+            kGross)
+          terms[term] = implied[term];
+        prior.centre[term] = implied[term];
+      }
+    } else if (has_two_lenses_) {
+      // The other terms were fitted together with a second lens, and do not hold without it.
       terms = setup_.assumed;
       result.fit = {terms};
+      prior = {};
     }
     if (terms[kernels::kColourFrameOffset] != setup_.assumed[kernels::kColourFrameOffset] &&
         !is_fitted("lag"))
@@ -186,6 +205,10 @@ class CalibrationLoop {
       result.colour_is_unregistered = find_colour_offset(frames()).has_value();
   }
 
+  SensorKind kind() const {
+    if (setup_.options.stereo()) return SensorKind::kStereo;
+    return recorded_.device_poses.empty() ? SensorKind::kDepthCamera : SensorKind::kSelfTracking;
+  }
   bool has_lost_track() const {
     return std::ranges::any_of(result.corrections.path,
                                [](const FramePose& pose) { return pose.component != 0; });

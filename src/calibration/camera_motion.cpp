@@ -41,7 +41,7 @@ kernels::Exposure CameraMotion::exposure(int frame, double delay) const {
   return result;
 }
 
-kernels::Optics CameraMotion::optics(const Terms& terms, int frame) const {
+kernels::Optics CameraMotion::optics(const Terms& terms, int frame, float gain) const {
   const Camera& camera = sensor_.camera;
   return {terms,
           exposure(frame, -terms[kernels::kColourFrameOffset]),
@@ -49,7 +49,8 @@ kernels::Optics CameraMotion::optics(const Terms& terms, int frame) const {
           depth_delays_[frame],
           camera.width / camera.fx,
           camera.height / camera.fy,
-          1 / sensor_.scene_depth};
+          1 / sensor_.scene_depth,
+          gain};
 }
 
 }  // namespace reconstruct

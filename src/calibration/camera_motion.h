@@ -12,6 +12,12 @@ inline float colour_lag(const Terms& terms) {
   return terms[kernels::kColourFrameOffset] + terms[kernels::kLag];
 }
 
+/// Converts terms whose focal term is that of the middle of the image, as OpenCV's is.
+inline Terms from_paraxial(Terms terms, const Camera& camera) {
+  terms[kernels::kFocal] += terms[kernels::kRadial] * kernels::neutral_squared_radius(camera);
+  return terms;
+}
+
 /// Splits a lag into whole frames and a remainder. The images cannot tell which of the two clocks is right,
 /// so for a lag under one frame the colour stamp is believed. A lag of whole frames is taken to mean that
 /// colour was stamped wrongly. It is rounded up, because depth takes longer to compute and is usually the
@@ -33,7 +39,7 @@ class CameraMotion {
   /// frame_from_camera, a little after the frame's time.
   Pose after(int frame, double delay) const;
 
-  kernels::Optics optics(const Terms& terms, int frame) const;
+  kernels::Optics optics(const Terms& terms, int frame, float gain = 1) const;
 
  private:
   bool are_linked(int frame, int neighbour) const;

@@ -13,8 +13,7 @@ using kernels::scalar::Imager;
 
 /// Parallax is linear in inverse depth, so two sample depths determine it. Three determine the quadratic that
 /// maps recorded to true inverse depth.
-kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera, const kernels::Vec3& ray,
-                            float gain) {
+kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera, const kernels::Vec3& ray) {
   const float unit = optics.pivot;
   kernels::WarpNode node{};
   kernels::Vec3 depth_ray{};
@@ -30,7 +29,7 @@ kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera,
     node[kernels::kParallax + field + 1] = camera.fy * parallax.y;
     depth_ray = furthest + unit * parallax;
   }
-  const auto truth = [&](float read) { return gain / depth_point(optics, depth_ray, read * unit).z; };
+  const auto truth = [&](float read) { return 1 / depth_point(optics, depth_ray, read * unit).z; };
   const float slope = (truth(1) - truth(0.4F)) / 0.6F;
   const float curve = (truth(2) - truth(1) - slope) / 1.6F;
   node[kernels::kTrueDepth] = truth(1) - slope + 0.4F * curve;
@@ -39,8 +38,7 @@ kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera,
   return node;
 }
 
-/// `gain` multiplies inverse depth.
-Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& sensor, float gain) {
+Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& sensor) {
   constexpr int kSpacing = kernels::FrameWarp::kSpacing;
   // The border's colour may be extended by this many pixels before it counts as unseen.
   constexpr float kBorder = 1;
@@ -49,7 +47,7 @@ Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& se
   std::vector<kernels::WarpNode> nodes;
   for (int y = 0; y < camera.height + kSpacing; y += kSpacing) {
     for (int i = 0; i < columns; ++i)
-      nodes.push_back(warp_node(optics, camera, kernels::scalar::pixel_ray(camera, i * kSpacing, y), gain));
+      nodes.push_back(warp_node(optics, camera, kernels::scalar::pixel_ray(camera, i * kSpacing, y)));
   }
   Frame ideal{{camera.width, camera.height},
               {frame.grey.width, frame.grey.height},
@@ -119,11 +117,10 @@ Frames corrected(const Frames& recorded, const Corrections& corrections) {
   if (corrections.terms == Terms{}) return frames;
   const auto motion = std::make_shared<const CameraMotion>(recorded, corrections.path);
   if (rest != Terms{}) {
-    const float gain = corrections.is_stereo ? 1 / (1 - rest[kernels::kRange]) : 1;
     frames.load_uncorrected = frames.load;
-    frames.load = [load = frames.load, motion, rest, gain, sensor = frames.sensor](int position,
-                                                                                   WithColour colour) {
-      return warped(load(position, colour), motion->optics(rest, position), sensor, gain);
+    frames.load = [load = frames.load, motion, rest, gain = corrections.depth_gain(), sensor = frames.sensor](
+                      int position, WithColour colour) {
+      return warped(load(position, colour), motion->optics(rest, position, gain), sensor);
     };
   }
   frames.photograph_rays = [motion, terms = corrections.terms](int position) -> PhotographRays {
@@ -134,6 +131,12 @@ Frames corrected(const Frames& recorded, const Corrections& corrections) {
     };
   };
   return frames;
+}
+
+Frames unwarped(const Frames& recorded, Corrections corrections) {
+  const float frame_offset = std::exchange(corrections.terms, {})[kernels::kColourFrameOffset];
+  corrections.terms[kernels::kColourFrameOffset] = frame_offset;
+  return corrected(recorded, corrections);
 }
 
 double shift_between(const Terms& before, const Terms& after, const CameraMotion& motion, int frames) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "calibration/camera_motion.h"
 #include "calibration/faults.h"
+#include "calibration/sensor_prior.h"
 
 namespace reconstruct {
 
@@ -16,12 +16,20 @@ struct Corrections {
   /// and so it may change the scale.
   bool is_stereo = false;
   Faults faults;
+  SensorPrior prior;  ///< Of the terms, for the joint adjustment.
+
+  /// That offset is the range term together with this factor on inverse depth.
+  float depth_gain() const { return is_stereo ? 1 / (1 - terms[kernels::kRange]) : 1; }
 };
 
 /// Returns the frames as an ideal camera with the stated intrinsics would have taken them: both images at one
 /// instant, from the position of the colour camera, and without what moves. A frame is corrected each time
 /// that it is loaded.
 Frames corrected(const Frames& recorded, const Corrections& corrections);
+
+/// The frames in which the terms are measured: with every correction but the resampling that the terms ask
+/// for.
+Frames unwarped(const Frames& recorded, Corrections corrections);
 
 /// How far a change of the terms moves the images, rad: the root mean square over some pixels of some frames.
 double shift_between(const Terms& before, const Terms& after, const CameraMotion& motion, int frames);

@@ -11,10 +11,9 @@ namespace reconstruct {
 namespace {
 
 constexpr int kColumns = kernels::CalibrationSums::kColumns;
-using Products = Eigen::Matrix<double, kColumns, kColumns>;
 
-Products unpacked(const kernels::CalibrationSums& sums) {
-  Products products;
+TermProducts unpacked(const kernels::CalibrationSums& sums) {
+  TermProducts products;
   for (int row = 0, next = 0; row < kColumns; ++row) {
     for (int column = row; column < kColumns; ++column)
       products(row, column) = products(column, row) = sums.products[next++];
@@ -23,6 +22,23 @@ Products unpacked(const kernels::CalibrationSums& sums) {
 }
 
 }  // namespace
+
+std::pair<PairSystem, TermProducts> linearise_recorded_pair(
+    const RecordedView& source, const RecordedView& target, int level, const Pose& target_from_source,
+    const kernels::PairModel& model, double photometric_weight, const kernels::SampleShare& share) {
+  kernels::AlignmentProblem images = pair_problem(source.view, target.view.pyramid, level);
+  images.target_from_source = kernels::to_rigid(target_from_source);
+  images.model = model;
+  const Pyramid& levels = source.view.pyramid;
+  const kernels::CalibrationSums sums = kernels::vector_kernels().reduce_calibration(
+      {images, levels[std::min<size_t>(level, levels.size() - 1)].depth.view(),
+       level == 0 && target.view.photograph ? *target.view.photograph : images.target.camera, source.optics,
+       target.optics, static_cast<float>(photometric_weight), share});
+  // Each sample stands for those that were passed over.
+  PairSystem system = pair_system_of(sums.figures, sums.samples, target.view.pyramid.front(), model);
+  system.cost.counts *= share.stride;
+  return {system, share.stride * unpacked(sums)};
+}
 
 bool PairProblem::OfPair::is_usable() const {
   constexpr double kMinOverlap = 0.1;
@@ -71,21 +87,14 @@ PairProblem::Linearisation PairProblem::linearise(const State& state) const {
   const Terms terms = to_terms(state.terms);
   const auto of_pair = [&](size_t i) {
     const std::array optics{motion_.optics(terms, pairs_[i].source), motion_.optics(terms, pairs_[i].target)};
-    OfPair pair{Products::Zero()};
+    OfPair pair{TermProducts::Zero()};
     for (const int way : {1, 0}) {
       const Pose pose = way == 0 ? state.poses[i] : state.poses[i].inverse();
-      const View& source = *views_[i][way];
-      const PyramidLevel& target = views_[i][1 - way]->pyramid[level_];
-      const kernels::CalibrationSums sums = kernels::vector_kernels().reduce_calibration(
-          {{source.samples[level_].arrays(), target.depth.view(), target.intensity.in(),
-            kernels::to_rigid(pose), models_[i][way]},
-           source.pyramid[level_].depth.view(),
-           optics[way],
-           optics[1 - way],
-           static_cast<float>(photometric_weight_)});
-      pair.directions[way] =
-          pair_system_of(sums.figures, source.samples[level_].size(), target, models_[i][way]);
-      pair.products += unpacked(sums);
+      const auto [system, products] =
+          linearise_recorded_pair({*views_[i][way], optics[way]}, {*views_[i][1 - way], optics[1 - way]},
+                                  level_, pose, models_[i][way], photometric_weight_);
+      pair.directions[way] = system;
+      pair.products += products;
       if (way == 0) continue;
       // The twist of the inverse pose is −adjoint(inverse) times that of the pose.
       pair.products.leftCols<6>() = -pair.products.leftCols<6>() * adjoint(pose);

@@ -1,24 +1,26 @@
 #pragma once
 
-#include "calibration/camera_motion.h"
 #include "calibration/frame_pairs.h"
+#include "calibration/sensor_prior.h"
 #include "core/descent.h"
 #include "registration/pair_system.h"
 
 namespace reconstruct {
 
-using TermVector = Eigen::Vector<double, kernels::kTermCount>;
-using TermMatrix = Eigen::Matrix<double, kernels::kTermCount, kernels::kTermCount>;
+/// [J r]ᵀW[J r] of a pair of images. The columns are its twist, the terms and the residual.
+using TermProducts =
+    Eigen::Matrix<double, kernels::CalibrationSums::kColumns, kernels::CalibrationSums::kColumns>;
 
-inline TermVector to_vector(const Terms& terms) {
-  return Eigen::Vector<float, kernels::kTermCount>(terms.data()).cast<double>();
-}
+/// A view of a recorded frame, and how its sensor took it.
+struct RecordedView {
+  const View& view;
+  const kernels::Optics& optics;
+};
 
-inline Terms to_terms(const TermVector& vector) {
-  Terms terms;
-  std::copy(vector.begin(), vector.end(), terms.begin());
-  return terms;
-}
+/// As linearise_pair(), with the derivatives by the terms too. All derivatives are in the products.
+std::pair<PairSystem, TermProducts> linearise_recorded_pair(
+    const RecordedView& source, const RecordedView& target, int level, const Pose& target_from_source,
+    const kernels::PairModel& model, double photometric_weight, const kernels::SampleShare& share = {});
 
 /// The dense residuals of some pairs of frames, in both directions, as a function of the sensor's terms and
 /// of a pose for each pair. See descend().
@@ -30,8 +32,7 @@ class PairProblem {
   };
 
   struct OfPair {
-    /// [J r]ᵀW[J r], in the columns of CalibrationSums.
-    Eigen::Matrix<double, kernels::CalibrationSums::kColumns, kernels::CalibrationSums::kColumns> products;
+    TermProducts products;
     std::array<PairSystem, 2> directions;
 
     bool is_usable() const;

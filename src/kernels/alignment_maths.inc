@@ -64,14 +64,15 @@ struct IntensityMatch {
   Vec3 direction;  ///< In which it grows as the point moves.
 };
 
-RECONSTRUCT_KERNEL IntensityMatch match_intensity(const AlignmentProblem& problem, int i, const Vec3& point,
-                                                  const Projection& at, Mask visible, LaneSums& sums) {
+RECONSTRUCT_KERNEL IntensityMatch match_intensity(const AlignmentProblem& problem, const Camera& camera,
+                                                  int i, const Vec3& point, const Projection& at,
+                                                  Mask visible, LaneSums& sums) {
   const Real source = load(problem.source.intensity + i);
   const Interpolated target = interpolate(problem.target_intensity, at);
   const Real weight = select(visible && target.lowest > -1.0F, load(problem.source.texture_weight + i), 0.0F);
   const Real residual = weight * (target.value - problem.model.gain * source - problem.model.bias);
-  const Real along_x = weight * target.du * problem.target.camera.fx * at.inverse_z;
-  const Real along_y = weight * target.dv * problem.target.camera.fy * at.inverse_z;
+  const Real along_x = weight * target.du * camera.fx * at.inverse_z;
+  const Real along_y = weight * target.dv * camera.fy * at.inverse_z;
 
   const Real used = one_if(weight > 0.0F);
   sums[kTextured] += used;
@@ -108,7 +109,7 @@ RECONSTRUCT_KERNEL void add_sample(const AlignmentProblem& problem, int i, LaneS
 
   const Mask visible = in_view && !depth.hidden && load(problem.source.texture_weight + i) > 0.0F;
   if (!any(visible)) return;
-  const IntensityMatch colour = match_intensity(problem, i, point, at, visible, sums);
+  const IntensityMatch colour = match_intensity(problem, problem.target.camera, i, point, at, visible, sums);
   add_residual(point, colour.direction, colour.residual,
                cauchy_weight(colour.residual, problem.model.intensity_spread), &sums[kPhotometric]);
 }

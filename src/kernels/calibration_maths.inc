@@ -18,7 +18,9 @@ RECONSTRUCT_KERNEL Real add_shared_terms(const Optics& optics, const Exposure& e
   terms[kAspect] += x * m.x - y * m.y;
   terms[kCentreX] += x;
   terms[kCentreY] += y;
-  terms[kRadial] += (x * m.x + y * m.y) * squared_radius(m);
+  const Real outwards = x * m.x + y * m.y;
+  const auto shapes = radial_shapes(optics, m);
+  for (size_t i = 0; i < shapes.size(); ++i) terms[kRadial + i] += outwards * shapes[i];
   const Real rate = dot(direction, velocity_at(exposure, point));
   terms[down] += rate * m.y * (1 / optics.height);
   terms[down + 1] += rate * m.x * (1 / optics.width);
@@ -86,19 +88,26 @@ RECONSTRUCT_KERNEL Anchor anchor_of(const CalibrationProblem& problem, int i) {
   return {colour_ray, depth_ray, guess + offset * slide, normal, slide, valid};
 }
 
+/// The gradient takes every sample. The Hessian costs many times as much and only sets the size of a step, so
+/// it takes a sample `repeats` times, which may be 0.
 RECONSTRUCT_KERNEL void add_products(const Row& first, Real first_weight, const Row& second,
-                                     Real second_weight, RowProducts& products) {
+                                     Real second_weight, float repeats, RowProducts& products) {
+  constexpr size_t kUnknowns = CalibrationSums::kColumns - 1;
   Real* entry = products.data();
-  for (size_t i = 0; i < first.size(); ++i) {
+  for (size_t i = 0; i < kUnknowns; entry += kUnknowns + 1 - i++) {
     const Real a = first_weight * first[i];
     const Real b = second_weight * second[i];
+    entry[kUnknowns - i] += a * first.back() + b * second.back();
+    if (repeats == 0) continue;
+    const Real all_a = repeats * a;
+    const Real all_b = repeats * b;
 #pragma GCC unroll 4
-    for (size_t j = i; j < first.size(); ++j, ++entry) *entry = *entry + a * first[j] + b * second[j];
+    for (size_t j = i; j < kUnknowns; ++j) entry[j - i] = entry[j - i] + all_a * first[j] + all_b * second[j];
   }
 }
 
-RECONSTRUCT_KERNEL void add_calibration_sample(const CalibrationProblem& problem, int i, LaneSums& sums,
-                                               RowProducts& products) {
+RECONSTRUCT_KERNEL void add_calibration_sample(const CalibrationProblem& problem, int i, float repeats,
+                                               LaneSums& sums, RowProducts& products) {
   const AlignmentProblem& images = problem.images;
   const Anchor anchor = anchor_of(problem, i);
   const Vec3 point = transform(images.target_from_source, anchor.point);
@@ -120,10 +129,10 @@ RECONSTRUCT_KERNEL void add_calibration_sample(const CalibrationProblem& problem
   add_depth_terms(problem.target, depth_ray, point, -depth.inverse_sigma * normal, &geometric[6]);
 
   const Vec3 colour_ray = recorded_ray(problem.target, Imager::kColour, point);
-  Projection in_colour = project(images.target.camera, colour_ray);
+  Projection in_colour = project(problem.intensity_camera, colour_ray);
   in_colour.inverse_z = 1.0F / max(point.z, 0.01F);
-  const IntensityMatch colour =
-      match_intensity(images, i, point, in_colour, in_view && !depth.hidden && in_colour.inside, sums);
+  const IntensityMatch colour = match_intensity(images, problem.intensity_camera, i, point, in_colour,
+                                                in_view && !depth.hidden && in_colour.inside, sums);
   const Vec3 in_source = rotate_back(images.target_from_source, colour.direction);
   const Vec3 by_plane = dot(in_source, anchor.slide) * anchor.normal;
   Row photometric = pose_row(point, colour.direction, colour.residual);
@@ -133,5 +142,5 @@ RECONSTRUCT_KERNEL void add_calibration_sample(const CalibrationProblem& problem
 
   add_products(geometric, cauchy_weight(depth.residual, 1), photometric,
                problem.photometric_weight * cauchy_weight(colour.residual, images.model.intensity_spread),
-               products);
+               repeats, products);
 }

@@ -47,9 +47,16 @@ inline AlignmentSums reduce_alignment(const AlignmentProblem& problem) {
 inline CalibrationSums reduce_calibration(const CalibrationProblem& problem) {
   LaneSums figures{};
   RowProducts products{};
-  for (int i = 0; i < problem.images.source.count; i += kLanes)
-    add_calibration_sample(problem, i, figures, products);
   CalibrationSums sums;
+  constexpr int kRun = SampleShare::kRun;
+  constexpr int kRunsPerHessian = 3;
+  const int count = problem.images.source.count;
+  for (int first = kRun * problem.share.phase; first < count; first += kRun * problem.share.stride) {
+    const int end = std::min(first + kRun, count);
+    const float repeats = sums.samples / kRun % kRunsPerHessian == 0 ? kRunsPerHessian : 0;
+    for (int i = first; i < end; i += kLanes) add_calibration_sample(problem, i, repeats, figures, products);
+    sums.samples += end - first;
+  }
   for (size_t i = kInView; i < figures.size(); ++i) sums.figures[i] = total(figures[i]);
   for (size_t i = 0; i < products.size(); ++i) sums.products[i] = total(products[i]);
   return sums;

@@ -9,11 +9,13 @@ namespace reconstruct::kernels {
 /// All are 0 for the ideal camera. Rays are (x/z, y/z), and times are in frame periods.
 enum Term {
   // The lens, of both images.
-  kFocal,
+  kFocal,  ///< Of the pinhole that fits it best.
   kAspect,
   kCentreX,
   kCentreY,
   kRadial,
+  kRadialFourth,
+  kRadialSixth,
   // The view of depth within that of colour. The baseline is in metres.
   kZoom,
   kShiftX,
@@ -60,14 +62,37 @@ struct Optics {
   float height = 1;
   /// The inverse depth that the term `kRange` does not change. Holding it fixes the scale.
   float pivot = 1;
+  float gain = 1;  ///< On the true inverse depth. Only a stereo camera has one; see Corrections.
+};
+
+/// The radial term is a multiple of r² less this, which is mean r⁴ / mean r² over an image of that size in
+/// rays. It then leaves the best pinhole as it is.
+constexpr float neutral_squared_radius(float width, float height) {
+  const float across = width * width / 12;
+  const float down = height * height / 12;
+  return (1.8F * (across * across + down * down) + 2 * across * down) / (across + down);
+}
+
+constexpr float neutral_squared_radius(const Camera& camera) {
+  return neutral_squared_radius(camera.width / camera.fx, camera.height / camera.fy);
+}
+
+/// One in `stride` of a view's runs of samples, from the run `phase` on.
+struct SampleShare {
+  static constexpr int kRun = Plane::kMaxLanes;
+
+  int stride = 1;
+  int phase = 0;
 };
 
 struct CalibrationProblem {
   AlignmentProblem images;
   DepthView source_depth;
+  Camera intensity_camera;  ///< Of the target's intensity, which may be finer than its depth.
   Optics source;
   Optics target;
   float photometric_weight = 0;
+  SampleShare share;
 };
 
 struct CalibrationSums {
@@ -75,8 +100,9 @@ struct CalibrationSums {
   static constexpr int kColumns = 6 + kTermCount + 1;
   static constexpr int kEntries = kColumns * (kColumns + 1) / 2;
 
-  std::array<float, kEntries> products{};  ///< The upper triangle of [J r]ᵀW[J r], by rows.
+  std::array<float, kEntries> products{};  ///< The upper triangle of [J r]ᵀW[J r], by rows, less rᵀWr.
   AlignmentSums figures{};                 ///< From kInView on.
+  int samples = 0;
 };
 
 /// Where the recorded images show what the ideal camera sees at a pixel, for a surface of inverse depth w.

@@ -3,8 +3,22 @@
 
 RECONSTRUCT_KERNEL Real squared_radius(const Vec3& m) { return m.x * m.x + m.y * m.y; }
 
-RECONSTRUCT_KERNEL Vec3 through_lens(const Terms& terms, const Vec3& m) {
-  const Real scale = 1 + terms[kFocal] + terms[kRadial] * squared_radius(m);
+/// The basis functions of the three radial terms. The higher two are Legendre's polynomials in r², from the
+/// middle of the image to its corners, less their means. Unlike r⁴ and r⁶, they mimic neither each other nor
+/// the focal length.
+RECONSTRUCT_KERNEL std::array<Real, 3> radial_shapes(const Optics& optics, const Vec3& m) {
+  const Real t =
+      min(squared_radius(m) * (8 / (optics.width * optics.width + optics.height * optics.height)), 2.2F) -
+      1.0F;
+  return {squared_radius(m) - neutral_squared_radius(optics.width, optics.height), 1.5F * t * t - 0.28F,
+          t * (2.5F * t * t - 1.5F)};
+}
+
+RECONSTRUCT_KERNEL Vec3 through_lens(const Optics& optics, const Vec3& m) {
+  const Terms& terms = optics.terms;
+  const auto [second, fourth, sixth] = radial_shapes(optics, m);
+  const Real scale = 1 + terms[kFocal] + terms[kRadial] * second + terms[kRadialFourth] * fourth +
+                     terms[kRadialSixth] * sixth;
   return {m.x * (scale + terms[kAspect]) + terms[kCentreX], m.y * (scale - terms[kAspect]) + terms[kCentreY],
           1.0F};
 }
@@ -47,8 +61,8 @@ RECONSTRUCT_KERNEL Vec3 carried(const Exposure& exposure, const Vec3& point, Rea
 
 /// Q for a pixel of colour, whose surface has depth z.
 RECONSTRUCT_KERNEL Vec3 colour_point(const Optics& optics, const Vec3& m, Real z) {
-  return transform(optics.colour.frame_from_camera, carried(optics.colour, z * through_lens(optics.terms, m),
-                                                            shutter_time(optics, kColourDown, m)));
+  return transform(optics.colour.frame_from_camera,
+                   carried(optics.colour, z * through_lens(optics, m), shutter_time(optics, kColourDown, m)));
 }
 
 /// Q for a pixel of depth that reads inverse depth w.
@@ -56,7 +70,7 @@ RECONSTRUCT_KERNEL Vec3 depth_point(const Optics& optics, const Vec3& m, Real w)
   const Terms& terms = optics.terms;
   const auto errors = depth_errors(optics, m, w);
   for (size_t i = 0; i < errors.size(); ++i) w += terms[kRange + i] * errors[i];
-  const Vec3 point = (1.0F / max(w, 1e-3F)) * through_lens(terms, within_colour(terms, m)) +
+  const Vec3 point = (1.0F / max(optics.gain * w, 1e-3F)) * through_lens(optics, within_colour(terms, m)) +
                      Vec3{terms[kBaselineX], terms[kBaselineY], 0.0F};
   return transform(optics.depth.frame_from_camera,
                    carried(optics.depth, point, shutter_time(optics, kDepthDown, m)));
@@ -80,7 +94,7 @@ RECONSTRUCT_KERNEL Vec3 recorded_ray(const Optics& optics, Imager imager, const 
     const Vec3 seen =
         carried(exposure, at_middle, -shutter_time(optics, of_depth ? kDepthDown : kColourDown, m)) - centre;
     m = m + step * ((1.0F / max(seen.z, 1e-3F)) * seen -
-                    through_lens(terms, of_depth ? within_colour(terms, m) : m));
+                    through_lens(optics, of_depth ? within_colour(terms, m) : m));
   }
   return {m.x, m.y, 1.0F};
 }

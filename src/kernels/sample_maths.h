@@ -48,17 +48,21 @@ RECONSTRUCT_KERNEL float texture_weight(float squared_gradient, float pixels_per
   return squared_gradient < kFlat * kFlat ? 0 : 1 / sqrtf(1 + squared_gradient / (steep * steep));
 }
 
+/// 0 at and beside a pixel that does not show the scene; see kUnseen.
+RECONSTRUCT_KERNEL float squared_gradient(const PlaneIn& image, int u, int v) {
+  const float* intensity = image.at(u, v);
+  const float du = 0.5F * (intensity[1] - intensity[-1]);
+  const float dv = 0.5F * (intensity[image.stride] - intensity[-image.stride]);
+  return intensity[0] >= 0 && du * du + dv * dv < 1e6F ? du * du + dv * dv : 0;
+}
+
 RECONSTRUCT_KERNEL Sample sample_of_cell(const SampleGrid& grid, int column, int row) {
   float strongest = -1;
   int x = 0;
   int y = 0;
   for (int v = 1 + row * grid.cell; v <= (row + 1) * grid.cell; ++v) {
     for (int u = 1 + column * grid.cell; u <= (column + 1) * grid.cell; ++u) {
-      const float* intensity = grid.intensity.at(u, v);
-      const float du = 0.5F * (intensity[1] - intensity[-1]);
-      const float dv = 0.5F * (intensity[grid.intensity.stride] - intensity[-grid.intensity.stride]);
-      const float contrast =
-          intensity[0] >= 0 && du * du + dv * dv < 1e6F ? du * du + dv * dv : 0;  // See kUnseen.
+      const float contrast = squared_gradient(grid.intensity, u, v);
       const float strength = *grid.depth.inverse_depth.at(u, v) > 0 ? contrast : -1;
       x = strength > strongest ? u : x;
       y = strength > strongest ? v : y;

@@ -55,7 +55,8 @@ void solve_with_priors(const Trajectory& given, const Frames& frames, const Odom
                       given[i].world_from_camera});
     frame_of_prior.push_back(matched[i]);
   }
-  std::optional<PriorFit>& fit = results.priors = apply_priors(priors, frames.sensor.scene_depth, graph);
+  std::optional<PriorFit>& fit = results.priors =
+      apply_priors(priors, frames.sensor.scene_depth, graph, &results.landmarks);
   if (!fit) {
     results.warnings = {"the priors were not used: " +
                         why_unusable(priors, frames.sensor.scene_depth, graph)};
@@ -67,29 +68,40 @@ void solve_with_priors(const Trajectory& given, const Frames& frames, const Odom
   results.warnings = warnings_of(*fit, priors.size(), frames);
 }
 
+/// Each plane moves with the middle one of the keyframes that saw it.
+void move_planes(const std::vector<Pose>& before, const std::vector<Pose>& after, SideResults& results) {
+  if (!results.planes) return;
+  for (PlaneLandmark& plane : *results.planes) {
+    const int middle = median(plane.keyframes);
+    const Pose correction = after[middle] * before[middle].inverse();
+    plane = {correction.linear() * plane.normal, correction * plane.centre, plane.keyframes};
+  }
+}
+
 }  // namespace
+
+void SideResults::follow(const std::vector<Pose>& before, const std::vector<Pose>& after) {
+  move_planes(before, after, *this);
+  const size_t last = before.size() - 1;
+  if (priors) priors->world_from_priors = after[last] * before[last].inverse() * priors->world_from_priors;
+}
 
 SideResults apply_side_constraints(const SideConstraints& constraints, const Frames& frames,
                                    const Odometry& odometry, PoseGraph& graph) {
-  const bool with_planes = !constraints.plane_sources.empty();
   PoseGraph solved = graph;
-  std::vector<PlaneLandmark> planes;
-  if (with_planes) {
-    settle_edges(solved);
-    planes = apply_planes(planes_of(constraints.plane_sources), submap_voxel(frames.sensor), solved);
-  }
   SideResults results;
+  if (!constraints.plane_sources.empty()) {
+    settle_edges(solved);
+    results.planes = apply_planes(planes_of(constraints.plane_sources), submap_voxel(frames.sensor), solved,
+                                  &results.landmarks);
+  }
   if (!constraints.priors.empty()) {
     settle_edges(solved);
     const std::vector<Pose> before = solved.world_from_node;
     solve_with_priors(constraints.priors, frames, odometry, solved, results);
-    for (PlaneLandmark& plane : planes) {
-      const int middle = median(plane.keyframes);
-      const Pose correction = solved.world_from_node[middle] * before[middle].inverse();
-      plane = {correction.linear() * plane.normal, correction * plane.centre, plane.keyframes};
-    }
+    move_planes(before, solved.world_from_node, results);
   }
-  if (with_planes) results.planes = in_largest_component(planes, odometry, solved);
+  if (results.planes) results.planes = in_largest_component(*results.planes, odometry, solved);
   graph.world_from_node = solved.world_from_node;
   graph.edges.insert(graph.edges.end(), solved.edges.begin() + std::ssize(graph.edges), solved.edges.end());
   return results;

@@ -16,6 +16,11 @@ struct SideResults {
   std::optional<std::vector<PlaneLandmark>> planes;  ///< Of the largest component, which the results show.
   std::optional<PriorFit> priors;                    ///< Its rejected priors are frames.
   Words warnings;
+  Landmarks landmarks;  ///< The planes, then the frame of the priors.
+
+  /// Moves the planes and the priors' frame along when the nodes move: the keyframes first, and the landmarks
+  /// last.
+  void follow(const std::vector<Pose>& before, const std::vector<Pose>& after);
 };
 
 /// Solves a graph again, first with the planes and then with the priors. Its edges stay as they were

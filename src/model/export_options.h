@@ -39,17 +39,27 @@ struct ExportOptions : FusionOptions, SimplificationOptions {
       between(-1e6, 1e6),
       "m",
       "x0, y0, z0, x1, y1, z1 of a box in the frame of model.glb. Only what lies in it is kept."};
+  Setting<Numbers> up{
+      "export.up",
+      {},
+      between(-1e6, 1e6),
+      "",
+      "x, y, z of the direction that is up, in the first camera's frame: x right, y down, z forward. Empty "
+      "takes it from the recorder, or else from the scene. The flag --up sets it."};
   Setting<double> texture_size{
       "export.texture_size", 24, between(0, 1000), "megapixels",
       "Textures are as fine as the photographs, up to about this size in all. 0 leaves model.glb plain."};
 
   SettingList all() {
-    return {&voxel,     &voxel_per_range, &min_motion,   &crop,
+    return {&voxel,     &voxel_per_range, &min_motion,   &crop,       &up,
             &tolerance, &max_triangles,   &texture_size, &tile_blocks};
   }
 };
 
 /// The box that a value of `export.crop` gives, or nothing for an empty one. Throws InputError for any other.
 std::optional<Eigen::AlignedBox3f> crop_box(const Numbers& corners);
+
+/// The same for the direction that `export.up` gives.
+std::optional<Eigen::Vector3d> up_direction(const Numbers& values);
 
 }  // namespace reconstruct

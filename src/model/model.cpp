@@ -29,6 +29,13 @@ void fill_colours(const Mesh& mesh, float reach, StableSurfels& stable) {
 
 }  // namespace
 
+std::optional<Eigen::Vector3d> up_direction(const Numbers& values) {
+  if (values.empty()) return std::nullopt;
+  if (values.size() != 3 || Eigen::Vector3d(values.data()).squaredNorm() == 0)
+    reject("--up takes a direction x,y,z, such as 0,-1,0 for a camera that is held level");
+  return Eigen::Vector3d(values.data()).normalized();
+}
+
 std::optional<Eigen::AlignedBox3f> crop_box(const Numbers& corners) {
   if (corners.empty()) return std::nullopt;
   if (corners.size() != 6)

@@ -83,6 +83,13 @@ Direction settled(Direction up, const Facets& facets, std::initializer_list<doub
   return up;
 }
 
+Direction squared_up(const KnownUp& known, const Facets& facets) {
+  const Direction given = known.direction.normalized();
+  const Direction square =
+      settled(given, facets, {kSquareGate, kSquareGate, kSquareGate / 2, kSquareGate / 2});
+  return (square - given).norm() < 3 * known.sigma ? square : given;
+}
+
 /// The directions that most of the area faces.
 std::vector<Direction> main_normals(Facets facets) {
   constexpr size_t kMaxCount = 4;
@@ -132,6 +139,29 @@ std::optional<Direction> up_from_surfaces(const Facets& facets, const CameraRoll
     if (score > best_score) std::tie(best, best_score) = std::pair(up, score);
   }
   return best;
+}
+
+/// The odds that `up` is up, and not its opposite. Things stand on floors, so there are table tops and seats
+/// above a floor and next to nothing below a ceiling. Scans also show more floor than ceiling.
+double odds_of_upright(const Facets& facets, const Direction& up) {
+  constexpr double kAboveFloor = 0.25;  // m
+  constexpr double kChance = 0.01;      // The share of the area that faces any way at all.
+  constexpr double kBareRoom =
+      0.05;  // The share that a floor or a ceiling has by the aim of the camera alone.
+  const auto support = [&](const Direction& way) {
+    std::vector<double> heights;
+    for (const Facet& facet : facets) heights.push_back(facet.centre.dot(way));
+    const double lowest = quantile(heights, 2 * kChance);
+    double level = kBareRoom;
+    double tops = kChance;
+    for (const Facet& facet : facets) {
+      if (facet.normal.dot(way) < std::cos(2 * kSquareGate)) continue;
+      level += facet.share;
+      if (facet.centre.dot(way) > lowest + kAboveFloor) tops += facet.share;
+    }
+    return level * tops;
+  };
+  return support(up) / support(-up);
 }
 
 /// The horizontal direction along the walls that is nearest to `wanted`. Without walls, it is `wanted`
@@ -191,13 +221,18 @@ double floor_height(const Facets& facets, const Direction& up) {
 
 }  // namespace
 
-Upright find_upright(const Mesh& mesh, const Trajectory& trajectory,
-                     const std::optional<Eigen::Vector3d>& down) {
+Upright find_upright(const Mesh& mesh, const Trajectory& trajectory, const std::optional<KnownUp>& known,
+                     bool* doubt) {
   const Facets facets = facets_of(mesh);
   const CameraRollPrior habits(trajectory);
   const std::optional<Direction> found =
-      down ? Direction(-down->normalized()) : up_from_surfaces(facets, habits);
-  const Direction up = found.value_or(habits.likeliest_up());
+      known ? squared_up(*known, facets) : up_from_surfaces(facets, habits);
+  Direction up = found.value_or(habits.likeliest_up());
+  // The cameras' tops have chosen the sign so far, and the scene must speak clearly to overrule them.
+  constexpr double kClearOdds = 4;
+  const double odds = known ? INFINITY : odds_of_upright(facets, up);
+  if (odds < 1 / kClearOdds) up = -up;
+  if (doubt != nullptr) *doubt = !found || odds < 2 / kClearOdds;
 
   // A camera that looks straight down has its top towards where it is heading.
   const Pose& first = trajectory.front().world_from_camera;
@@ -206,7 +241,7 @@ Upright find_upright(const Mesh& mesh, const Trajectory& trajectory,
   const Direction back =
       along_walls(facets, up, level.norm() > 1e-3 ? Direction(-level.normalized()) : up.unitOrthogonal());
 
-  Upright upright{.up_from = down ? "gravity" : found ? "surfaces" : "cameras"};
+  Upright upright{.up_from = known ? known->source : found ? "surfaces" : "cameras"};
   upright.model_from_world.linear() << up.cross(back).transpose(), up.transpose(), back.transpose();
   upright.model_from_world.translation() = -(upright.model_from_world.linear() * first.translation());
   upright.model_from_world.translation().y() = -floor_height(facets, up);

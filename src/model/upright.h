@@ -12,12 +12,19 @@ namespace reconstruct {
 /// the first camera, which looks as nearly along −z as the walls allow.
 struct Upright {
   Pose model_from_world = Pose::Identity();
-  std::string up_from;  ///< "gravity", "surfaces" or "cameras".
+  std::string up_from;  ///< "option", "gravity", "surfaces" or "cameras".
 };
 
-/// `down` is gravity in the world's frame, where the recorder has it. The floor is the lowest wide surface
-/// that faces up; without one, the model's lowest part stands for it.
-Upright find_upright(const Mesh& mesh, const Trajectory& trajectory,
-                     const std::optional<Eigen::Vector3d>& down);
+/// Which way is up in the world, by something other than the model.
+struct KnownUp {
+  Eigen::Vector3d direction;
+  double sigma = 0;  ///< rad. Within three times this, the model's own floors and walls decide.
+  std::string source;
+};
+
+/// `doubt` is set where the scene shows no up, or another than the cameras' tops suggest. The floor is the
+/// lowest wide surface that faces up; without one, the model's lowest part stands for it.
+Upright find_upright(const Mesh& mesh, const Trajectory& trajectory, const std::optional<KnownUp>& known,
+                     bool* doubt = nullptr);
 
 }  // namespace reconstruct

@@ -164,7 +164,7 @@ void LoopCloser::adjust_around(const std::vector<PoseEdge>& loops, PoseGraph& gr
       outside.push_back(edge);
     }
   }
-  graph.world_from_node = adjust_keyframes(graph, covisible, views_, alignment_, outside).world_from_node;
+  graph.world_from_node = adjust_keyframes(graph, covisible, {views_}, alignment_, {outside}).world_from_node;
 }
 
 }  // namespace reconstruct

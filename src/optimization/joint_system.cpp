@@ -18,14 +18,17 @@ Vector6 edge_error(const PoseGraph& graph, const PoseEdge& edge) {
 JointSystem::JointSystem(const PoseGraph& graph)
     : graph_(graph), gradient_(Eigen::VectorXd::Zero(6 * std::ssize(graph.world_from_node))) {}
 
+// Each node moves as world_from_node·exp(δ), so the pair's twist is ξ = adjoint(target_from_source)·δ_source
+// − δ_target.
+std::array<std::pair<int, Matrix6>, 2> JointSystem::jacobians(int source, int target) const {
+  return {{{source, adjoint(graph_.target_from_source(target, source))}, {target, -Matrix6::Identity()}}};
+}
+
 void JointSystem::add(int source, int target, const NormalEquations& system) {
-  // Each node moves as world_from_node·exp(δ), so the pair's twist is ξ =
-  // adjoint(target_from_source)·δ_source − δ_target.
-  const std::array<std::pair<int, Matrix6>, 2> jacobians{
-      {{source, adjoint(graph_.target_from_source(target, source))}, {target, -Matrix6::Identity()}}};
-  for (const auto& [row, left] : jacobians) {
+  const auto of_nodes = jacobians(source, target);
+  for (const auto& [row, left] : of_nodes) {
     gradient_.segment<6>(6L * row) += left.transpose() * system.gradient;
-    for (const auto& [column, right] : jacobians) {
+    for (const auto& [column, right] : of_nodes) {
       if (column <= row)
         blocks_.try_emplace({row, column}, Matrix6::Zero()).first->second +=
             left.transpose() * system.hessian * right;
@@ -57,20 +60,31 @@ Eigen::SparseMatrix<double> JointSystem::hessian(double damping, double least) c
   return matrix;
 }
 
-std::optional<Proposal<std::vector<Pose>>> JointSystem::propose(double damping, double length) const {
+std::optional<Eigen::MatrixXd> JointSystem::inverse_times(const Eigen::MatrixXd& columns,
+                                                          double damping) const {
   const SparseFactors factors(hessian(damping, 1));
   if (factors.info() != Eigen::Success) return std::nullopt;
-  const Eigen::VectorXd step = factors.solve(-gradient_);
-  if (!step.allFinite()) return std::nullopt;
-  Proposal<std::vector<Pose>> proposal{graph_.world_from_node, -step.dot(gradient_)};
-  for (int i = 0; Pose & pose : proposal.state)
-    pose = orthonormalised(pose * exp_se3(length * step.segment<6>(6L * i++)));
-  return proposal;
+  Eigen::MatrixXd product = factors.solve(columns);
+  return product.allFinite() ? std::optional(std::move(product)) : std::nullopt;
+}
+
+// With P·H·Pᵀ = L·Lᵀ, that is Pᵀ·L⁻ᵀ times the noise.
+std::optional<Eigen::MatrixXd> JointSystem::correlated(Eigen::MatrixXd noise) const {
+  const SparseFactors factors(hessian(0, 1));
+  if (factors.info() != Eigen::Success) return std::nullopt;
+  factors.matrixU().solveInPlace(noise);
+  return factors.permutationPinv() * noise;
+}
+
+std::vector<Pose> JointSystem::moved_by(const Eigen::VectorXd& step) const {
+  std::vector<Pose> poses = graph_.world_from_node;
+  for (int i = 0; Pose & pose : poses) pose = orthonormalised(pose * exp_se3(step.segment<6>(6L * i++)));
+  return poses;
 }
 
 std::vector<Pose> JointSystem::solve(double length) const {
-  const auto proposal = propose(0, length);
-  return proposal ? proposal->state : graph_.world_from_node;
+  const std::optional<Eigen::MatrixXd> step = inverse_times(-gradient_, 0);
+  return step ? moved_by(length * *step) : graph_.world_from_node;
 }
 
 // rᵀ(Ω⁻¹ + J·H⁻¹·Jᵀ)⁻¹r

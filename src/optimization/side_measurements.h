@@ -16,6 +16,13 @@ class SideMeasurements {
   virtual double error(const PoseGraph& graph, size_t index) const = 0;
 };
 
+/// Side measurements as they stand at a solution, so that the joint adjustment can hold them too. Each
+/// unknown of their own is a node, and each measurement an edge from it to a keyframe.
+struct Landmarks {
+  std::vector<Pose> world_from_node;  ///< The edges' sources count these.
+  std::vector<PoseEdge> edges;        ///< On the scale of the graph's own.
+};
+
 /// Solves the edges and the measurements together, and returns the weight that the edges were given.
 ///
 /// The edges' information counts every pixel as independent, and so overstates their accuracy by a factor

@@ -1,18 +1,24 @@
 add_layer(
   pipeline OPTIMIZE 1
-  USES workspace check methods model online stereo
+  USES workspace check inertial methods model online stereo
+  PRIVATE opencv_imgproc
   SOURCES
     algorithm.cpp
     steps.cpp
     values.cpp
+    frames/calibrated_recording.cpp
     frames/capture.cpp
     frames/doubt_report.cpp
     frames/frame_index.cpp
+    frames/inertial.cpp
     frames/interpretation_report.cpp
+    frames/joint_adjustment.cpp
+    frames/keyframe_photographs.cpp
     frames/labelling.cpp
     frames/live_mapping.cpp
     frames/photographs.cpp
     frames/prepared_frame.cpp
+    frames/uncertainty.cpp
     inputs/camera_file.cpp
     inputs/dataset_digest.cpp
     inputs/settings.cpp

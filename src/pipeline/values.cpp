@@ -9,14 +9,20 @@ Edges Tracking::device_edges() const {
   return edges;
 }
 
-ViewCache Tracking::keyframe_views(const AlignmentOptions& alignment, const Machine& machine) const {
+size_t Machine::cached_views(const Camera& camera, const AlignmentOptions& alignment,
+                             int photograph_pixels) const {
   constexpr size_t kBytesPerPixel = 13;  // Two planes of floats with their margins, on all levels.
   constexpr size_t kBytesPerSample = 64;
   constexpr size_t kMinViews = 32;
-  const size_t view_bytes =
-      kBytesPerPixel * frames.sensor.camera.pixels() + kBytesPerSample * alignment.samples();
-  return {std::max(machine.memory / 4 / view_bytes, kMinViews),
-          [this, backend = machine.backend, samples = alignment.samples()](int keyframe) {
+  const size_t view_bytes = kBytesPerPixel * camera.pixels() + kBytesPerSample * alignment.samples() +
+                            sizeof(float) * photograph_pixels;
+  return std::max(memory / 4 / view_bytes, kMinViews);
+}
+
+ViewCache keyframe_views(const Frames& frames, const Odometry& odometry, const AlignmentOptions& alignment,
+                         const Machine& machine) {
+  return {machine.cached_views(frames.sensor.camera, alignment),
+          [&, backend = machine.backend, samples = alignment.samples()](int keyframe) {
             return View(load_pyramid(frames, odometry.keyframes()[keyframe], *backend), samples);
           }};
 }

@@ -3,6 +3,7 @@
 #include "core/memory_budget.h"
 #include "methods/planes/landmarks.h"
 #include "optimization/submap_pairs.h"
+#include "pipeline/frames/calibrated_recording.h"
 #include "pipeline/stored/stored.h"
 #include "reconstruct/verdict.h"
 #include "registration/align.h"
@@ -18,6 +19,9 @@ struct Machine {
 
   /// How many submaps may keep their clouds and features in memory: about 1.5 MB each, in a fifth of it.
   size_t cached_places() const { return std::max<size_t>(memory / 5 / 1500000, 16); }
+  /// How many views may, in a quarter of it. Each may have a photograph too.
+  size_t cached_views(const Camera& camera, const AlignmentOptions& alignment,
+                      int photograph_pixels = 0) const;
 };
 
 /// A recording as the user gave it.
@@ -45,20 +49,18 @@ struct Tracking {
   Odometry odometry;
   std::vector<DeviceConstraints> devices;  ///< Of the recordings that have poses from their recorder.
   std::vector<Recording> recordings;
-  Words camera_files;  ///< The text of each recording's camera.json; empty from a release that wrote none.
+  std::vector<CalibratedRecording> calibrated;
   std::vector<Doubt> doubts;  ///< As in Preprocessed.
-  std::vector<int> masked;    ///< The frames in which something was taken to move.
-  /// As `frames`, but without the masks of some of them, which are given in ascending order.
-  std::function<Frames(const std::vector<int>&)> frames_unmasked_at;
 
   Edges device_edges() const;
-
-  /// It takes up to a quarter of the memory, and keeps a reference to this.
-  ViewCache keyframe_views(const AlignmentOptions& alignment, const Machine& machine) const;
 
   /// The error from which a loop is pruned, in metres, given `optimize.tolerance`.
   double loop_tolerance(double in_scene_depths) const { return in_scene_depths * frames.sensor.scene_depth; }
 };
+
+/// It keeps references to the frames and the odometry.
+ViewCache keyframe_views(const Frames& frames, const Odometry& odometry, const AlignmentOptions& alignment,
+                         const Machine& machine);
 
 /// The pairs of submaps that were tried, and the graph with the loops among them.
 struct Loops {
@@ -79,6 +81,9 @@ struct Estimate {
   Frames::Loader load_unmasked;  ///< As `frames.load`, with what moves. Empty if nothing does.
   std::vector<int>
       unconstrained;  ///< The frames that neither the images nor a recorder hold in every direction.
+
+  std::optional<KnownUp> up;  ///< By an IMU.
+  std::string uncertainty;    ///< The text of uncertainty.txt; empty without a joint adjustment.
 };
 
 /// The same frames with a cache, since those that are fused are read several times over.

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "kernels/sample_maths.h"
+
 namespace reconstruct {
 
 Samples::Samples(const PyramidLevel& level, const DepthImage& smooth, int budget) {
@@ -21,6 +23,36 @@ Points Samples::points() const {
   Points result(count_);
   for (int i = 0; i < count_; ++i) result[i] = {x[i], y[i], z[i]};
   return result;
+}
+
+void Samples::retake_from(const Plane& intensity, const Camera& camera, int pixel_side) {
+  const kernels::SampleArrays old = arrays();
+  for (int i = 0; i < count_; ++i) {
+    kernels::Sample sample{kernels::scalar::load(old.position, i), kernels::scalar::load(old.normal, i), 0,
+                           old.shape_weight[i], 0};
+    const float z = sample.position.z;
+    const int left = std::lround(camera.fx * sample.position.x / z + camera.cx - (pixel_side - 1) / 2.0F);
+    const int top = std::lround(camera.fy * sample.position.y / z + camera.cy - (pixel_side - 1) / 2.0F);
+    float strongest = 0;
+    for (int v = std::max(top, 1); v < std::min(top + pixel_side, camera.height - 1); ++v) {
+      for (int u = std::max(left, 1); u < std::min(left + pixel_side, camera.width - 1); ++u) {
+        const float contrast = kernels::squared_gradient(intensity.in(), u, v);
+        if (contrast <= strongest) continue;
+        strongest = contrast;
+        sample.position = z * kernels::scalar::pixel_ray(camera, u, v);
+        sample.intensity = intensity.row(v)[u];
+      }
+    }
+    // Noise is stronger in the finer image, so the coarser decides where there is any texture.
+    if (old.texture_weight[i] > 0) sample.texture_weight = kernels::texture_weight(strongest, camera.fx / z);
+    kernels::store_sample(sample, {values_.data(), capacity_}, i);
+  }
+}
+
+void View::use_photograph(Plane intensity, const Camera& camera) {
+  samples.front().retake_from(intensity, camera, std::lround(camera.fx / pyramid.front().depth.camera.fx));
+  pyramid.front().intensity = std::move(intensity);
+  photograph = camera;
 }
 
 View::View(Pyramid levels, int finest_budget) : pyramid(std::move(levels)) {

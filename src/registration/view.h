@@ -18,6 +18,9 @@ class Samples {
   int size() const { return count_; }
   Points points() const;
 
+  /// Moves each sample to the strongest gradient of a finer image within its own pixel. Only on the host.
+  void retake_from(const Plane& intensity, const Camera& camera, int pixel_side);
+
  private:
   int count_ = 0;
   size_t capacity_ = 0;
@@ -28,10 +31,15 @@ class Samples {
 struct View {
   View(Pyramid levels, int finest_budget);
 
+  /// Replaces the intensity of the finest level with a finer one. That level then serves only
+  /// linearise_recorded_pair().
+  void use_photograph(Plane intensity, const Camera& camera);
+
   Pyramid pyramid;
-  std::vector<Samples> samples;  ///< Per level.
-  Eigen::Vector3d centre;        ///< Of the surface in view, in the camera frame.
-  double radius = 0;             ///< Its spread about the centre, m.
+  std::vector<Samples> samples;      ///< Per level.
+  Eigen::Vector3d centre;            ///< Of the surface in view, in the camera frame.
+  double radius = 0;                 ///< Its spread about the centre, m.
+  std::optional<Camera> photograph;  ///< The camera of that intensity.
 };
 
 /// Views by keyframe number.

@@ -2,6 +2,7 @@
 
 #include "core/pose_graph.h"
 #include "core/statistics.h"
+#include "registration/align.h"
 
 namespace reconstruct {
 namespace {
@@ -58,8 +59,20 @@ Odometry Odometry::joined(const std::vector<Odometry>& recordings) {
   return whole;
 }
 
+Odometry Odometry::part(int first_frame, int count) const {
+  std::vector own(frames_.begin() + first_frame, frames_.begin() + first_frame + count);
+  for (TrackedFrame& frame : own) frame.reference -= frame.reference >= 0 ? first_frame : 0;
+  return Odometry(std::move(own));
+}
+
 Pose Odometry::keyframe_from_frame(int frame) const {
   return is_keyframe(frame) ? Pose::Identity() : frames_[frame].reference_from_frame;
+}
+
+Matrix6 Odometry::information_of(int frame) const {
+  const bool starts = frames_[frame].status == TrackingStatus::kStart && frame + 1 < std::ssize(frames_);
+  const TrackedFrame& aligned = frames_[starts ? frame + 1 : frame];
+  return aligned.reference >= 0 ? aligned.information : kPriorInformation * Matrix6::Identity();
 }
 
 std::vector<size_t> Odometry::doubtful_steps() const {

@@ -34,6 +34,9 @@ class Odometry {
   /// Of several recordings, one after another.
   static Odometry joined(const std::vector<Odometry>& recordings);
 
+  /// Of one of those.
+  Odometry part(int first_frame, int count) const;
+
   const std::vector<TrackedFrame>& frames() const { return frames_; }
 
   /// The frame of each keyframe.
@@ -45,6 +48,8 @@ class Odometry {
     return keyframe_of(frame) >= 0 && keyframes_[keyframe_of(frame)] == frame;
   }
   Pose keyframe_from_frame(int frame) const;
+  /// That of a frame's own alignment. The first of a segment has none, and takes that of the next.
+  Matrix6 information_of(int frame) const;
 
   int segment_of_keyframe(int keyframe) const { return segments_[keyframe]; }
   int segment_count() const { return segments_.empty() ? 0 : segments_.back() + 1; }

@@ -91,9 +91,10 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
   const HeldFrame& last = reference == keyframe_ ? *previous_ : *reference;
   const std::optional<Pose> measured = device_motion(last, *current);
   const double interval = times_[current->index] - times_[last.index];
-  const Pose expected =
-      reference_from_previous *
-      measured.value_or(exp_se3(std::min(interval / last_interval_, kMaxExtrapolation) * last_step_));
+  Pose step = exp_se3(std::min(interval / last_interval_, kMaxExtrapolation) * last_step_);
+  if (setup_.turn)
+    step.linear() = setup_.turn(times_[last.index], times_[current->index]).value_or(step.linear());
+  const Pose expected = reference_from_previous * measured.value_or(step);
   const auto amend = [this](int frame, const Pose& correction) {
     frames_[frame].reference_from_frame = orthonormalised(frames_[frame].reference_from_frame * correction);
   };

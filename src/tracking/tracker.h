@@ -38,6 +38,8 @@ struct TrackerSetup {
   /// Whether the recorder's own poses are used.
   bool device_poses = false;
   const Backend* backend = &cpu_backend();
+  /// earlier_from_later between two stamps, where a gyroscope measured it.
+  std::function<std::optional<Eigen::Matrix3d>(double earlier, double later)> turn = {};
 };
 
 /// Follows the camera through consecutive frames.

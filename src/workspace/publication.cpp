@@ -17,7 +17,7 @@ bool is_unchanged(const fs::path& file, const std::string& hash) {
 /// Not every run or release writes these, so a workspace may hold somebody's own.
 bool is_optional_result(const std::string& name) {
   return name == "labels.json" || name == "planes.json" || name == "model.glb" || name == "semantic.rvm" ||
-         name.starts_with("camera") || name.starts_with("trajectory-");
+         name == "uncertainty.txt" || name.starts_with("camera") || name.starts_with("trajectory-");
 }
 
 void remove_listed(const fs::path& folder) {

@@ -1,6 +1,8 @@
 #include <nlohmann/json.hpp>
 
+#include "core/statistics.h"
 #include "io/results/ply.h"
+#include "io/results/trajectory_file.h"
 #include "reconstruct/run.h"
 #include "support/support.h"
 #include "tools/eval/surface_error.h"
@@ -21,6 +23,17 @@ class FaultySensor : public testing::Test {
     return nlohmann::json::parse(read_file(request_.output / "summary.json"));
   }
   double found(const char* key) const { return summary()["calibration"][key]; }
+  /// Over that of the truth.
+  double size_of_path() const {
+    const auto radius_in = [&](const fs::path& file) {
+      Points positions;
+      for (const auto& [time, pose] : read_tum_trajectory(file))
+        positions.emplace_back(pose.translation().cast<float>());
+      return spread_radius(positions);
+    };
+    return radius_in(request_.output / "stages/refine/trajectory.txt") /
+           radius_in(request_.dataset / "groundtruth.txt");
+  }
 
   static constexpr double kFocal = 525.0 * 240 / 640;
   TempFolder folder_;
@@ -46,6 +59,47 @@ TEST_F(FaultySensor, AWrongFocalLengthIsFoundAndTheNextRunCanStartFromIt) {
 
   request_.options.set("calibration.sensor", "false");
   EXPECT_GT(ate(), 0.01);
+}
+
+TEST_F(FaultySensor, ALensIsFoundAndTheRoomKeepsItsSize) {
+  generate({.radial = 0.04});
+  EXPECT_LT(ate(), 0.002);
+  EXPECT_NEAR(found("k1"), 0.04, 0.005);
+  EXPECT_NEAR(found("fx") / kFocal, 1, 0.002);
+  EXPECT_NEAR(size_of_path(), 1, 0.003);
+  EXPECT_TRUE(contains(summary()["warnings"].dump(), "% smaller than the stated sensor would"));
+}
+
+TEST_F(FaultySensor, AnOffsetOfInverseDepthIsFoundButForTheScaleAtTheWorkingRange) {
+  generate({.depth_offset = 0.015});
+  ate();
+  EXPECT_NEAR(found("inverse_depth_offset"), -0.015,
+              2 * summary()["calibration"]["sigma"]["inverse_depth_offset"].get<double>());
+  EXPECT_NEAR(size_of_path(), 1 - 0.015 * found("median_depth"), 0.003);
+}
+
+TEST_F(FaultySensor, TheIntervalsOfThePosesHoldTheTruthAndAreNotThreeTimesTooWide) {
+  request_.until.clear();
+  std::vector<double> errors;  // In units of their 95% intervals.
+  for (const auto& [sensor, faults] : {std::pair("kinect", SensorFaults{.readout = 0.02}),
+                                       {"stereo", {.vignette = 0.3}},
+                                       {"time-of-flight", {.radial = -0.03}}}) {
+    const SyntheticRecording take({.frames = 104, .width = 200, .faults = faults, .sensor = sensor});
+    write_tum_folder(request_.dataset, take);
+    run(request_);
+    const Table sigmas(request_.output / "uncertainty.txt");
+    const Trajectory path = read_tum_trajectory(request_.output / "trajectory.txt");
+    ASSERT_EQ(sigmas.size(), take.size());
+    for (int frame = 1; frame < take.size(); ++frame) {
+      const Pose& pose = path[frame].world_from_camera;
+      Vector6 error = log_se3(pose * take.world_from_camera(frame).inverse());
+      error.head<3>() = pose.translation() - take.world_from_camera(frame).translation();
+      for (int axis = 0; axis < 6; ++axis)
+        errors.push_back(std::abs(error[axis]) / (1.96 * sigmas.number(frame, 1 + axis)));
+    }
+  }
+  EXPECT_LT(quantile(errors, 0.9), 1);
+  EXPECT_GT(quantile(errors, 0.95), 1 / 3.0);
 }
 
 TEST_F(FaultySensor, ACameraFileServesWhereNothingIsFitted) {

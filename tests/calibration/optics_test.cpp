@@ -100,10 +100,9 @@ TEST(CameraFile, GivesItsTermsBackAndRefusesAnotherCamera) {
   const TempFolder folder;
   std::mt19937 random(2);
   for (int trial = 0; trial < 10; ++trial) {
-    CalibratedOdometry study;
-    study.corrections.terms = random_terms(random);
-    const Terms read = read_camera_file(folder.write("camera.json", camera_file_text(study, basis)), basis);
-    EXPECT_LT((to_vector(read) - to_vector(study.corrections.terms)).norm(), 1e-5);
+    const SensorReport sensor{random_terms(random)};
+    const Terms read = read_camera_file(folder.write("camera.json", camera_file_text(sensor, basis)), basis);
+    EXPECT_LT((to_vector(read) - to_vector(sensor.terms)).norm(), 1e-5);
   }
   EXPECT_TRUE(rejects(
       [&] {
@@ -121,8 +120,8 @@ TEST(CameraFile, MeansTheSameSensorInAnotherUnitOfTimeAndAtAnotherDepth) {
   const Camera camera{640, 480, 525, 520, 320, 238};
   const TermBasis numbered{camera, 1, 1.5, Timeline::Unit::kFrameNumbers};
   const TermBasis stamped{camera, 2 * 0.033, 3, Timeline::Unit::kSeconds, 2};
-  CalibratedOdometry found;
-  Terms& terms = found.corrections.terms;
+  SensorReport found;
+  Terms& terms = found.terms;
   terms[kColourDown] = 0.8F;
   terms[kLag] = 0.3F;
   terms[kBowl] = 0.02F;

@@ -2,6 +2,7 @@
 #include "methods/planes/landmarks.h"
 #include "pipeline/stored/records.h"
 #include "reconstruct/run.h"
+#include "support/landmarks.h"
 #include "support/program.h"
 #include "tools/synth/folder.h"
 
@@ -31,8 +32,12 @@ TEST(Planes, LowerTheDriftInARoomWithoutALoop) {
     return displacement(truth(kNodes - 1).inverse() * graph.world_from_node.back(), 1);
   };
   const double before = error();
-  apply_planes(seen, kVoxel, graph);
+  const PoseGraph drifted = graph;
+  Landmarks landmarks;
+  apply_planes(seen, kVoxel, graph, &landmarks);
   EXPECT_LT(error(), before / 2);
+  EXPECT_TRUE(
+      poses_near(solved_with(landmarks, drifted)[kNodes - 1], graph.world_from_node.back(), before / 20));
 }
 
 /// A wall at z = 2, and from x = 0 on a board 4 cm in front of it.

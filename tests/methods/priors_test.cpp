@@ -7,6 +7,7 @@
 #include "methods/priors/apply_priors.h"
 #include "pipeline/stored/records.h"
 #include "reconstruct/run.h"
+#include "support/landmarks.h"
 #include "support/program.h"
 #include "tools/eval/trajectory_error.h"
 #include "tools/synth/folder.h"
@@ -65,7 +66,11 @@ TEST(Priors, JoinSegmentsAndDoNotSpoilGoodOdometry) {
     if (node % 30 > 0) graph.edges.push_back({node - 1, node, on_path(1), 1e9 * Matrix6::Identity()});
     if (node % 2 == 0) priors.push_back({node, on_path(1), as_prior(on_path(node + 1), random)});
   }
-  const PriorFit fit = apply_priors(priors, 2, graph).value();
+  Landmarks landmarks;
+  const PriorFit fit = apply_priors(priors, 2, graph, &landmarks).value();
+  PoseGraph astray = graph;
+  for (int node = 30; node < 60; ++node) astray.world_from_node[node].translation().x() += 0.05;
+  EXPECT_TRUE(poses_near(solved_with(landmarks, astray)[59], graph.world_from_node[59], 5e-4));
   EXPECT_EQ(component_roots(graph).back(), 0);
   EXPECT_TRUE(poses_near(graph.world_from_node[29], on_path(29), 0.001));
   EXPECT_TRUE(poses_near(graph.world_from_node[59], on_path(59), 0.005));

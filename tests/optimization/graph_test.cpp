@@ -127,6 +127,17 @@ TEST(JointSystem, ConvergesQuadraticallyWhichOnlyTheRightJacobianDoes) {
     EXPECT_TRUE(poses_near(poses[node], on_helix(node), 1e-4));
 }
 
+TEST(JointSystem, CorrelatedNoiseHasTheInverseOfTheHessianAsItsCovariance) {
+  const PoseGraph graph = helix(0, 0);
+  JointSystem system(graph);
+  system.add_edges(graph.edges, 1);
+  const Eigen::MatrixXd identity =
+      Eigen::MatrixXd::Identity(system.gradient().size(), system.gradient().size());
+  const Eigen::MatrixXd root = system.correlated(identity).value().bottomRows(6);
+  const Matrix6 covariance = system.inverse_times(identity.rightCols(6), 0).value().bottomRows(6);
+  EXPECT_TRUE(covariance.isApprox(root.lazyProduct(root.transpose()), 1e-6));
+}
+
 TEST(Components, LoopsPlaceASegmentAndOutvoteAFalseOne) {
   PoseGraph graph = helix(0, 1);
   std::rotate(graph.edges.begin(), graph.edges.end() - 1, graph.edges.end());

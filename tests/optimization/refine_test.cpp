@@ -1,6 +1,9 @@
 #include "optimization/frame_placement.h"
 #include "optimization/keyframe_adjustment.h"
+#include "optimization/path_smoothing.h"
 #include "optimization/submap_pairs.h"
+#include "reconstruct/reconstruction.h"
+#include "sensor/lens.h"
 #include "support/tracked.h"
 
 namespace reconstruct::test {
@@ -36,7 +39,7 @@ TEST_F(Refine, TheJointAdjustmentRecoversDisturbedKeyframes) {
   PoseGraph graph = disturbed(0.01);
   for (PoseEdge& edge : graph.edges) edge.information = Matrix6::Identity();  // Leaves it to the images.
   const std::vector<Pose> poses =
-      adjust_keyframes(graph, find_covisible(graph, room_.views, 12), room_.views, {}).world_from_node;
+      adjust_keyframes(graph, find_covisible(graph, room_.views, 12), {room_.views}, {}).world_from_node;
   for (int node = 0; node < std::ssize(poses); ++node)
     EXPECT_TRUE(poses_near(poses[node], room_.true_motion(0, node), 0.003)) << node;
 }
@@ -49,7 +52,7 @@ TEST_F(Refine, AnAdjustmentThatOtherPairsDislikeIsNotTaken) {
     edge.information *= 100;
   }
   const Adjustment found =
-      adjust_keyframes(graph, find_covisible(graph, room_.views, 12), room_.views, {}, misleading);
+      adjust_keyframes(graph, find_covisible(graph, room_.views, 12), {room_.views}, {}, {misleading});
   EXPECT_GT(found.descent.accepted, 0);
   EXPECT_FALSE(found.helped());
   EXPECT_TRUE(poses_near(found.world_from_node.back(), graph.world_from_node.back(), 1e-6));
@@ -60,13 +63,13 @@ TEST_F(Refine, AnAdjustmentThatNoPairJudgesDoesNotCountAsAHelp) {
   Covisibility neighbours(graph.world_from_node.size());
   neighbours[0] = {1};
   neighbours[1] = {0};
-  const Adjustment unjudged = adjust_keyframes(graph, neighbours, room_.views, {});
+  const Adjustment unjudged = adjust_keyframes(graph, neighbours, {room_.views}, {});
   EXPECT_FALSE(unjudged.held_out_gain);
   EXPECT_FALSE(unjudged.helped());
   neighbours[0] = {1, 2};
   neighbours[1] = {0, 2};
   neighbours[2] = {0, 1};
-  EXPECT_TRUE(adjust_keyframes(graph, neighbours, room_.views, {}).held_out_gain);
+  EXPECT_TRUE(adjust_keyframes(graph, neighbours, {room_.views}, {}).held_out_gain);
 }
 
 TEST_F(Refine, SubmapPairsGiveTrueEdgesAndNoneWhereTheySlid) {
@@ -84,6 +87,46 @@ TEST_F(Refine, SubmapPairsGiveTrueEdgesAndNoneWhereTheySlid) {
   EXPECT_EQ(submaps.edge_of(0, result).size(), 1);
   result.target_from_source.translation().x() += 0.2;
   EXPECT_EQ(submaps.edge_of(0, result).size(), 0);
+}
+
+TEST(KeyframePhotographs, HoldAPathAlongAWallBetterThanTheirShrunkenCopies) {
+  const SyntheticRecording take({.scene = "wall", .frames = 30, .width = 384});
+  const SyntheticRecording small({.scene = "wall", .frames = 30, .camera = resized(take.camera(), 64, 48)});
+  std::vector<RecordedFrame> frames = frames_of(small);
+  for (int i = 0; i < take.size(); ++i) frames[i].colour = take.images(i).colour;
+  Recording recording = recording_of(small.rig(), frames);
+  const auto error = [&] {
+    const Pose last = to_pose(reconstruct(recording).poses.back().world_from_camera);
+    return (last * Eigen::Vector3d(0, 0, 1.5) - take.world_from_camera(29) * Eigen::Vector3d(0, 0, 1.5))
+        .norm();
+  };
+  const double with_photographs = error();
+  recording.repeatable = false;
+  EXPECT_LT(with_photographs, 0.8 * error());
+}
+
+TEST(PathSmoothing, RemovesJitterOnlyAsFarAsTheImagesAllow) {
+  constexpr int kCount = 200;
+  const Frames frames({}, kCount);
+  std::vector<TrackedFrame> tracked(
+      kCount, {TrackingStatus::kTracked, 0, Pose::Identity(), 1e8 * Matrix6::Identity()});
+  tracked.front() = {TrackingStatus::kStart};
+  const auto truth = [](int frame) {
+    return Pose(Eigen::Translation3d(0.3 * std::sin(0.05 * frame), 0.002 * frame, 0));
+  };
+  const auto error_with = [&](double max_inflation) {
+    std::mt19937 random(1);
+    std::vector<FramePose> poses(kCount);
+    for (int i = 0; i < kCount; ++i) poses[i] = {0, truth(i) * random_pose(random, 0.002, 0)};
+    smooth_path(frames, Odometry(tracked), max_inflation, poses);
+    double sum = 0;
+    for (int i = 0; i < kCount; ++i)
+      sum += (poses[i].world_from_camera.translation() - truth(i).translation()).squaredNorm();
+    return std::sqrt(sum / kCount);
+  };
+  EXPECT_LT(error_with(1000), 0.001);
+  EXPECT_NEAR(error_with(1), 0.002,
+              0.0001);  // The images are sure of these positions, so the path does jerk.
 }
 
 TEST(PlaceFrames, MendsTheOffsetsThatTrackingLeft) {

@@ -18,6 +18,7 @@ struct OptionChange {
 const std::vector<OptionChange> kOptionChanges{
     {"dataset.colour", "none"},
     {"dataset.device_poses", "false"},
+    {"dataset.imu", "false"},
     {"dataset.masks", "@in/labels"},
     {"dataset.reference", "@in/groundtruth.txt"},
     {"input.intrinsics", "54,54,31.5,23.5"},
@@ -79,6 +80,7 @@ const std::vector<OptionChange> kOptionChanges{
     {"export.min_motion", "0"},
     {"export.crop", "-0.5,-9,-9,0.5,9,9"},
     {"export.crop", "-0.5,-9,-9,0.5,9,9", {{"export.tile_blocks", "100"}, {"labels.images", "@in/labels"}}},
+    {"export.up", "1,0,0"},
     {"export.tolerance", "0.5"},
     {"export.max_triangles", "1000", {{"export.tolerance", "0.01"}}},
     {"export.texture_size", "0"},
@@ -101,7 +103,8 @@ TEST(EveryOption, HasAChangeToTry) {
 class ChangedOption : public testing::TestWithParam<size_t> {
  protected:
   ChangedOption() {
-    write_tum_folder(folder_ / "in", SyntheticRecording({.frames = 16, .width = 64, .wrong_labels = 0.1}));
+    write_tum_folder(folder_ / "in",
+                     SyntheticRecording({.frames = 16, .width = 64, .wrong_labels = 0.1, .imu = true}));
     folder_.write("boxes.txt", "1.0 10 10 40 40 cup 1\n");
     request_.options.set("submaps.frames", "4");
     request_.options.set("export.voxel_per_range", "0.03");

@@ -30,7 +30,7 @@ class Bag:
 
     def header(self, frame, name):
         stamp = self.make("builtin_interfaces/Time", START, round(frame * 1e9 / 30))
-        return self.make("std_msgs/Header", *([frame] if self.ros1 else []), stamp, name)
+        return self.make("std_msgs/Header", *([int(frame)] if self.ros1 else []), stamp, name)
 
     def add(self, topic, frame, name, *fields):
         self.messages.append(
@@ -79,7 +79,7 @@ class Bag:
                 if topic not in connections:
                     connections[topic] = writer.add_connection(topic, kind, typestore=self.store)
                 writer.write(
-                    connections[topic], START * 10**9 + (frame + 1) * 10**8, serialise(message, kind)
+                    connections[topic], START * 10**9 + round((frame + 1) * 10**8), serialise(message, kind)
                 )
         return writer.path
 

@@ -129,8 +129,39 @@ def test_raw_disparity_of_an_orbbec_is_refused(take, tmp_path):
     assert "disparity" in refusal(orbbec_bag(take, tmp_path / "in.bag", False, in_hardware=False))
 
 
-def record_with_realsense(take, file):
-    """Depth is in tenths of a millimetre, as a D405 has it, and from 5 cm aside."""
+def add_motion_module(rs, device, depth):
+    sensor, profiles = device.add_sensor("Motion Module"), []
+    for number, kind in enumerate([rs.stream.gyro, rs.stream.accel]):
+        stream, offset = rs.motion_stream(), rs.extrinsics()
+        stream.type, stream.fmt, stream.uid, stream.fps, stream.index = (
+            kind,
+            rs.format.motion_xyz32f,
+            2 + number,
+            200,
+            0,
+        )
+        profiles.append(sensor.add_motion_stream(stream))
+        offset.rotation, offset.translation = np.eye(3).ravel().tolist(), [0.01, 0, 0]
+        depth.register_extrinsics_to(profiles[-1], offset)
+    return sensor, profiles
+
+
+def play_motion(rs, sensor, profiles, imu):
+    for number, (stamp, *values) in enumerate(zip(*imu, strict=True)):
+        for profile, value in zip(profiles, values, strict=True):
+            frame, vector = rs.software_motion_frame(), rs.vector()
+            vector.x, vector.y, vector.z = value
+            frame.data, frame.timestamp, frame.domain = vector, 1000 * stamp, rs.timestamp_domain.global_time
+            frame.frame_number, frame.profile = number + 1, profile.as_motion_stream_profile()
+            sensor.on_motion_frame(frame)
+        time.sleep(0.01)
+
+
+def record_with_realsense(take, file, imu=None):
+    """Depth is in tenths of a millimetre, as a D405 has it, and from 5 cm aside.
+
+    `imu` is times, rates and accelerations.
+    """
     rs = pytest.importorskip("pyrealsense2")
     device, parts = rs.software_device(), []
     streams = [
@@ -148,11 +179,14 @@ def record_with_realsense(take, file):
     offset = rs.extrinsics()
     offset.rotation, offset.translation = np.eye(3).ravel().tolist(), [0.05, 0, 0]
     parts[0][1].register_extrinsics_to(parts[1][1], offset)
+    motion = [add_motion_module(rs, device, parts[0][1])] if imu else []
     recorder = rs.recorder(str(file), device)
     recording = recorder.query_sensors()
-    for sensor, (_, profile, _) in zip(recording, parts, strict=True):
-        sensor.open(profile)
+    for sensor, part in zip(recording, parts + motion, strict=True):
+        sensor.open(part[1])
         sensor.start(lambda frame: None)
+    if imu:
+        play_motion(rs, *motion[0], imu)
     for i in range(len(take)):
         images = 10 * take.from_beside(i, 0.05, 0.8), take.colours[i]
         for (sensor, profile, size), pixels in zip(parts, images, strict=True):

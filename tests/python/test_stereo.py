@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import test_imu
 from conftest import PROGRAM, call
 from PIL import Image
 from recorded import START, Take, follows, refusal, save
@@ -124,7 +125,11 @@ def test_euroc_has_nanoseconds_and_the_reference_of_its_body(pair, tmp_path):
             + "\n"
         )
     save(folder / "state_groundtruth_estimate0/data.csv", text)
+    inertial = zip(test_imu.FRAMES, *test_imu.readings(pair, body_from_left[:3, :3].T, 0.05), strict=True)
+    rows = [",".join(map(str, [stamp(0) + round(5e7 * at), *rate, *force])) for at, rate, force in inertial]
+    save(folder / "imu0/data.csv", "#timestamp [ns],w_RS_S_x [rad s^-1]\n" + "\n".join(rows))
     times, warnings, _ = runs(pair, folder.parent)
+    assert test_imu.up_in(tmp_path / "out") == pytest.approx(test_imu.UP, abs=0.08)
     assert np.allclose(times - START, 0.05 * np.arange(FRAMES), atol=1e-5) and not warnings
     assert np.allclose(np.loadtxt(tmp_path / "out/groundtruth.txt")[:, 1:4], pair.poses[:, :3, 3], atol=1e-6)
 

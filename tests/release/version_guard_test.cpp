@@ -54,7 +54,7 @@ INSTANTIATE_TEST_SUITE_P(Release, VersionGuard, testing::ValuesIn(hwy::Supported
 
 TEST_P(VersionGuard, WithASensorToCalibrate) {
   run_on({.frames = 100, .width = 160, .faults = {.readout = 0.02, .lag = 0.012, .depth_bend = 0.04}});
-  for (const int term : {kernels::kLag, kernels::kColourDown, kernels::kBowl})
+  for (const int term : {kernels::kLag, kernels::kColourDown, kernels::kBendX})
     EXPECT_NE(corrections().terms[term], 0);
   EXPECT_GT(std::ranges::count_if(Stored(output_).loops(), &Loop::accepted), 0);
   EXPECT_GT(Stored(output_)

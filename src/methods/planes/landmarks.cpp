@@ -3,8 +3,8 @@
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>
 
+#include "core/normal_equations.h"
 #include "optimization/pose_parameters.h"
-#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 namespace {
@@ -75,6 +75,31 @@ struct PlaneMeasurements : SideMeasurements {
     return rows.norm();
   }
 
+  /// It is met where the patch lies in its plane. The plane's node is at its origin.
+  PoseEdge edge_of(const PoseGraph& graph, size_t index) const {
+    const auto& [node, plane_number, residual, tolerated] = sightings[index];
+    const PlaneUnknowns& plane = planes[plane_number];
+    const PlanePatch& patch = residual.patch;
+    const PlanePatch placed = patch.moved_by(graph.world_from_node[node]);
+    const Eigen::Vector3d centre = placed.centre - plane.origin;
+    const Eigen::Vector3d turn = placed.normal.cross(plane.normal);
+    const Pose plane_from_node =
+        Eigen::Translation3d(centre - (plane.normal.dot(centre) - plane.offset) * plane.normal) *
+        exp_se3((Vector6() << 0, 0, 0, turn).finished()) * Eigen::Translation3d(-placed.centre) *
+        graph.world_from_node[node];
+    NormalEquations system;
+    const double weight = std::pow(residual.weight, 2) / (1 + std::pow(error(graph, index) / tolerated, 2));
+    // Four points with the patch's centre and spread.
+    for (int corner = 0; corner < 4; ++corner)
+      system.add(patch.centre + (corner < 2 ? 1 : -1) * std::numbers::sqrt2 * patch.extents.col(corner % 2),
+                 patch.normal, 0, weight / 4);
+    // Nothing else would keep the plane's node from sliding far within the plane, where the edge is not
+    // linear.
+    constexpr double kFaint = 1e-7;
+    system.hessian.diagonal().array() += kFaint * weight;
+    return {static_cast<int>(plane_number), node, plane_from_node, system.hessian};
+  }
+
   std::vector<PlaneUnknowns> planes;
   /// They are ordered by plane, so that each plane is in both folds of the cross-validation, the even and the
   /// odd.
@@ -83,7 +108,8 @@ struct PlaneMeasurements : SideMeasurements {
 
 }  // namespace
 
-std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, double voxel, PoseGraph& graph) {
+std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, double voxel, PoseGraph& graph,
+                                        Landmarks* solved) {
   constexpr double kMaxGap = 0.4;  // voxels, like the next two
   constexpr double kTolerated = 0.15;
   constexpr double kLeastRoughness = 0.01;
@@ -98,7 +124,13 @@ std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, doub
           {node, measurements.planes.size() - 1, {patch, plane.origin, weight}, weight * kTolerated * voxel});
     }
   }
-  if (measurements.size() > 0) solve_with(measurements, voxel, graph);
+  const double edge_weight = measurements.size() > 0 ? solve_with(measurements, voxel, graph) : 1;
+  if (solved != nullptr) {
+    for (const PlaneUnknowns& plane : measurements.planes)
+      solved->world_from_node.emplace_back(Eigen::Translation3d(plane.origin));
+    for (size_t i = 0; i < measurements.size(); ++i)
+      solved->edges.emplace_back(measurements.edge_of(graph, i)).information /= edge_weight;
+  }
 
   std::vector<PlaneLandmark> landmarks;
   for (size_t i = 0; i < groups.size(); ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "methods/planes/association.h"
+#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 
@@ -13,6 +14,7 @@ struct PlaneLandmark {
 
 /// Solves for the poses together with the planes that several nodes see (Asmanis 2021), and returns all
 /// planes. `voxel` is that of the clouds that the patches came from.
-std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, double voxel, PoseGraph& graph);
+std::vector<PlaneLandmark> apply_planes(const std::vector<SeenPlane>& seen, double voxel, PoseGraph& graph,
+                                        Landmarks* solved = nullptr);
 
 }  // namespace reconstruct

@@ -7,12 +7,12 @@
 #include "core/statistics.h"
 #include "methods/priors/screening.h"
 #include "optimization/pose_parameters.h"
-#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 namespace {
 
 constexpr size_t kMinPriors = 3;
+constexpr double kLinearFrom = 5;  // standard deviations: where Huber's loss turns
 
 /// The camera's position and rotation, less those of its prior after a similarity, each over its noise.
 ///
@@ -53,7 +53,6 @@ struct PriorMeasurements : SideMeasurements {
   size_t size() const override { return residuals.size(); }
 
   void add_to(ceres::Problem& problem, std::vector<PoseParameters>& nodes, size_t index) override {
-    constexpr double kLinearFrom = 5;  // standard deviations
     using Cost = ceres::AutoDiffCostFunction<PriorResidual, PriorResidual::kRows, 7, 7, 1, 3>;
     if (!problem.HasParameterBlock(frame.data())) add_pose_block(problem, frame);
     problem.AddResidualBlock(new Cost(new PriorResidual(residuals[index])), new ceres::HuberLoss(kLinearFrom),
@@ -67,6 +66,18 @@ struct PriorMeasurements : SideMeasurements {
     residuals[index](to_parameters(graph.world_from_node[residuals[index].prior.node]).data(), frame.data(),
                      &log_scale, tilt.data(), rows.data());
     return Eigen::Vector3d(rows.data()).norm();
+  }
+
+  /// From a node that stands for the priors' frame, and lies at the world's origin.
+  PoseEdge edge_of(const PoseGraph& graph, size_t index, int source) const {
+    const auto& [prior, position_noise, rotation_noise] = residuals[index];
+    const Pose camera = from_parameters(frame) * prior.scaled(std::exp(log_scale)) *
+                        exp_se3((Vector6() << 0, 0, 0, tilt).finished());
+    Vector6 sigma;
+    sigma << Eigen::Vector3d::Constant(position_noise), Eigen::Vector3d::Constant(rotation_noise);
+    const Matrix6 rows = sigma.cwiseInverse().asDiagonal() * adjoint(prior.node_from_camera.inverse());
+    return {source, prior.node, camera * prior.node_from_camera.inverse(),
+            rows.transpose() * rows / std::max(error(graph, index) / kLinearFrom, 1.0)};
   }
 
   std::vector<PriorResidual> residuals;
@@ -94,7 +105,7 @@ void join_components(const std::vector<PosePrior>& priors, double scale, PoseGra
 }  // namespace
 
 std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, double scene_depth,
-                                     PoseGraph& graph) {
+                                     PoseGraph& graph, Landmarks* solved) {
   constexpr double kMaxNoise = 0.1;  // scene depths, and radians
   constexpr double kMaxGap = 0.02;   // scene depths
   const std::optional<Screening> screening = screen_priors(graph, priors, scene_depth);
@@ -122,6 +133,12 @@ std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, doubl
     measurements.residuals.push_back({prior, screening->position_noise, screening->rotation_noise});
   }
   fit.edge_weight = solve_with(measurements, kMaxGap * scene_depth, graph);
+  if (solved != nullptr) {
+    for (size_t i = 0; i < kept.size(); ++i)
+      solved->edges.emplace_back(measurements.edge_of(graph, i, solved->world_from_node.size()))
+          .information /= fit.edge_weight;
+    solved->world_from_node.push_back(Pose::Identity());
+  }
 
   const double stretch = std::exp(measurements.log_scale);
   fit.metres_per_unit = stretch * scale;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "methods/priors/prior.h"
+#include "optimization/side_measurements.h"
 
 namespace reconstruct {
 
@@ -17,11 +18,12 @@ struct PriorFit {
 };
 
 /// Solves for the poses together with the priors' frame and scale (Yang 2019). Parts of the graph that only
-/// the priors connect are joined by an edge. `priors` are in order of time.
+/// the priors connect are joined by an edge. `priors` are in order of time. Their frame is added to `solved`
+/// as a node at the origin.
 ///
 /// Nothing, with the graph unchanged, when the priors do not show the camera move as the graph does.
 std::optional<PriorFit> apply_priors(const std::vector<PosePrior>& priors, double scene_depth,
-                                     PoseGraph& graph);
+                                     PoseGraph& graph, Landmarks* solved = nullptr);
 
 /// The cause, where that has returned nothing.
 std::string why_unusable(const std::vector<PosePrior>& priors, double scene_depth, const PoseGraph& graph);

@@ -20,7 +20,9 @@ struct NamedTerm {
 std::vector<NamedTerm> named_terms(const TermBasis& basis) {
   using enum kernels::Term;
   const double period = basis.period;
-  return {{"depth_zoom", kZoom},
+  return {{"radial_4", kRadialFourth},
+          {"radial_6", kRadialSixth},
+          {"depth_zoom", kZoom},
           {"depth_shift_x", kShiftX},
           {"depth_shift_y", kShiftY},
           {"depth_roll", kRoll},
@@ -110,31 +112,48 @@ void move_pivot(double from_depth, double to_depth, Terms& terms) {
   terms[kernels::kBendY] += bend;
 }
 
-}  // namespace
-
-std::string camera_file_text(const CalibratedOdometry& calibrated, const TermBasis& basis) {
-  const Terms& terms = calibrated.corrections.terms;
+/// The terms in pixels, metres and the recording's unit of time.
+Json in_units(const Terms& terms, const TermBasis& basis) {
   const Camera& stated = basis.camera;
-  const double scale = 1 + terms[kernels::kFocal];
+  const double scale =
+      1 + terms[kernels::kFocal] - terms[kernels::kRadial] * kernels::neutral_squared_radius(stated);
   const double fx = stated.fx / (scale + terms[kernels::kAspect]);
   const double fy = stated.fy / (scale - terms[kernels::kAspect]);
-  Json file{{"format", kCameraFormat},
-            {"width", stated.width},
-            {"height", stated.height},
-            {"fx", fx},
-            {"fy", fy},
-            {"cx", stated.cx - fx * terms[kernels::kCentreX]},
-            {"cy", stated.cy - fy * terms[kernels::kCentreY]},
-            {"k1", 0 - terms[kernels::kRadial] / std::pow(scale, 3)}};
+  Json values{{"fx", fx},
+              {"fy", fy},
+              {"cx", stated.cx - fx * terms[kernels::kCentreX]},
+              {"cy", stated.cy - fy * terms[kernels::kCentreY]},
+              {"k1", 0 - terms[kernels::kRadial] / std::pow(scale, 3)},
+              {"colour_lag", basis.period * colour_lag(terms)}};
+  for (const auto& [name, term, unit] : named_terms(basis)) values[name] = unit * terms[term];
+  return values;
+}
+
+Json sigmas_in_units(const Terms& terms, const Terms& sigma, const TermBasis& basis) {
+  const Json values = in_units(terms, basis);
+  Json sigmas = Json::object();
+  for (int term = 0; term < kernels::kTermCount; ++term) {
+    Terms moved = terms;
+    moved[term] += sigma[term];
+    const Json others = in_units(moved, basis);
+    for (const auto& [name, value] : values.items())
+      sigmas[name] = std::hypot(sigmas.value(name, 0.0), others[name].get<double>() - value.get<double>());
+  }
+  return sigmas;
+}
+
+}  // namespace
+
+std::string camera_file_text(const SensorReport& sensor, const TermBasis& basis) {
+  Json file{{"format", kCameraFormat}, {"width", basis.camera.width}, {"height", basis.camera.height}};
+  file.update(in_units(sensor.terms, basis));
   file["time_unit"] = name_of(basis.unit);
   file["frame_period"] = basis.period / basis.stride;
   file["median_depth"] = basis.scene_depth;
-  file["colour_lag"] = basis.period * colour_lag(terms);
-  for (const auto& [name, term, unit] : named_terms(basis)) file[name] = unit * terms[term];
-  const DepthNoise& noise = calibrated.corrections.noise;
-  for (const float part : noise.shape) file["depth_sigma"].push_back(noise.level * part);
-  file["fitted"] = calibrated.fit.fitted;
-  file["held_out_gain"] = calibrated.fit.held_out_gain;
+  for (const float part : sensor.noise.shape) file["depth_sigma"].push_back(sensor.noise.level * part);
+  file["fitted"] = sensor.fitted;
+  file["held_out_gain"] = sensor.held_out_gain;
+  if (sensor.sigma) file["sigma"] = sigmas_in_units(sensor.terms, *sensor.sigma, basis);
   return json_text(file, 1) + '\n';
 }
 
@@ -157,6 +176,7 @@ Terms read_camera_file(const fs::path& file, const TermBasis& basis, Words* warn
     Terms terms{(across + down) / 2 - 1, (across - down) / 2, (stated.cx - camera.cx) / camera.fx,
                 (stated.cy - camera.cy) / camera.fy};
     terms[kernels::kRadial] = -number("k1") * std::pow((across + down) / 2, 3);
+    terms = from_paraxial(terms, stated);
     Words guesses;
     TermBasis as_stored = basis;
     as_stored.period = period_in_file(root, basis, guesses);

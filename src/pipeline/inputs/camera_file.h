@@ -1,6 +1,6 @@
 #pragma once
 
-#include "calibration/calibration_loop.h"
+#include "calibration/sensor_prior.h"
 #include "io/file.h"
 
 namespace reconstruct {
@@ -14,8 +14,17 @@ struct TermBasis {
   int stride = 1;  ///< Recorded frames in a period.
 };
 
+/// What was found of a sensor.
+struct SensorReport {
+  Terms terms{};
+  DepthNoise noise;
+  Words fitted;
+  double held_out_gain = 0;
+  std::optional<Terms> sigma;  ///< The terms' standard deviations, once the joint adjustment has given them.
+};
+
 /// camera.json: the sensor in pixels, metres and the recording's unit of time.
-std::string camera_file_text(const CalibratedOdometry& calibrated, const TermBasis& basis);
+std::string camera_file_text(const SensorReport& sensor, const TermBasis& basis);
 
 /// The terms that such a file gives a recording, whatever camera that states. What has to be guessed
 /// is added to `warnings`. Throws InputError.

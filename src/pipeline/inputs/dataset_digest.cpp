@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/parallel.h"
+#include "io/byte_reader.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/stored/stored.h"
 #include "sensor/lens.h"
@@ -87,6 +88,13 @@ std::string dataset_digest(const Dataset& dataset, const fs::path& workspace, in
   std::string digest = digest_by(dataset, content_of);
   write_file(note, note_for(digest));
   return digest;
+}
+
+std::string imu_digest(const Imu& imu) {
+  std::string text = imu.camera_from_imu ? quaternion_row(to_pose(*imu.camera_from_imu)) : "";
+  for (const std::vector<ImuSample>* samples : {&imu.gyroscope, &imu.accelerometer})
+    text += hash_bytes(bytes_of(samples->data(), samples->size()));
+  return hash_bytes(text);
 }
 
 }  // namespace reconstruct

@@ -11,4 +11,6 @@ bool fits_options(const Dataset& dataset);
 /// only when the file system says that one has been touched since the digest in the workspace was made.
 std::string dataset_digest(const Dataset& dataset, const fs::path& workspace, int recording = 0);
 
+std::string imu_digest(const Imu& imu);
+
 }  // namespace reconstruct

@@ -16,6 +16,7 @@ std::string model_bytes(const DescriptorOptions& options) {
 SideInputs read_model_and_detections(const Settings& settings, const Rig& rig) {
   const Camera& colour = rig.colours.empty() ? rig.depth : rig.colours.front().camera;
   crop_box(settings.model.crop());
+  up_direction(settings.model.up());
   SideInputs side{.labels = {.colour_size = {colour.width, colour.height}}};
   for (const std::string& file : {settings.descriptors.model(), settings.calibration.camera()})
     side.watch.add(file);

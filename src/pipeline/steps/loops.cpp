@@ -19,8 +19,9 @@ struct LoopsStep {
   const Machine& machine;
 
   std::vector<Loop> compute(const Draft& draft) const {
-    return find_loops(places(), tracking.odometry, tracking.keyframe_views(alignment, machine),
-                      tracking.frames, setup(), draft.journal.memo<Loop>());
+    return find_loops(places(), tracking.odometry,
+                      keyframe_views(tracking.frames, tracking.odometry, alignment, machine), tracking.frames,
+                      setup(), draft.journal.memo<Loop>());
   }
 
   void finish(const std::vector<Loop>& loops, Draft& draft) const {
@@ -49,7 +50,8 @@ struct JoinStep : LoopsStep {
   const std::vector<Loop>& known;
 
   std::vector<Loop> compute(const Draft& draft) const {
-    return join_recordings(known, places(), tracking.odometry, tracking.keyframe_views(alignment, machine),
+    return join_recordings(known, places(), tracking.odometry,
+                           keyframe_views(tracking.frames, tracking.odometry, alignment, machine),
                            tracking.frames, setup(), draft.journal.memo<Loop>());
   }
 };
@@ -73,18 +75,10 @@ Tracking joined_tracking(const std::vector<Tracking>& trackings) {
       for (PoseEdge& edge : all.devices.emplace_back(device).edges) renumber(first_keyframe, edge);
     }
     for (const Doubt& doubt : own.doubts) all.doubts.emplace_back(doubt).recording = all.recordings.size();
-    for (const int frame : own.masked)
-      all.masked.push_back(all.frames.first_of(all.recordings.size()) + frame);
     all.recordings.push_back(own.recordings.front());
-    all.camera_files.push_back(own.camera_files.front());
+    all.calibrated.push_back(own.calibrated.front());
     first_keyframe += own.odometry.keyframes().size();
   }
-  all.frames_unmasked_at =
-      [each = map_in_turn(trackings.size(), [&](size_t i) { return trackings[i].frames_unmasked_at; }),
-       whole = all.frames](const std::vector<int>& chosen) {
-        return Frames::joined(
-            map_in_turn(each.size(), [&](int i) { return each[i](whole.frames_in(i, chosen)); }));
-      };
   return all;
 }
 

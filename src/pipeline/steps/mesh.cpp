@@ -26,12 +26,13 @@ std::string name_of_part(const Frames& frames, const std::vector<FramePose>& pos
 }
 
 struct MeshStep {
-  static constexpr StepId kId{"mesh", 1, "export"};
+  static constexpr StepId kId{"mesh", 2, "export"};
 
   const Estimate& estimate;
   const StageFiles& fused;
   const LabelFiles& labels;
   const Numbers& crop;
+  const Numbers& up;
   const SimplificationOptions& simplification;
 
   void finish(Draft& draft) const {
@@ -50,8 +51,17 @@ struct MeshStep {
     SurfaceSummary summary{part};
     TileFiles tiles{fused};
     const std::optional<Eigen::Vector3d> down = read_recordings(summary, draft.warnings);
-    summary.upright = find_upright(simplified_whole(tiles, part.tiles.size()),
-                                   estimate.frames.trajectory(estimate.poses), down);
+    const Trajectory trajectory = estimate.frames.trajectory(estimate.poses);
+    std::optional<KnownUp> known = estimate.up;
+    if (down) known = {-*down, 0, "gravity"};
+    if (const std::optional<Eigen::Vector3d> given = up_direction(up))
+      known = {trajectory.front().world_from_camera.linear() * *given, 0, "option"};
+    bool is_unsure = false;
+    summary.upright = find_upright(simplified_whole(tiles, part.tiles.size()), trajectory, known, &is_unsure);
+    if (is_unsure)
+      draft.warnings.emplace_back(
+          "the scene does not confirm that the camera was upright, so which way is up is a guess; --up "
+          "states it");
 
     // The box is given in the upright frame, which only the whole model shows.
     if (const auto box = crop_box(crop))
@@ -100,7 +110,7 @@ struct MeshStep {
 
 Planned<StageFiles> Steps::assemble_mesh(const Planned<Estimate>& estimate,
                                          const Planned<StageFiles>& tiles) const {
-  return plan_.add<MeshStep>(0, estimate, tiles, labels(), settings_.model.crop,
+  return plan_.add<MeshStep>(0, estimate, tiles, labels(), settings_.model.crop, settings_.model.up,
                              SimplificationOptions(settings_.model));
 }
 

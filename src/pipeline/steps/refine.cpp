@@ -1,8 +1,11 @@
 #include "core/log.h"
 #include "io/results/g2o.h"
 #include "optimization/frame_placement.h"
-#include "optimization/keyframe_adjustment.h"
+#include "optimization/path_smoothing.h"
+#include "pipeline/frames/inertial.h"
+#include "pipeline/frames/joint_adjustment.h"
 #include "pipeline/frames/labelling.h"
+#include "pipeline/frames/uncertainty.h"
 #include "pipeline/steps.h"
 #include "pipeline/steps/side_constraints.h"
 
@@ -33,11 +36,13 @@ Edges add_registered(const Edges& registered, double tolerance, PoseGraph& graph
 }
 
 /// A mask must survive the closed loops. Returns the masked frames in which nothing moves at the final poses.
-std::vector<int> frames_that_stood_still(const Tracking& tracking, const std::vector<FramePose>& poses) {
-  const Frames unmasked = tracking.frames_unmasked_at(tracking.masked);
-  std::vector<int> still = tracking.masked;
+std::vector<int> frames_that_stood_still(const std::vector<CalibratedRecording>& recordings,
+                                         const std::vector<FramePose>& poses) {
+  const std::vector<int> all_masked = masked_frames(recordings);
+  const Frames unmasked = corrected_frames(recordings, all_masked);
+  std::vector<int> still = all_masked;
   for (int i = 0; i < unmasked.recordings(); ++i) {
-    const std::vector<int> masked = unmasked.frames_in(i, tracking.masked);
+    const std::vector<int> masked = unmasked.frames_in(i, all_masked);
     if (masked.empty()) continue;
     for (const int frame : find_movers(unmasked.recording(i), masked, {unmasked.share_of(i, poses)}).frames())
       std::erase(still, unmasked.first_of(i) + frame);
@@ -46,7 +51,7 @@ std::vector<int> frames_that_stood_still(const Tracking& tracking, const std::ve
 }
 
 struct RefineStep {
-  static constexpr StepId kId{"refine", 6};
+  static constexpr StepId kId{"refine", 7};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -67,33 +72,66 @@ struct RefineStep {
   }
 
   void finish(const Edges& pairs, Draft& draft) const {
-    const Frames& frames = tracking.frames;
     const Odometry& odometry = tracking.odometry;
     log::info("  {} pairs of submaps registered", pairs.size());
     PoseGraph refined = graph;
     const Edges registered = add_registered(pairs, tracking.loop_tolerance(optimize.tolerance()), refined);
-    const ViewCache views = tracking.keyframe_views(alignment, machine);
+    // `optimize` has given the warnings on these.
+    SideResults side = apply_side_constraints(
+        {optimize.planes() ? submaps.places(machine.cached_places()) : std::vector<Place>(), priors},
+        tracking.frames, odometry, refined);
     Covisibility covisible(odometry.keyframes().size());
+    std::optional<Adjustment> adjustment;
     if (options.keyframe_pairs() > 0) {
-      covisible = find_covisible(refined, views, options.keyframe_pairs());
-      adjust_jointly(covisible, views, registered, draft, refined);
+      covisible = find_covisible(refined, keyframe_views(tracking.frames, odometry, alignment, machine),
+                                 options.keyframe_pairs());
+      adjustment = adjust_jointly(covisible, registered, side, refined, draft);
     }
-    // The adjustments above know only the images, and would undo these. `optimize` has given the warnings.
-    add_side_constraints(tracking,
-                         optimize.planes() ? submaps.places(machine.cached_places()) : std::vector<Place>(),
-                         priors, draft.files, refined);
-    std::vector<FramePose> poses = place_frames(odometry, refined, covisible, views, frames,
-                                                options.frame_references(), alignment, *machine.backend);
+    store(side, draft.files);
+    draft.files.write(files::kGraph, g2o_text({refined, {}}));
+
+    std::vector<CalibratedRecording> recordings =
+        recalibrated(tracking.calibrated, adjustment.value_or(Adjustment()));
+    const Frames frames = corrected_frames(recordings);
+    std::vector<FramePose> poses =
+        place_frames(odometry, refined, covisible, keyframe_views(frames, odometry, alignment, machine),
+                     frames, options.frame_references(), alignment, *machine.backend);
     for (const DeviceConstraints& device : tracking.devices)
       steady_by_device(device, odometry, frames, poses);
-    draft.files.write(files::kGraph, g2o_text({refined, {}}));
-    draft.files.write_record(files::kPoses, poses);
-    if (const std::vector<int> still = frames_that_stood_still(tracking, poses); !still.empty()) {
-      draft.files.write_record(files::kStoodStill, still);
-      log::info("  in {} of the {} masked frames nothing moves after all", still.size(),
-                tracking.masked.size());
+    if (adjustment && tracking.devices.empty()) smooth(adjustment->inflation, poses);
+    if (adjustment && !adjustment->covariances.empty())
+      draft.files.write(files::kUncertainty, uncertainty_text(tracking, *adjustment, poses));
+    store_results(recordings, poses, draft.files);
+  }
+
+  /// Each component then starts at the origin again.
+  void smooth(double max_inflation, std::vector<FramePose>& poses) const {
+    const Frames& frames = tracking.frames;
+    for (int i = 0; i < frames.recordings(); ++i) {
+      const int count = frames.recording(i).count();
+      smooth_path(frames.recording(i), tracking.odometry.part(frames.first_of(i), count), max_inflation,
+                  std::span(poses).subspan(frames.first_of(i), count));
     }
-    write_trajectories(frames, poses, draft.files);
+    std::map<int, Pose> origins;
+    for (auto& [component, pose] : poses)
+      pose = origins.try_emplace(component, pose.inverse()).first->second * pose;
+  }
+
+  void store_results(const std::vector<CalibratedRecording>& recordings, const std::vector<FramePose>& poses,
+                     const StageFiles& output) const {
+    output.write_record(files::kPoses, poses);
+    write_trajectories(tracking.frames, poses, output);
+    for (int i = 0; i < std::ssize(recordings) && !recordings[i].camera_file.empty(); ++i) {
+      output.write_record(files::corrections_of(i), recordings[i].corrections);
+      output.write(files::camera_of(i), recordings[i].camera_file);
+    }
+    if (const std::optional<KnownUp> up = up_by_imu(tracking, poses))
+      output.write_record(files::kGravity, *up);
+    if (const std::vector<int> still = frames_that_stood_still(recordings, poses); !still.empty()) {
+      output.write_record(files::kStoodStill, still);
+      log::info("  in {} of the {} masked frames nothing moves after all", still.size(),
+                masked_frames(recordings).size());
+    }
   }
 
   /// The submaps' surfels, with their classes and descriptors where the cost uses those.
@@ -115,44 +153,48 @@ struct RefineStep {
         }};
   }
 
-  void adjust_jointly(const Covisibility& covisible, const ViewCache& views, Edges independent, Draft& draft,
-                      PoseGraph& refined) const {
-    constexpr double kNotableLoss = 0.05;
-    std::ranges::copy(tracking.device_edges(), std::back_inserter(independent));
+  /// Everything that was measured enters here, and moves the graph and the side results.
+  Adjustment adjust_jointly(const Covisibility& covisible, const Edges& registered, SideResults& side,
+                            PoseGraph& refined, Draft& draft) const {
+    PoseGraph whole = refined;
+    OtherEdges others{registered, inertial_edges(tracking, whole, draft.warnings)};
+    std::ranges::copy(tracking.device_edges(), std::back_inserter(others.weighed));
+    std::ranges::copy(add_landmarks(side.landmarks, covisible, whole), std::back_inserter(others.weighed));
     const auto adjust = [&] {
-      const Adjustment found = adjust_keyframes(refined, covisible, views, alignment, independent);
-      log::info("  joint adjustment: {} steps accepted and {} rejected, {}; {}", found.descent.accepted,
-                found.descent.rejected, found.descent.converged ? "converged" : "stopped at its limit",
-                found.held_out_gain
-                    ? fmt::format("other pairs fit {:.1f}% better", 100 * *found.held_out_gain)
-                    : "no pair is left to judge it");
-      if (found.held_out_gain.value_or(0) < 0) log::info("  the graph's poses are kept");
-      return record_to_text(found.held_out_gain.value_or(0) > -kNotableLoss ? found.world_from_node
-                                                                            : std::vector<Pose>());
+      const Adjustment found = adjust_with_sensors(tracking, whole, covisible, others, alignment, machine);
+      log::info("  joint adjustment: {} steps accepted and {} rejected, {}", found.descent.accepted,
+                found.descent.rejected, found.descent.converged ? "converged" : "stopped at its limit");
+      return record_to_text(found);
     };
     // It takes long, so it is a piece that a stopped run goes on from.
-    const auto poses =
-        record_from_text<std::vector<Pose>>(draft.journal.try_piece({"keyframes"}, adjust).value());
-    if (poses.empty()) {
-      draft.warnings.emplace_back(
-          "the joint adjustment did not help on the pairs of frames that judged it, so the graph's poses are "
-          "kept");
-    } else {
-      refined.world_from_node = poses;
-    }
+    auto adjustment = record_from_text<Adjustment>(draft.journal.try_piece({"keyframes"}, adjust).value());
+    report_adjustment(adjustment, draft.warnings);
+    side.follow(whole.world_from_node, adjustment.world_from_node);
+    std::copy_n(adjustment.world_from_node.begin(), covisible.size(), refined.world_from_node.begin());
+    return adjustment;
   }
 };
 
 Estimate load_refined(const StageFiles& stored, const Tracking& tracking, const Machine& machine) {
   const auto still = stored.has(files::kStoodStill) ? stored.read_record<std::vector<int>>(files::kStoodStill)
                                                     : std::vector<int>();
-  Estimate estimate{cached_for_fusion(tracking.frames_unmasked_at(still), machine),
-                    stored.read_record<std::vector<FramePose>>(files::kPoses), tracking.recordings,
-                    tracking.camera_files};
+  // A release that did not adjust the sensors stored no corrections here.
+  std::vector<CalibratedRecording> recordings = tracking.calibrated;
+  for (int i = 0; i < std::ssize(recordings) && stored.has(files::corrections_of(i)); ++i) {
+    recordings[i].corrections = stored.read_record<Corrections>(files::corrections_of(i));
+    recordings[i].camera_file = stored.read(files::camera_of(i));
+  }
+  Estimate estimate{cached_for_fusion(corrected_frames(recordings, still), machine),
+                    stored.read_record<std::vector<FramePose>>(files::kPoses), tracking.recordings};
+  for (const CalibratedRecording& recording : recordings)
+    estimate.camera_files.push_back(recording.camera_file);
   if (stored.has(files::kPlanes))
     estimate.planes = stored.read_record<std::vector<PlaneLandmark>>(files::kPlanes);
+  if (stored.has(files::kGravity)) estimate.up = stored.read_record<KnownUp>(files::kGravity);
+  if (stored.has(files::kUncertainty)) estimate.uncertainty = stored.read(files::kUncertainty);
   estimate.doubts = tracking.doubts;
-  if (tracking.masked != still) estimate.load_unmasked = tracking.frames_unmasked_at(tracking.masked).load;
+  if (const std::vector<int> masked = masked_frames(recordings); masked != still)
+    estimate.load_unmasked = corrected_frames(recordings, masked).load;
   for (int frame = 0; tracking.devices.empty() && frame < tracking.frames.count(); ++frame) {
     if (tracking.odometry.frames()[frame].status == TrackingStatus::kUnconstrained)
       estimate.unconstrained.push_back(frame);

@@ -118,6 +118,7 @@ struct TextureStep {
     for (int i = 0; i < std::ssize(estimate.camera_files); ++i) {
       if (!estimate.camera_files[i].empty()) output.write(files::camera_of(i), estimate.camera_files[i]);
     }
+    if (!estimate.uncertainty.empty()) output.write(files::kUncertainty, estimate.uncertainty);
     if (estimate.planes) output.write_record(files::kPlanes, *estimate.planes);
   }
 };

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/log.h"
+#include "inertial/gyroscope_fit.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/frames/labelling.h"
 #include "pipeline/inputs/camera_file.h"
@@ -23,7 +24,8 @@ void warn_about(TrackingStatus status, std::string_view consequence, const Odome
 
 void report_calibration(const CalibratedOdometry& calibrated, const TermBasis& basis, Draft& draft) {
   constexpr float kWrongFocal = 0.03F;
-  const auto& [terms, noise, path, movers, is_stereo, faults] = calibrated.corrections;
+  const Terms& terms = calibrated.corrections.terms;
+  const Movers& movers = calibrated.corrections.movers;
   if (!calibrated.fit.fitted.empty())
     log::info("  calibrated: {}; other pairs fit {:.0f}% better", fmt::join(calibrated.fit.fitted, ", "),
               100 * calibrated.fit.held_out_gain);
@@ -88,10 +90,40 @@ OdometryLabels odometry_labels(const Preprocessed& recorded, const LabelFiles& f
   return labels;
 }
 
+/// Whether a better guess of the rotation could have changed a frame's pose.
+bool has_trouble(const Odometry& odometry) {
+  return odometry.segment_count() > 1 ||
+         std::ranges::any_of(odometry.frames(), [](const TrackedFrame& frame) {
+           return frame.status == TrackingStatus::kLost || frame.status == TrackingStatus::kUnconstrained;
+         });
+}
+
+/// Empty unless the gyroscope agrees with a first path.
+decltype(TrackerSetup::turn) turns_by_gyroscope(const Imu& imu, const Frames& frames,
+                                                const Odometry& odometry) {
+  const std::optional<GyroscopeFit> fit =
+      fit_gyroscope(imu, {frames, odometry, odometry.frame_poses(odometry.graph())});
+  if (!fit) return {};
+  return [gyroscope = Gyroscope(imu.gyroscope, fit->calibration)](double earlier, double later) {
+    return gyroscope.turn(earlier, later);
+  };
+}
+
+std::shared_ptr<const Imu> beside_ideal_camera(const std::shared_ptr<const Imu>& imu,
+                                               const Preprocessed& recorded) {
+  return imu_seen_from(recorded.rectifier->depth_from_ideal().inverse(), imu);
+}
+
+TermBasis basis_of(const Preprocessed& recorded, int stride) {
+  return {recorded.rectifier->camera(), recorded.frames.timeline.step(), recorded.frames.sensor.scene_depth,
+          recorded.frames.timeline.unit(), stride};
+}
+
 struct OdometryStep {
-  static constexpr StepId kId{"odometry", 5};
+  static constexpr StepId kId{"odometry", 6};
 
   const Preprocessed& recorded;
+  const std::shared_ptr<const Imu>& imu;
   const fs::path& camera_file;
   const OdometryLabels& labels;
   const OdometryOptions& options;
@@ -109,21 +141,27 @@ struct OdometryStep {
   };
 
   Tracked compute(const Draft& draft) const {
-    const OdometryMethod method = methods.odometry_method(options, labels);
-    std::optional<bool> uses_device;  // The first pass decides, as it has the frames' first corrections.
+    TrackerSetup setup{options, alignment, methods.odometry_method(options, labels), false, machine.backend};
+    bool is_first =
+        true;  // The first pass decides what helps the others, as it has the frames' first corrections.
     const TrackingPass pass = [&](const std::string& name, const Frames& frames,
                                   const AlignmentOptions& suited) {
-      if (!uses_device)
-        uses_device = offers_device() && device_agrees_with_images(frames, suited, *machine.backend);
-      return track_frames(frames, {options, suited, method, *uses_device, machine.backend},
-                          draft.journal.memo<std::vector<TrackedFrame>>(name + ", "));
+      const auto track = [&](const std::string& title) {
+        return track_frames(frames, setup, draft.journal.memo<std::vector<TrackedFrame>>(title + ", "));
+      };
+      setup.alignment = suited;
+      if (!std::exchange(is_first, false)) return track(name);
+      setup.device_poses = offers_device() && device_agrees_with_images(frames, suited, *machine.backend);
+      Odometry odometry = track(name);
+      if (imu && !setup.device_poses) setup.turn = turns_by_gyroscope(*imu, frames, odometry);
+      return setup.turn && has_trouble(odometry) ? track(name + " with the gyroscope") : odometry;
     };
     Words guesses;
     const Terms assumed = camera_file.empty() ? Terms{} : read_camera_file(camera_file, basis(), &guesses);
     CalibratedOdometry calibrated = track_and_calibrate(
         recorded.frames,
         {calibration, options.colour(), alignment, assumed, pass, machine.backend, offers_device()});
-    return {std::move(calibrated), *uses_device, guesses};
+    return {std::move(calibrated), setup.device_poses, guesses};
   }
 
   void finish(const Tracked& tracked, Draft& draft) const {
@@ -143,7 +181,10 @@ struct OdometryStep {
     report_tracking(odometry, frames, used_device, draft);
     draft.files.write_record(files::kColour, ColourVerdict{calibrated.colour_is_unregistered});
     draft.files.write_record(files::kCorrections, calibrated.corrections);
-    draft.files.write(files::kCamera, camera_file_text(calibrated, basis()));
+    draft.files.write(files::kCamera,
+                      camera_file_text({calibrated.corrections.terms, calibrated.corrections.noise,
+                                        calibrated.fit.fitted, calibrated.fit.held_out_gain},
+                                       basis()));
     draft.files.write_record(files::kOdometry, odometry.frames());
     draft.files.write(files::kTrajectory,
                       tum_text(frames.trajectory(odometry.frame_poses(odometry.graph()))));
@@ -154,30 +195,21 @@ struct OdometryStep {
 
   bool offers_device() const { return may_use_device && recorded.frames.device_poses.size() >= 2; }
 
-  TermBasis basis() const {
-    return {recorded.rectifier->camera(), recorded.frames.timeline.step(), recorded.frames.sensor.scene_depth,
-            recorded.frames.timeline.unit(), stride};
-  }
+  TermBasis basis() const { return basis_of(recorded, stride); }
 };
 
-Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded) {
-  Frames frames = recorded.frames;
-  frames.sensor.colour_is_unregistered = stored.read_record<ColourVerdict>(files::kColour).unregistered;
-  Tracking tracking{corrected_frames(frames, stored), load_odometry(stored)};
+Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded,
+                       const std::shared_ptr<const Imu>& imu, int stride) {
+  CalibratedRecording own{
+      recorded.frames, {.noise = recorded.frames.sensor.depth_noise}, basis_of(recorded, stride)};
+  own.recorded.sensor.colour_is_unregistered = stored.read_record<ColourVerdict>(files::kColour).unregistered;
+  if (stored.has(files::kCorrections))
+    own.corrections = read_corrections(stored, files::kCorrections, recorded.frames.sensor.camera);
+  if (stored.has(files::kCamera)) own.camera_file = stored.read(files::kCamera);
+  if (!stored.has(files::kDevice)) own.imu = imu;
+  Tracking tracking{corrected_frames({own}), load_odometry(stored), {}, {recorded.recording}, {own},
+                    recorded.doubts};
   if (stored.has(files::kDevice)) tracking.devices = {stored.read_record<DeviceConstraints>(files::kDevice)};
-  tracking.recordings = {recorded.recording};
-  tracking.camera_files = {stored.has(files::kCamera) ? stored.read(files::kCamera) : ""};
-  tracking.doubts = recorded.doubts;
-  const auto corrections = stored.has(files::kCorrections)
-                               ? stored.read_record<Corrections>(files::kCorrections)
-                               : Corrections{.noise = recorded.frames.sensor.depth_noise};
-  tracking.masked = corrections.movers.frames();
-  tracking.frames_unmasked_at = [frames, corrections](const std::vector<int>& chosen) {
-    Corrections fewer = corrections;
-    std::erase_if(fewer.movers.masks,
-                  [&](const MoverMask& mask) { return std::ranges::binary_search(chosen, mask.frame); });
-    return corrected(frames, fewer);
-  };
   return tracking;
 }
 
@@ -185,16 +217,20 @@ Tracking load_tracking(const StageFiles& stored, const Preprocessed& recorded) {
 
 Planned<Tracking> Steps::track(const Planned<Preprocessed>& frames) const {
   const fs::path camera = settings_.calibration.camera();
+  const std::shared_ptr<const Imu>& recorded_imu = inputs_.source.recording.imu;
+  const auto imu = recorded_imu && settings_.dataset.imu()
+                       ? derive(beside_ideal_camera, given(name_for("imu", recording_), recorded_imu), frames)
+                       : Planned<std::shared_ptr<const Imu>>();
   // The stored frames vouch for the stride.
   const auto stored = plan_.add<OdometryStep>(
-      recording_, frames, camera.empty() ? Planned<fs::path>() : given("camera file", camera),
+      recording_, frames, imu, camera.empty() ? Planned<fs::path>() : given("camera file", camera),
       settings_.odometry_weighs_labels()
           ? derive(odometry_labels, frames, labels(), settings_.labels.mismatch_weight)
           : Planned<OdometryLabels>(),
       settings_.odometry, OdometryMethodOptions(settings_.methods), settings_.alignment,
       settings_.calibration, settings_.dataset.device_poses, unkeyed_value(settings_.input.stride()),
       machine_);
-  return derive(load_tracking, stored, frames);
+  return derive(load_tracking, stored, frames, imu, unkeyed_value(settings_.input.stride()));
 }
 
 }  // namespace reconstruct

@@ -8,6 +8,7 @@
 #include "labels/voting.h"
 #include "methods/planes/landmarks.h"
 #include "methods/priors/apply_priors.h"
+#include "optimization/keyframe_adjustment.h"
 #include "sensor/interpretation.h"
 #include "tracking/device_poses.h"
 #include "workspace/manifest.h"
@@ -78,11 +79,14 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Loop, source, target, guess, verdict, overlap
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(DeviceConstraints, edges, weight)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FramePose, component, world_from_camera)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Faults, fixed_in_view, depth_scales, vignette, pose_jumps)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SensorPrior, centre, sigma)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AdjustedSensor, terms, sigma)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PriorFit, metres_per_unit, world_from_priors, edge_weight, misfit,
                                    rejected)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PlaneLandmark, normal, centre, keyframes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClassCount, label, name, surfels)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Upright, model_from_world, up_from)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KnownUp, direction, sigma, source)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Shot, frame, world_from_camera, gain, trust)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TexturePlan, upright, shots)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TileSummary, surfels, triangles, shared_vertices, share, shot_frames)
@@ -140,15 +144,38 @@ void from_json(const nlohmann::json& in, TrackedFrame& frame) {
 }
 
 void to_json(nlohmann::json& out, const Corrections& corrections) {
-  out = {{"terms", corrections.terms},         {"noise", corrections.noise},
-         {"path", corrections.path},           {"movers", corrections.movers},
-         {"is_stereo", corrections.is_stereo}, {"faults", corrections.faults}};
+  out = {{"terms", corrections.terms},   {"noise", corrections.noise},         {"path", corrections.path},
+         {"movers", corrections.movers}, {"is_stereo", corrections.is_stereo}, {"faults", corrections.faults},
+         {"prior", corrections.prior}};
 }
 
 void from_json(const nlohmann::json& in, Corrections& corrections) {
-  corrections = {
-      in.at("terms").get<Terms>(), in.at("noise").get<DepthNoise>(), in.at("path"), in.at("movers"),
-      in.at("is_stereo"),          in.value("faults", Faults())};
+  // Release b8dc65e had two terms fewer for the lens; see read_corrections().
+  nlohmann::json terms = in.at("terms");
+  if (terms.size() + 2 == kernels::kTermCount) terms.insert(terms.begin() + kernels::kRadialFourth, 2, 0);
+  corrections = {terms.get<Terms>(),
+                 in.at("noise").get<DepthNoise>(),
+                 in.at("path"),
+                 in.at("movers"),
+                 in.at("is_stereo"),
+                 in.value("faults", Faults()),
+                 in.value("prior", SensorPrior())};
+}
+
+void to_json(nlohmann::json& out, const Adjustment& adjustment) {
+  out = {{"world_from_node", adjustment.world_from_node},
+         {"sensors", adjustment.sensors},
+         {"covariances", adjustment.covariances},
+         {"pair_inflation", adjustment.pair_inflation},
+         {"inflation", adjustment.inflation},
+         {"size_change", adjustment.size_change}};
+  if (adjustment.held_out_gain) out["held_out_gain"] = *adjustment.held_out_gain;
+}
+
+void from_json(const nlohmann::json& in, Adjustment& adjustment) {
+  adjustment = {in.at("world_from_node"), in.at("sensors"),   in.at("covariances"),
+                in.at("pair_inflation"),  in.at("inflation"), in.at("size_change")};
+  if (in.contains("held_out_gain")) adjustment.held_out_gain = in["held_out_gain"].get<double>();
 }
 
 // A field that only some recorders give is written only where it has a value.
@@ -258,6 +285,8 @@ RECONSTRUCT_RECORD(Rig);
 RECONSTRUCT_RECORD(ColourVerdict);
 RECONSTRUCT_RECORD(DeviceConstraints);
 RECONSTRUCT_RECORD(Corrections);
+RECONSTRUCT_RECORD(Adjustment);
+RECONSTRUCT_RECORD(KnownUp);
 RECONSTRUCT_RECORD(Loop);
 RECONSTRUCT_RECORD(PriorFit);
 RECONSTRUCT_RECORD(TexturePlan);
@@ -271,7 +300,6 @@ RECONSTRUCT_RECORD(std::vector<TrackedFrame>);
 RECONSTRUCT_RECORD(std::vector<Submap>);
 RECONSTRUCT_RECORD(std::vector<Loop>);
 RECONSTRUCT_RECORD(std::vector<PoseEdge>);
-RECONSTRUCT_RECORD(std::vector<Pose>);
 RECONSTRUCT_RECORD(std::vector<FramePose>);
 RECONSTRUCT_RECORD(std::vector<PlaneLandmark>);
 RECONSTRUCT_RECORD(std::vector<ClassCount>);

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "calibration/corrections.h"
 #include "core/parallel.h"
 #include "io/results/feature_files.h"
 #include "io/results/frame_file.h"
@@ -28,6 +27,7 @@ bool is_released_depth_only(const FrameIndex& index, const StageFiles& preproces
 std::string files::part_folder(int number) { return number == 0 ? "" : fmt::format("segments/{}/", number); }
 std::string files::trajectory_of(int recording) { return fmt::format("trajectory-{}.txt", recording + 1); }
 std::string files::camera_of(int recording) { return name_for("camera", recording) + ".json"; }
+std::string files::corrections_of(int recording) { return name_for("corrections", recording) + ".json"; }
 std::string files::of_tile(int component, size_t tile, const std::string& name) {
   return fmt::format("{}/{}-{}-{}", kTiles, component, tile, name);
 }
@@ -81,10 +81,13 @@ Interpretation load_interpretation(const StageFiles& preprocess) {
              : Interpretation();
 }
 
-Frames corrected_frames(const Frames& recorded, const StageFiles& stage) {
-  return stage.has(files::kCorrections)
-             ? corrected(recorded, stage.read_record<Corrections>(files::kCorrections))
-             : recorded;
+Corrections read_corrections(const StageFiles& stage, const std::string& name, const Camera& camera) {
+  const std::string text = stage.read(name);
+  auto corrections = parse_record_file<Corrections>(text, stage.folder() / name);
+  // Release b8dc65e stored no prior, and its focal term was paraxial.
+  if (text.find("\"prior\"") == std::string::npos)
+    corrections.terms = from_paraxial(corrections.terms, camera);
+  return corrections;
 }
 
 Odometry load_odometry(const StageFiles& odometry) {
@@ -151,6 +154,15 @@ Stored::Stored(fs::path root, int recordings)
 
 StageFiles Stored::stage(std::string_view name, int recording) const {
   return StageFiles(stage_folder(root_, name_for(name, recording)));
+}
+
+Frames Stored::corrected_frames(int recording) const {
+  const Frames& own = frames_.recording(recording);
+  for (const auto& [files, name] : {std::pair(stage("refine"), files::corrections_of(recording)),
+                                    {stage("odometry", recording), files::kCorrections}}) {
+    if (files.has(name)) return corrected(own, read_corrections(files, name, own.sensor.camera));
+  }
+  return own;
 }
 
 Odometry Stored::odometry() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "calibration/corrections.h"
 #include "loops/places.h"
 #include "pipeline/stored/records.h"
 #include "registration/view.h"
@@ -21,6 +22,8 @@ inline constexpr const char* kSubmaps = "submaps.json";
 inline constexpr const char* kLoops = "loops.json";
 inline constexpr const char* kPoses = "poses.json";
 inline constexpr const char* kStoodStill = "stood_still.json";
+inline constexpr const char* kGravity = "gravity.json";
+inline constexpr const char* kUncertainty = "uncertainty.txt";
 inline constexpr const char* kModel = "model.glb";
 inline constexpr const char* kMesh = "mesh.ply";
 inline constexpr const char* kSurfels = "surfels.ply";
@@ -51,6 +54,7 @@ std::string part_folder(int number);
 /// Of one among several recordings, which count from 0 here and from 1 in the name.
 std::string trajectory_of(int recording);
 std::string camera_of(int recording);
+std::string corrections_of(int recording);
 /// One of the files of a tile, such as its kMesh.
 std::string of_tile(int component, size_t tile, const std::string& name);
 std::string simplified_tile(size_t tile);
@@ -74,8 +78,8 @@ Frames load_frames(FrameIndex index, const StageFiles& preprocess);
 /// How preprocessing read the recording.
 Interpretation load_interpretation(const StageFiles& preprocess);
 
-/// With the corrections that a stage has stored, if any.
-Frames corrected_frames(const Frames& recorded, const StageFiles& stage);
+/// Those of any release. `camera` is that of the frames.
+Corrections read_corrections(const StageFiles& stage, const std::string& name, const Camera& camera);
 
 Odometry load_odometry(const StageFiles& odometry);
 
@@ -121,6 +125,8 @@ class Stored {
 
   StageFiles stage(std::string_view name, int recording = 0) const;
   const Frames& frames() const { return frames_; }
+  /// With the last corrections that a stage has stored, if any.
+  Frames corrected_frames(int recording) const;
   Odometry odometry() const;
   Submaps submaps() const;
   std::vector<Loop> loops() const;

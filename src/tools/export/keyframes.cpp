@@ -161,7 +161,7 @@ std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportF
   for (int i = 0; i < recordings; ++i) {
     const Frames& own = stored.frames().recording(i);
     add_views(datasets[i], load_interpretation(stored.stage("preprocess", i)), i,
-              inputs.contains("odometry") ? corrected_frames(own, stored.stage("odometry", i)) : own,
+              inputs.contains("odometry") ? stored.corrected_frames(i) : own,
               stored.frames().share_of(i, poses), settings_of(options), folder, framing, visit, views);
   }
   if (views.empty())

@@ -32,11 +32,15 @@ void add_verdict(const fs::path& step, Json& summary) {
   summary["fit"] = {{"explained", check.at("explained")}, {"in_front", check.at("in_front")}};
 }
 
-void add_calibration(const Stored& stored, int recording, const std::vector<int>& stood_still,
-                     Json& summary) {
+void add_calibration(const Stored& stored, int recording, const StageFiles& refine, Json& summary) {
   const StageFiles odometry = stored.stage("odometry", recording);
   if (!odometry.has(files::kCamera)) return;
-  summary["calibration"] = Json::parse(odometry.read(files::kCamera));
+  const std::string refined = files::camera_of(recording);
+  summary["calibration"] =
+      Json::parse(refine.has(refined) ? refine.read(refined) : odometry.read(files::kCamera));
+  const auto stood_still = refine.has(files::kStoodStill)
+                               ? refine.read_record<std::vector<int>>(files::kStoodStill)
+                               : std::vector<int>();
   auto corrections = odometry.read_record<Corrections>(files::kCorrections);
   std::erase_if(corrections.movers.masks, [&](const MoverMask& mask) {
     return std::ranges::binary_search(stood_still, stored.frames().first_of(recording) + mask.frame);
@@ -81,7 +85,7 @@ Json about(const Dataset& dataset) {
 }
 
 Json about_each(const std::vector<Dataset>& datasets, const Stored& stored,
-                const std::vector<FramePose>& poses, const std::vector<int>& stood_still) {
+                const std::vector<FramePose>& poses, const StageFiles& refine) {
   Json list;
   for (int i = 0; i < std::ssize(datasets); ++i) {
     Json& entry = list.emplace_back(about(datasets[i]));
@@ -89,7 +93,7 @@ Json about_each(const std::vector<Dataset>& datasets, const Stored& stored,
     const Trajectory own = stored.frames().parts[i].trajectory(stored.frames().share_of(i, poses));
     entry["posed_frames"] = own.size();
     add_errors(datasets[i].reference, own, entry);
-    add_calibration(stored, i, stood_still, entry);
+    add_calibration(stored, i, refine, entry);
   }
   return list;
 }
@@ -132,13 +136,11 @@ void write_summary_and_report(const fs::path& workspace, const std::vector<Datas
   const Trajectory& reference = datasets.front().reference;
   summary["posed_frames"] = last_posed.posed_frames;
   add_errors(reference, stage_trajectory(workspace, last_posed), summary);
-  std::vector<int> stood_still;
-  if (has_stage(result, "refine") && stored.stage("refine").has(files::kStoodStill))
-    stood_still = stored.stage("refine").read_record<std::vector<int>>(files::kStoodStill);
-  if (has_stage(result, "odometry")) add_calibration(stored, 0, stood_still, summary);
+  const StageFiles refine = has_stage(result, "refine") ? stored.stage("refine") : StageFiles();
+  if (has_stage(result, "odometry")) add_calibration(stored, 0, refine, summary);
   if (has_stage(result, "online"))
     summary["online"] = about_online(stage_folder(workspace, "online"), reference);
-  if (datasets.size() > 1) summary["recordings"] = about_each(datasets, stored, poses, stood_still);
+  if (datasets.size() > 1) summary["recordings"] = about_each(datasets, stored, poses, refine);
   if (result.stages.back().name == "export") add_upright(workspace, summary);
   write_json(workspace / "summary.json", summary);
   const Stopwatch clock;
