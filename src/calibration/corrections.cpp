@@ -147,9 +147,11 @@ double shift_between(const Terms& before, const Terms& after, const CameraMotion
     const kernels::Optics second = motion.optics(after, frame);
     for (const auto& [x, y] : {std::pair(-1, -1), {-1, 1}, {1, -1}, {1, 1}, {0, 0}}) {
       const kernels::Vec3 ray{0.35F * x * first.width, 0.35F * y * first.height, 1};
+      // The range term does nothing at the median depth, so the middle pixel is taken at half of that.
+      const float inverse_depth = (x == 0 ? 2 : 1) * first.pivot;
       for (const kernels::Vec3& shift :
            {colour_point(first, ray, 1 / first.pivot) - colour_point(second, ray, 1 / first.pivot),
-            depth_point(first, ray, first.pivot) - depth_point(second, ray, first.pivot)})
+            depth_point(first, ray, inverse_depth) - depth_point(second, ray, inverse_depth)})
         shifts.push_back(first.pivot * std::sqrt(dot(shift, shift)));
     }
   }

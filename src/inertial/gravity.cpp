@@ -105,7 +105,10 @@ std::optional<Gravity> find_gravity(const Imu& imu, const ImuCalibration& calibr
   Gravity gravity{
       {}, std::max(noise / kStandardGravity, kAxisError) * std::sqrt(overlap), found.head<3>().normalized()};
   const Eigen::Matrix3d of_up = covariance.topLeftCorner<3, 3>();
-  gravity.sigma = std::sqrt(of_up.trace() - gravity.up.dot(of_up * gravity.up)) / kStandardGravity;
+  // Only a gyroscope can check the stated axes.
+  const double of_axes = imu.gyroscope.empty() ? kMountingError : kAxisError;
+  gravity.sigma =
+      std::hypot(std::sqrt(of_up.trace() - gravity.up.dot(of_up * gravity.up)) / kStandardGravity, of_axes);
   for (const MeanForce& mean : means) {
     const Pose& pose = path.poses[path.odometry.keyframes()[mean.keyframe]].world_from_camera;
     gravity.keyframes.push_back(

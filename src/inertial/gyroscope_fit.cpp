@@ -131,8 +131,7 @@ GyroscopeFit refined(const Imu& imu, const ImuCalibration& start, const ImuChang
 }  // namespace
 
 std::optional<GyroscopeFit> fit_gyroscope(const Imu& imu, const SeenPath& path) {
-  constexpr size_t kMinTurns = 5;  // Their 15 numbers are twice the unknowns.
-  constexpr double kMountingError = 2 * kDegree;
+  constexpr size_t kMinTurns = 5;      // Their 15 numbers are twice the unknowns.
   constexpr double kDelayStep = 0.01;  // s
   if (imu.gyroscope.size() < 2) return std::nullopt;
   const std::vector<SeenTurn> turns = seen_turns(path);

@@ -7,6 +7,9 @@
 
 namespace reconstruct {
 
+/// By which an IMU may be turned from its stated axes, rad.
+inline constexpr double kMountingError = 2 * kDegree;
+
 /// A path through one recording, to compare an IMU with.
 struct SeenPath {
   const Frames& frames;

@@ -35,6 +35,20 @@ Edges add_registered(const Edges& registered, double tolerance, PoseGraph& graph
   return kept;
 }
 
+/// Submaps were fused under the first calibration, and their registration would hold the adjustment to its
+/// errors. So where there was one, only the pairs stay that keyframes cannot replace, since they face each
+/// other.
+Edges lasting_edges(Edges registered, const std::vector<CalibratedRecording>& recordings) {
+  const auto was_fitted = [](const CalibratedRecording& recording) {
+    const Corrections& found = recording.corrections;
+    return found.prior.sigma != Terms{} && found.terms != found.prior.centre;
+  };
+  if (std::ranges::any_of(recordings, was_fitted))
+    std::erase_if(registered,
+                  [](const PoseEdge& edge) { return edge.source_from_target.linear()(2, 2) > 0; });
+  return registered;
+}
+
 /// A mask must survive the closed loops. Returns the masked frames in which nothing moves at the final poses.
 std::vector<int> frames_that_stood_still(const std::vector<CalibratedRecording>& recordings,
                                          const std::vector<FramePose>& poses) {
@@ -157,7 +171,8 @@ struct RefineStep {
   Adjustment adjust_jointly(const Covisibility& covisible, const Edges& registered, SideResults& side,
                             PoseGraph& refined, Draft& draft) const {
     PoseGraph whole = refined;
-    OtherEdges others{registered, inertial_edges(tracking, whole, draft.warnings)};
+    OtherEdges others{lasting_edges(registered, tracking.calibrated),
+                      inertial_edges(tracking, whole, draft.warnings)};
     std::ranges::copy(tracking.device_edges(), std::back_inserter(others.weighed));
     std::ranges::copy(add_landmarks(side.landmarks, covisible, whole), std::back_inserter(others.weighed));
     const auto adjust = [&] {
