@@ -18,6 +18,8 @@ struct Imu {
   /// Only its rotation counts. It is refined, or without it found, from the gyroscope. The camera is that of
   /// depth, or the left one of a stereo pair.
   std::optional<Matrix4> camera_from_imu;
+  /// As a phone's fused rates are. Little of a drift in the images is then taken for bias.
+  bool gyroscope_bias_is_removed = false;
 };
 
 }  // namespace reconstruct

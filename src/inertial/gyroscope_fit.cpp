@@ -9,10 +9,12 @@ namespace {
 
 constexpr double kDuration = 0.3;       // s: long enough for a hand's turn to dwarf the error of a pose
 constexpr double kMaxDelay = 0.5;       // s
-constexpr double kLikelyBias = 0.02;    // rad/s
 constexpr double kScaleError = 0.003;   // Of the angle, for a gyroscope as its maker calibrates it.
 constexpr double kLeastScatter = 1e-4;  // rad
 constexpr double kMedianLength = 1.54;  // Of three standard normal values.
+
+/// rad/s. What a recorder leaves of the bias is the drift since it last found it, about 0.05°/s.
+double likely_bias(const Imu& imu) { return imu.gyroscope_bias_is_removed ? 0.001 : 0.02; }
 
 /// How the images say that the camera turned between two stamps.
 struct SeenTurn {
@@ -136,22 +138,22 @@ std::optional<GyroscopeFit> fit_gyroscope(const Imu& imu, const SeenPath& path) 
   if (imu.gyroscope.size() < 2) return std::nullopt;
   const std::vector<SeenTurn> turns = seen_turns(path);
   std::optional<GyroscopeFit> stated;
-  if (imu.camera_from_imu) stated = {{to_pose(*imu.camera_from_imu).linear()}, INFINITY, kLikelyBias};
+  if (imu.camera_from_imu) stated = {{to_pose(*imu.camera_from_imu).linear()}, INFINITY, likely_bias(imu)};
   if (turns.size() < kMinTurns) return stated;
 
   ImuCalibration start{.delay = rough_delay({imu.gyroscope, {}}, turns, kDelayStep)};
   start.camera_from_imu =
       stated ? stated->calibration.camera_from_imu : rough_axes({imu.gyroscope, start}, turns);
   ImuChange likely;
-  likely << Eigen::Vector3d::Constant(stated ? kMountingError : 1), Eigen::Vector3d::Constant(kLikelyBias),
-      kMaxDelay;
+  likely << Eigen::Vector3d::Constant(stated ? kMountingError : 1),
+      Eigen::Vector3d::Constant(likely_bias(imu)), kMaxDelay;
   const GyroscopeFit fit = refined(imu, start, likely, turns);
 
   // It must explain most of the turns, which leaves under a third of their size. A camera that hardly turns
   // cannot contradict the stated axes.
   Eigen::Matrix3Xd seen(3, turns.size());
   for (size_t i = 0; i < turns.size(); ++i) seen.col(i) = log_so3(turns[i].rotation);
-  return 3 * fit.scatter < scatter_of(seen) || (stated && fit.scatter < kLikelyBias * kDuration)
+  return 3 * fit.scatter < scatter_of(seen) || (stated && fit.scatter < likely_bias({}) * kDuration)
              ? std::optional(fit)
              : std::nullopt;
 }

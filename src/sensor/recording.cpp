@@ -140,8 +140,9 @@ std::shared_ptr<const Imu> usable_imu(Imu imu) {
 std::shared_ptr<const Imu> imu_seen_from(const Pose& other_from_camera,
                                          const std::shared_ptr<const Imu>& imu) {
   if (!imu || !imu->camera_from_imu) return imu;
-  return std::make_shared<const Imu>(
-      Imu{imu->gyroscope, imu->accelerometer, to_matrix(other_from_camera * to_pose(*imu->camera_from_imu))});
+  auto moved = std::make_shared<Imu>(*imu);
+  moved->camera_from_imu = to_matrix(other_from_camera * to_pose(*imu->camera_from_imu));
+  return moved;
 }
 
 void check_frame(const RecordedFrame& frame) {

@@ -49,6 +49,22 @@ TEST(Gyroscope, ItsAxesBiasAndDelayAreFoundWhetherOrNotTheAxesAreStated) {
   }
 }
 
+TEST(Gyroscope, OneWithoutABiasDoesNotTakeUpTheDriftOfThePath) {
+  constexpr double kDrift = 0.005;  // rad/s
+  TruePath path(kRoomWithImu);
+  Imu imu = *path.take.imu();
+  for (ImuSample& sample : imu.gyroscope)
+    Eigen::Vector3d::Map(sample.value.data()) -= Eigen::Vector3d(SyntheticRecording::kGyroscopeBias.data());
+  for (int i = 0; FramePose & pose : path.poses) {
+    const Eigen::Vector3d jitter(0, std::sin(1.7 * i * i), 0);
+    pose.world_from_camera.rotate(exp_so3(kDrift * i++ / 30 * Eigen::Vector3d::UnitY() + 0.005 * jitter));
+  }
+  const double free = fit_gyroscope(imu, path.seen()).value().calibration.bias.norm();
+  imu.gyroscope_bias_is_removed = true;
+  EXPECT_GT(free, kDrift / 2);
+  EXPECT_LT(fit_gyroscope(imu, path.seen()).value().calibration.bias.norm(), free / 2);
+}
+
 TEST(Gyroscope, OneInAnotherUnitOrOnAnotherClockIsRefused) {
   const TruePath path(kRoomWithImu);
   Imu in_degrees = *path.take.imu();

@@ -92,6 +92,7 @@ std::string dataset_digest(const Dataset& dataset, const fs::path& workspace, in
 
 std::string imu_digest(const Imu& imu) {
   std::string text = imu.camera_from_imu ? quaternion_row(to_pose(*imu.camera_from_imu)) : "";
+  if (imu.gyroscope_bias_is_removed) text += " without bias";
   for (const std::vector<ImuSample>* samples : {&imu.gyroscope, &imu.accelerometer})
     text += hash_bytes(bytes_of(samples->data(), samples->size()));
   return hash_bytes(text);

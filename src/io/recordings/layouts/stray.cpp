@@ -62,6 +62,8 @@ Imu read_stray_imu(const fs::path& file) {
   const double unit =
       2 * std::ranges::count_if(imu.accelerometer, is_in_g) > std::ssize(imu.accelerometer) ? kG : 1;
   for (ImuSample& sample : imu.accelerometer) Eigen::Vector3d::Map(sample.value.data()) *= -unit;
+  // The app records the rates of Core Motion's own fusion.
+  imu.gyroscope_bias_is_removed = true;
   return imu;
 }
 
