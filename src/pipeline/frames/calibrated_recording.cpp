@@ -4,17 +4,22 @@
 
 namespace reconstruct {
 
+std::vector<CalibratedRecording> without_masks(std::vector<CalibratedRecording> recordings,
+                                               const std::vector<int>& frames) {
+  for (int first = 0; CalibratedRecording & recording : recordings) {
+    std::erase_if(recording.corrections.movers.masks, [&](const MoverMask& mask) {
+      return std::ranges::binary_search(frames, first + mask.frame);
+    });
+    first += recording.recorded.count();
+  }
+  return recordings;
+}
+
 Frames corrected_frames(const std::vector<CalibratedRecording>& recordings,
                         const std::vector<int>& unmasked) {
-  int first = 0;
-  return Frames::joined(map_in_turn(recordings.size(), [&](size_t i) {
-    Corrections corrections = recordings[i].corrections;
-    std::erase_if(corrections.movers.masks, [&](const MoverMask& mask) {
-      return std::ranges::binary_search(unmasked, first + mask.frame);
-    });
-    first += recordings[i].recorded.count();
-    return corrected(recordings[i].recorded, corrections);
-  }));
+  const std::vector<CalibratedRecording> own = without_masks(recordings, unmasked);
+  return Frames::joined(
+      map_in_turn(own.size(), [&](size_t i) { return corrected(own[i].recorded, own[i].corrections); }));
 }
 
 std::vector<int> masked_frames(const std::vector<CalibratedRecording>& recordings) {

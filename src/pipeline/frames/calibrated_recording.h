@@ -22,4 +22,8 @@ Frames corrected_frames(const std::vector<CalibratedRecording>& recordings,
 /// The frames in which something was taken to move.
 std::vector<int> masked_frames(const std::vector<CalibratedRecording>& recordings);
 
+/// Lifts the masks of what moves from some of the joined frames, which ascend.
+std::vector<CalibratedRecording> without_masks(std::vector<CalibratedRecording> recordings,
+                                               const std::vector<int>& frames);
+
 }  // namespace reconstruct

@@ -49,7 +49,7 @@ Edges lasting_edges(Edges registered, const std::vector<CalibratedRecording>& re
   return registered;
 }
 
-/// A mask must survive the closed loops. Returns the masked frames in which nothing moves at the final poses.
+/// A mask must survive the closed loops. Returns the masked frames in which nothing moves at these poses.
 std::vector<int> frames_that_stood_still(const std::vector<CalibratedRecording>& recordings,
                                          const std::vector<FramePose>& poses) {
   const std::vector<int> all_masked = masked_frames(recordings);
@@ -65,7 +65,7 @@ std::vector<int> frames_that_stood_still(const std::vector<CalibratedRecording>&
 }
 
 struct RefineStep {
-  static constexpr StepId kId{"refine", 7};
+  static constexpr StepId kId{"refine", 8};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -94,19 +94,25 @@ struct RefineStep {
     SideResults side = apply_side_constraints(
         {optimize.planes() ? submaps.places(machine.cached_places()) : std::vector<Place>(), priors},
         tracking.frames, odometry, refined);
+    // What a false mask hides is often just what the adjustment needs.
+    const std::vector<int> still =
+        frames_that_stood_still(tracking.calibrated, odometry.frame_poses(refined));
+    Tracking unmasked = tracking;
+    unmasked.calibrated = without_masks(tracking.calibrated, still);
+    unmasked.frames = corrected_frames(unmasked.calibrated);
     Covisibility covisible(odometry.keyframes().size());
     std::optional<Adjustment> adjustment;
     if (options.keyframe_pairs() > 0) {
-      covisible = find_covisible(refined, keyframe_views(tracking.frames, odometry, alignment, machine),
+      covisible = find_covisible(refined, keyframe_views(unmasked.frames, odometry, alignment, machine),
                                  options.keyframe_pairs());
-      adjustment = adjust_jointly(covisible, registered, side, refined, draft);
+      adjustment = adjust_jointly(unmasked, covisible, registered, side, refined, draft);
     }
     store(side, draft.files);
     draft.files.write(files::kGraph, g2o_text({refined, {}}));
 
     std::vector<CalibratedRecording> recordings =
         recalibrated(tracking.calibrated, adjustment.value_or(Adjustment()));
-    const Frames frames = corrected_frames(recordings);
+    const Frames frames = corrected_frames(recordings, still);
     std::vector<FramePose> poses =
         place_frames(odometry, refined, covisible, keyframe_views(frames, odometry, alignment, machine),
                      frames, options.frame_references(), alignment, *machine.backend);
@@ -168,15 +174,15 @@ struct RefineStep {
   }
 
   /// Everything that was measured enters here, and moves the graph and the side results.
-  Adjustment adjust_jointly(const Covisibility& covisible, const Edges& registered, SideResults& side,
-                            PoseGraph& refined, Draft& draft) const {
+  Adjustment adjust_jointly(const Tracking& unmasked, const Covisibility& covisible, const Edges& registered,
+                            SideResults& side, PoseGraph& refined, Draft& draft) const {
     PoseGraph whole = refined;
     OtherEdges others{lasting_edges(registered, tracking.calibrated),
                       inertial_edges(tracking, whole, draft.warnings)};
     std::ranges::copy(tracking.device_edges(), std::back_inserter(others.weighed));
     std::ranges::copy(add_landmarks(side.landmarks, covisible, whole), std::back_inserter(others.weighed));
     const auto adjust = [&] {
-      const Adjustment found = adjust_with_sensors(tracking, whole, covisible, others, alignment, machine);
+      const Adjustment found = adjust_with_sensors(unmasked, whole, covisible, others, alignment, machine);
       log::info("  joint adjustment: {} steps accepted and {} rejected, {}", found.descent.accepted,
                 found.descent.rejected, found.descent.converged ? "converged" : "stopped at its limit");
       return record_to_text(found);
