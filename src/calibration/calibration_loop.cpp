@@ -6,6 +6,7 @@
 #include "calibration/probes.h"
 #include "core/log.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 #include "tracking/colour_check.h"
 #include "tracking/device_jumps.h"
 
@@ -107,12 +108,12 @@ class CalibrationLoop {
     // A wrong path also makes things seem to move, and masking those hides what would have corrected it.
     const Gain gain = gain_by_masks(plain, if_still.corrections.path);
     constexpr double kChanceLoss = 0.05;  // Of the view. Two right paths differ by less.
-    if (gain.mean < -std::max(3 * gain.error, kChanceLoss)) {
+    if (gain.mean < -std::max(kSigmas * gain.error, kChanceLoss)) {
       result = if_still;
       return;
     }
     tracks_with_masks_ =
-        gain.mean > 3 * gain.error || breaks_in(result.odometry) <= breaks_in(if_still.odometry);
+        gain.mean > kSigmas * gain.error || breaks_in(result.odometry) <= breaks_in(if_still.odometry);
     if (!tracks_with_masks_) result = if_still;
     result.corrections.movers = find_movers(plain, suspects, {result.corrections.path, of_background});
   }
@@ -153,8 +154,7 @@ class CalibrationLoop {
 
   /// How much more of the whole images the path explains that was found with the masks.
   Gain gain_by_masks(const Frames& plain, const Path& without_masks) const {
-    constexpr size_t kSamples = 40;
-    const std::vector<int> some = spread(result.corrections.movers.frames(), kSamples);
+    const std::vector<int> some = spread(result.corrections.movers.frames(), kProbePairs);
     std::vector<double> gains = shares_explained(plain, some, result.corrections.path);
     std::ranges::transform(gains, shares_explained(plain, some, without_masks), gains.begin(), std::minus());
     const Gain gain = gain_from(gains);

@@ -4,6 +4,7 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "registration/align.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -11,14 +12,12 @@ namespace {
 /// The logarithm of the next frame's scale over this one's; 0 where it cannot be told. The two are aligned by
 /// this frame's depth and the colour of both, so the pose does not depend on the depth that it then predicts.
 double change_of_scale(const Frames& frames, int frame) {
-  constexpr int kSamples = 2000;
-  constexpr double kSameView = 0.9;  // correlation
-  const View source(load_pyramid(frames, frame, cpu_backend()), kSamples);
+  const View source(load_pyramid(frames, frame, cpu_backend()), kProbeSamples);
   Frame next = frames.load(frame + 1, WithColour::kNo);
   const Camera& camera = frames.sensor.camera;
   const DepthImage measured{std::exchange(next.inverse_depth, Plane(camera.width, camera.height)), camera};
   const Alignment found = align(source, build_pyramid(next, frames.sensor), Pose::Identity(), {});
-  if (!found.fit.has_texture() || found.fit.correlation < kSameView || !found.constrained()) return 0;
+  if (!found.fit.has_texture() || found.fit.correlation < kSameLook || !found.constrained()) return 0;
   const Eigen::Isometry3f next_from_frame = found.world_from_target.inverse().cast<float>();
   std::vector<double> changes;
   for (const Eigen::Vector3f& sample : source.samples.front().points()) {

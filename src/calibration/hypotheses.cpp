@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 #include "sensor/photograph.h"
 
 namespace reconstruct {
@@ -19,12 +20,11 @@ using Mirrored = Interpretation::Mirrored;
 class SampledRecording {
  public:
   SampledRecording(const Recording& recording, const PreprocessOptions& options) : options_(options) {
-    constexpr int kMaxPixels = 40000;
     stretches_ = probe_stretches(recording.frames);
     for (const std::vector<int>& stretch : stretches_)
       positions_.insert(positions_.end(), stretch.begin(), stretch.end());
     sort_and_drop_repeats(positions_);
-    options_.max_pixels.assign(kMaxPixels);
+    options_.max_pixels.assign(kProbePixels);
     options_.filter.assign(false);
     const Rectifier rectifier(recording.rig, options_);
     std::vector<RecordedFrame> frames(positions_.size());

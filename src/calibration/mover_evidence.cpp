@@ -4,6 +4,7 @@
 
 #include "core/opencv_view.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -28,10 +29,10 @@ cv::Mat1b solid_parts(const cv::Mat1b& mask, const cv::Mat1b& recoloured) {
 }  // namespace
 
 CoarseFrame::CoarseFrame(const Frames& frames, int position) {
-  constexpr int kMaxPixels = 8000;
   const Pyramid pyramid = build_pyramid(frames.load(position, WithColour::kNo), frames.sensor);
-  images = *std::find_if(pyramid.begin(), pyramid.end() - 1,
-                         [](const PyramidLevel& level) { return level.depth.camera.pixels() <= kMaxPixels; });
+  images = *std::find_if(pyramid.begin(), pyramid.end() - 1, [](const PyramidLevel& level) {
+    return level.depth.camera.pixels() <= kRegionPixels;
+  });
   cv::dilate(as_mat(images.depth.inverse_depth).clone(), nearest, cv::Mat1b::ones(5, 5));
   cv::erode(as_mat(images.depth.inverse_depth).clone(), furthest, {});
   cv::dilate(as_mat(images.intensity).clone(), brightest, {});

@@ -3,6 +3,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -73,26 +74,23 @@ Eigen::Vector3d fit_curve(const std::vector<DepthError>& bins, const DepthNoise&
 
 DepthNoise measure_noise(const Frames& frames, const Odometry& odometry, const AlignmentOptions& alignment,
                          const DepthNoise& least, const Backend& backend) {
-  constexpr size_t kPairs = 24;
   constexpr size_t kBins = 10;
   constexpr size_t kMinPerBin = 100;
-  constexpr int kSamples = 2500;
-  constexpr float kSigmaPerMedian = 1.4826F / std::numbers::sqrt2_v<float>;  // Both frames err.
   // An error below this share of `least` is rounding in exact data, and says nothing about a sensor.
   constexpr float kExact = 0.05F;
   std::vector<int> later(std::max(frames.count() - 1, 0));
   std::iota(later.begin(), later.end(), 1);
-  later = spread(later, kPairs);
+  later = spread(later, kProbePairs);
   const auto of_pairs = parallel_map(later.size(), [&](size_t i) {
     const TrackedFrame& tracked = odometry.frames()[later[i]];
     const int earlier = tracked.reference >= 0 ? tracked.reference : later[i] - 1;
-    const View source(load_pyramid(frames, earlier, backend), kSamples);
+    const View source(load_pyramid(frames, earlier, backend), kProbeSamples);
     const Pyramid target = load_pyramid(frames, later[i], backend);
     const PosedView origin{&source};
     const Alignment found = align({&origin, 1}, target, tracked.reference_from_frame,
                                   tracked.reference >= 0 ? Guess::kClose : Guess::kRough, alignment);
     const bool is_aligned =
-        found.credible() || (found.fit.has_texture() ? found.fit.correlation > 0.8 : found.converged);
+        found.credible() || (found.fit.has_texture() ? found.fit.correlation > kSameLook : found.converged);
     return is_aligned ? errors_between(source, target.front().depth.on(cpu_backend()),
                                        found.world_from_target.inverse())
                       : std::vector<DepthError>();
@@ -108,8 +106,9 @@ DepthNoise measure_noise(const Frames& frames, const Odometry& odometry, const A
     std::vector<float> sizes;
     for (const DepthError& error : own) sizes.push_back(error.error);
     const float depth = own[own.size() / 2].depth;
-    bins.push_back({depth, std::max(kSigmaPerMedian * median(sizes),
-                                    kExact * kernels::scalar::depth_sigma(least, depth))});
+    // Both frames err.
+    bins.push_back({depth, std::max<float>(kSigmaPerMedian * median(sizes) / std::numbers::sqrt2,
+                                           kExact * kernels::scalar::depth_sigma(least, depth))});
     log::debug("  noise at {:.2f} m: {:.2f} mm", depth, 1000 * bins.back().error);
   }
   const Eigen::Vector3d curve = fit_curve(bins, least);

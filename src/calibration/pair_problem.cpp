@@ -4,8 +4,10 @@
 #include <Eigen/LU>
 
 #include "core/parallel.h"
+#include "core/statistics.h"
 #include "kernels/cpu.h"
 #include "registration/align.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -41,10 +43,8 @@ std::pair<PairSystem, TermProducts> linearise_recorded_pair(
 }
 
 bool PairProblem::OfPair::is_usable() const {
-  constexpr double kMinOverlap = 0.1;
-  constexpr double kMinAgreement = 0.4;  // Low, as the sensor may be far from its model yet.
   return products.allFinite() && std::ranges::all_of(directions, [](const PairSystem& way) {
-           return way.fit.overlap > kMinOverlap && way.fit.agreement > kMinAgreement;
+           return way.fit.overlap > kLeastOverlap && way.fit.agreement > kMajority;
          });
 }
 
@@ -55,10 +55,10 @@ PairProblem::PairProblem(const Frames& frames, const CameraMotion& motion,
       views_(pairs.size()),
       models_(pairs.size()),
       photometric_weight_(photometric_weight) {
-  constexpr int kSamples = 2500;
   parallel_for(2 * pairs.size(), [&](size_t i) {
     const int frame = i % 2 == 0 ? pairs[i / 2].source : pairs[i / 2].target;
-    views_[i / 2][i % 2].emplace(build_pyramid(frames.load(frame, WithColour::kNo), frames.sensor), kSamples);
+    views_[i / 2][i % 2].emplace(build_pyramid(frames.load(frame, WithColour::kNo), frames.sensor),
+                                 kProbeSamples);
   });
 }
 
@@ -135,7 +135,6 @@ PairProblem::Reduced PairProblem::reduced(const OfPair& pair, double damping) {
 
 std::optional<Proposal<PairProblem::State>> PairProblem::propose(const State& state, const Linearisation& at,
                                                                  double damping, double length) const {
-  constexpr double kHeld = 1e25;
   Eigen::MatrixXd hessian = TermVector((weights_.array() > 0).select(weights_, kHeld)).asDiagonal();
   TermVector gradient = weights_.cwiseProduct(state.terms - centre_);
   std::vector<Reduced> pairs;

@@ -2,6 +2,7 @@
 
 #include "core/parallel.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -37,10 +38,8 @@ double misfit_of(const View& source, const Pyramid& target, const Alignment& fou
 
 std::vector<Probe> align_stretch(const std::vector<int>& frames, const std::function<Pyramid(int)>& load,
                                  const std::vector<Probe>& rival) {
-  constexpr int kSamples = 2000;
-  constexpr double kMinInView = 0.3;
   const AlignmentOptions options;
-  const View source(load(frames.front()), kSamples);
+  const View source(load(frames.front()), kProbeSamples);
   std::vector<Probe> probes(frames.size() - 1);
   Pose last = Pose::Identity();
   for (size_t i = 0; i < probes.size() && source.samples.back().size() > 0; ++i) {
@@ -50,7 +49,7 @@ std::vector<Probe> align_stretch(const std::vector<int>& frames, const std::func
     if (i > 0 && !found.beyond_doubt()) found = better_of(found, align(source, target, last, options));
     if (!rival.empty() && std::isfinite(rival[i].misfit))
       found = better_of(found, align(source, target, rival[i].first_from_frame, options));
-    if (found.fit.in_view < kMinInView || !found.credible()) break;
+    if (found.fit.in_view < kAmpleOverlap || !found.credible()) break;
     last = found.world_from_target;
     probes[i] = {misfit_of(source, target, found),
                  displacement(last, source.centre.norm()) / source.centre.norm(), last, found.beyond_doubt()};

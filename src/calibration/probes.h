@@ -2,6 +2,8 @@
 
 #include "registration/align.h"
 
+#include "core/statistics.h"
+
 // The test that hypotheses about a recording are judged by. A few short stretches of frames are aligned under
 // each, and the one that leaves the smaller residuals explains the recording better.
 namespace reconstruct {
@@ -32,7 +34,7 @@ struct Gain {
 
   /// The residuals must shrink by a good share, as a mere refit of the sensor's terms would not make them,
   /// and by three standard errors.
-  bool is_clear() const { return mean > std::max(0.15, 3 * error); }
+  bool is_clear() const { return mean > std::max(0.15, kSigmas * error); }
 };
 Gain gain_over(const Probes& rival, const Probes& own);
 

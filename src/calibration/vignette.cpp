@@ -8,6 +8,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -99,12 +100,11 @@ Eigen::Vector2d fit_radial_terms(const std::vector<BrightnessRatios>& pairs, siz
 }  // namespace
 
 Vignette fit_vignette(const Frames& frames, const std::vector<FramePose>& path) {
-  constexpr size_t kPairs = 24;
   constexpr size_t kMinRatios = 200;
   // A frame moves about a tenth of the view from its keyframe. Over that distance, a fainter vignette changes
   // a middle grey by less than three levels, which is the noise of an ordinary camera.
   constexpr float kFaint = 0.12F;
-  const std::vector<FramePair> chosen = choose_pairs(frames, path, kPairs);
+  const std::vector<FramePair> chosen = choose_pairs(frames, path, kProbePairs);
   std::vector<BrightnessRatios> pairs =
       parallel_map(chosen.size(), [&](size_t i) { return ratios_of(frames, chosen[i]); });
   std::erase_if(pairs, [](const BrightnessRatios& ratios) { return ratios.size() < kMinRatios; });

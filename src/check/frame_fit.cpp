@@ -4,6 +4,7 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "model/raster.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -18,20 +19,17 @@ struct CheckedFrame {
 };
 
 DepthImage coarse_depth(DepthImage depth) {
-  constexpr int kMaxPixels = 8000;
-  while (depth.camera.pixels() > kMaxPixels) depth = depth.halved();
+  while (depth.camera.pixels() > kRegionPixels) depth = depth.halved();
   return depth;
 }
 
 CheckedFrame load_checked(const CheckedResult& result, int frame) {
-  constexpr int kMaxPixels = 40000;
-  constexpr int kSamples = 2500;
   const Sensor& sensor = result.frames.sensor_at(frame);
   Pyramid pyramid = load_pyramid(result.frames, frame, cpu_backend());
-  while (pyramid.size() > 2 && pyramid.front().depth.camera.pixels() > kMaxPixels)
+  while (pyramid.size() > 2 && pyramid.front().depth.camera.pixels() > kProbePixels)
     pyramid.erase(pyramid.begin());
   const DepthImage depth = coarse_depth(pyramid.front().depth);
-  return {frame, result.poses[frame].world_from_camera, View(std::move(pyramid), kSamples), depth,
+  return {frame, result.poses[frame].world_from_camera, View(std::move(pyramid), kProbeSamples), depth,
           result.load_unmasked ? coarse_depth({result.load_unmasked(frame, WithColour::kNo).inverse_depth,
                                                sensor.camera, sensor.depth_noise})
                                : depth};
@@ -113,9 +111,8 @@ ModelFit fit_to_model(const CheckedFrame& own, const Renderer& renderer, float i
 }
 
 double share_in_view(const CheckedFrame& source, const CheckedFrame& target) {
-  constexpr double kMaxTurn = 45 * kDegree;  // Beyond it, two true photographs look too different.
   const Pose target_from_source = target.world_from_camera.inverse() * source.world_from_camera;
-  if (target_from_source.linear()(2, 2) < std::cos(kMaxTurn)) return 0;
+  if (target_from_source.linear()(2, 2) < std::cos(kMaxViewAngle)) return 0;
   return linearise_pair(source.view, target.view.pyramid, source.view.pyramid.size() - 1, target_from_source)
       .fit.in_view;
 }

@@ -4,6 +4,7 @@
 
 #include "core/log.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -25,8 +26,7 @@ constexpr double kMaxInFront = 0.1;
 constexpr double kMaxUnexplained = 0.5;
 // In scene depths. An error of this size puts two sheets of a wall a few voxels apart, so fusion keeps both.
 constexpr double kMaxShift = 0.025;
-// The lower limit is for two visits, between which the light and the reflections may have changed.
-constexpr double kMinCorrelation = 0.5;
+// Between two visits, the light and the reflections may have changed.
 constexpr double kMinCorrelationLater = 0.25;
 constexpr double kMaxMaskedButStill = 0.05;  // Of the view. The margins of true masks are less.
 
@@ -50,7 +50,7 @@ constexpr std::array kSymptoms{
             "much of what these frames saw is not in the model",
             "record that part again, from nearer and for longer"},
     Symptom{[](const FrameFit& fit) {
-              return std::max(mismatch_of(fit.next, kMinCorrelation),
+              return std::max(mismatch_of(fit.next, kRelatedLook),
                               mismatch_of(fit.revisit, kMinCorrelationLater));
             },
             3, "photographs of one surface do not match at the poses found",

@@ -8,6 +8,14 @@
 
 namespace reconstruct {
 
+/// The one confidence level: a difference counts from this many standard deviations on. Chance gives that
+/// three times in a thousand.
+inline constexpr double kSigmas = 3;
+/// The standard deviation of normal errors, over the median of their sizes.
+inline constexpr double kSigmaPerMedian = 1.4826;
+/// On the diagonal of normal equations, this holds an unknown where it is.
+inline constexpr double kHeld = 1e25;
+
 /// part / whole, and 0 where there is no whole.
 inline double share(double part, double whole) { return whole > 0 ? part / whole : 0; }
 

@@ -12,10 +12,6 @@ namespace {
 /// The later place first, so that sorted pairs reuse its views.
 using PlacePair = std::pair<int, int>;
 
-/// A candidate needs this share of `loops.min_overlap` before it is aligned, since aligning raises the
-/// overlap a little.
-constexpr double kOverlapSlack = 0.9;
-
 void add_pairs(const std::vector<std::vector<int>>& shortlists, std::set<PlacePair>& pairs) {
   for (int place = 0; place < std::ssize(shortlists); ++place) {
     for (const int other : shortlists[place]) pairs.emplace(std::max(place, other), std::min(place, other));
@@ -40,8 +36,8 @@ class LoopSearch {
   void match_by_overlap(Evidence evidence) {
     if (options_.overlap_candidates() == 0) return;
     // One more, as the submap just before is nearly always among them.
-    const auto partners = overlapping_places(places_, graph_, kOverlapSlack * options_.min_overlap(),
-                                             options_.overlap_candidates() + 1);
+    const auto partners =
+        overlapping_places(places_, graph_, options_.min_overlap(), options_.overlap_candidates() + 1);
     std::set<PlacePair> pairs;
     for (int target = 0; target < std::ssize(places_); ++target) {
       for (const int source : partners[target]) {

@@ -3,6 +3,7 @@
 #include "core/memo.h"
 #include "loops/feature_kinds.h"
 #include "loops/verifier.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 
@@ -13,7 +14,7 @@ struct LoopOptions {
   Setting<int> lookalike_candidates{"loops.lookalike_candidates", 2, between(0, 1000),
                                     "per submap and feature",
                                     "The most submaps that are tried because they look alike."};
-  Setting<double> min_overlap{"loops.min_overlap", 0.315, between(0.01, 1), "share",
+  Setting<double> min_overlap{"loops.min_overlap", kAmpleOverlap, between(0.01, 1), "share",
                               "Submaps that share less surface make no loop."};
 
   SettingList all() { return {&overlap_candidates, &lookalike_candidates, &min_overlap}; }

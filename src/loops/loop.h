@@ -66,7 +66,4 @@ struct Loop {
   bool accepted() const { return verdict == LoopVerdict::kAccepted; }
 };
 
-/// Two submaps that overlap this much under the true poses make a true loop.
-inline constexpr double kTrueLoopOverlap = 0.3;
-
 }  // namespace reconstruct

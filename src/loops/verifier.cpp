@@ -1,27 +1,14 @@
 #include "loops/verifier.h"
 
 #include "registration/appearance_term.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
 
 constexpr size_t kViewPairsToTry = 2;
-constexpr double kMinViewOverlap = 0.15;  // Share in view; less leaves the alignment too few samples.
-constexpr double kMaxViewAngle =
-    50 * kDegree;                      // Beyond it the images look too different, and clouds do better.
-constexpr double kMinAgreement = 0.9;  // A false loop costs more than a missed one.
-constexpr double kMinCorrelation = 0.8;
 // In voxels. Unrelated surfaces that ICP has drawn together leave a larger spread.
 constexpr double kMaxCloudSpread = 0.5;
-// In voxels. The corrected poses are better than this, so a result further from them has slid.
-constexpr double kMaxSlide = 2;
-/// Lower than for a pair of views: submaps carry drift, and reflections change with the point of view.
-constexpr double kMinOverallAgreement = 0.85;
-constexpr double kMinCloudCorrelation = 0.5;
-
-/// Where other loops already vouch for the pose, this only has to catch gross errors; people and chairs may
-/// have moved.
-constexpr double kMinConfirmingAgreement = 0.6;
 
 bool looks_the_same_way(const ViewPair& pair) {
   return pair.target_from_source.linear()(2, 2) > std::cos(kMaxViewAngle);
@@ -30,11 +17,10 @@ bool looks_the_same_way(const ViewPair& pair) {
 }  // namespace
 
 LoopVerdict judge_loop_alignment(const Alignment& found) {
-  if (found.fit.overlap < kMinViewOverlap / 2) return LoopVerdict::kNoCommonView;
+  if (found.fit.overlap < kLeastOverlap) return LoopVerdict::kNoCommonView;
   if (!found.converged) return LoopVerdict::kNotConverged;
-  if (found.fit.agreement < kMinAgreement) return LoopVerdict::kDepthDisagrees;
-  if (found.fit.has_texture() && found.fit.correlation < kMinCorrelation)
-    return LoopVerdict::kAppearanceDisagrees;
+  if (found.fit.agreement < kConsensus) return LoopVerdict::kDepthDisagrees;
+  if (found.fit.has_texture() && found.fit.correlation < kSameLook) return LoopVerdict::kAppearanceDisagrees;
   return found.constrained() ? LoopVerdict::kAccepted : LoopVerdict::kUnconstrained;
 }
 
@@ -53,9 +39,8 @@ Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source
   Loop loop{.source = source, .target = target, .verdict = LoopVerdict::kNoCommonView};
   if (pairs.front().in_view == 0 && evidence != Evidence::kCorrectedPoses) return loop;
 
-  std::erase_if(pairs, [](const ViewPair& pair) {
-    return pair.in_view < kMinViewOverlap || !looks_the_same_way(pair);
-  });
+  std::erase_if(
+      pairs, [](const ViewPair& pair) { return pair.in_view < kLeastOverlap || !looks_the_same_way(pair); });
   for (size_t i = 0; i < std::min(pairs.size(), kViewPairsToTry); ++i) {
     loop.verdict = judge_views(pairs[i], evidence, loop);
     // The two views aligned, so the verdict is that on the whole submaps, and it is final.
@@ -100,8 +85,7 @@ LoopVerdict LoopVerifier::judge_clouds(const Pose& guess, Evidence evidence, Loo
     const bool trusts_colour =
         suited_to(views_(loop.edge.source)->pyramid, views_(loop.edge.target)->pyramid, alignment_)
             .trusts_colour();
-    if (trusts_colour && correlation && *correlation < kMinCloudCorrelation)
-      return LoopVerdict::kAppearanceDisagrees;
+    if (trusts_colour && correlation && *correlation < kRelatedLook) return LoopVerdict::kAppearanceDisagrees;
     if (!found.constrained()) return LoopVerdict::kUnconstrained;
   }
   return judge_whole(evidence, loop);
@@ -116,8 +100,9 @@ LoopVerdict LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
   loop.overlap = cloud_overlap(*source.surface(), *target.surface(), target_from_source);
   loop.agreement =
       overall_agreement(compare_views(source.submap, target.submap, target_from_source, graph_, views_));
-  if (loop.agreement <
-      (evidence == Evidence::kCorrectedPoses ? kMinConfirmingAgreement : kMinOverallAgreement))
+  // Where other loops already vouch for the pose, this only has to catch gross errors; people and chairs may
+  // have moved.
+  if (loop.agreement < (evidence == Evidence::kCorrectedPoses ? kMajority : kConsensusOfBoth))
     return LoopVerdict::kSurfaceInFreeSpace;
   if (!drift_.allows(loop.edge)) return LoopVerdict::kTooFarFromOdometry;
   return loop.overlap < min_overlap_ ? LoopVerdict::kLowOverlap : LoopVerdict::kAccepted;

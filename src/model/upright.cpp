@@ -87,7 +87,7 @@ Direction squared_up(const KnownUp& known, const Facets& facets) {
   const Direction given = known.direction.normalized();
   const Direction square =
       settled(given, facets, {kSquareGate, kSquareGate, kSquareGate / 2, kSquareGate / 2});
-  return (square - given).norm() < 3 * known.sigma ? square : given;
+  return (square - given).norm() < kSigmas * known.sigma ? square : given;
 }
 
 /// The directions that most of the area faces.

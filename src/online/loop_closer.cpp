@@ -4,6 +4,7 @@
 #include "loops/verifier.h"
 #include "optimization/keyframe_adjustment.h"
 #include "optimization/line_process.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -138,14 +139,13 @@ std::vector<LoopCloser::Candidate> LoopCloser::looking_like(int keyframe, const 
 }
 
 std::optional<PoseEdge> LoopCloser::verify(int keyframe, const Candidate& candidate) const {
-  // The new keyframe must not have surface where the old one saw free space.
-  constexpr double kMinAgreementBack = 0.85;
   const auto own = views_(keyframe);
   const auto other = views_(candidate.keyframe);
   const Alignment found = align(*other, own->pyramid, candidate.candidate_from_new, alignment_);
+  // The new keyframe must not have surface where the old one saw free space.
   if (judge_loop_alignment(found) != LoopVerdict::kAccepted ||
       linearise_pair(*own, other->pyramid, own->pyramid.size() - 1, found.world_from_target).fit.agreement <
-          kMinAgreementBack)
+          kConsensusOfBoth)
     return std::nullopt;
   return PoseEdge{candidate.keyframe, keyframe, found.world_from_target, found.information, true};
 }

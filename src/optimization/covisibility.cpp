@@ -6,6 +6,7 @@
 #include "core/point_index.h"
 #include "core/pose_graph.h"
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 #include "registration/pair_system.h"
 
 namespace reconstruct {
@@ -13,8 +14,6 @@ namespace {
 
 constexpr double kNeighbourPenalty = 0.4;  // The share of its score that the keyframe next to a pick loses.
 constexpr size_t kCandidatesPerPartner = 5;
-constexpr double kMinOverlap = 0.1;             // Shares of the samples; see Fit.
-constexpr double kMinCovisibleAgreement = 0.6;  // Low, as the poses are not refined yet.
 
 /// Greedy by overlap. Each pick lowers the score of keyframes close to it in time, which show much the same.
 std::vector<int> pick_spread(std::vector<std::pair<double, int>> scored, size_t count) {
@@ -47,7 +46,7 @@ Covisibility find_covisible(const PoseGraph& graph, const ViewCache& views, size
           pose.linear()(2, 2) < 0 || std::sqrt(neighbour.squared_distance) > 2 * view->centre.norm();
       if (target == static_cast<int>(source) || roots[target] != roots[source] || faces_away) continue;
       const Fit fit = linearise_pair(*view, views(target)->pyramid, view->pyramid.size() - 1, pose).fit;
-      if (fit.overlap >= kMinOverlap && fit.agreement >= kMinCovisibleAgreement)
+      if (fit.overlap >= kLeastOverlap && fit.agreement >= kMajority)
         scored.emplace_back(fit.overlap, target);
     }
     return pick_spread(std::move(scored), count);

@@ -6,12 +6,13 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "registration/align.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 
 bool DensePairs::OfPair::counts() const {
-  constexpr double kMinAgreement = 0.6;  // A pair with less sees something that has moved.
-  return fit.agreement >= kMinAgreement && system.hessian.allFinite();
+  // A pair with less sees something that has moved.
+  return fit.agreement >= kMajority && system.hessian.allFinite();
 }
 
 DensePairs::Linearisation DensePairs::settle(int level, Part part, const JointState& state) {

@@ -6,6 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/pose_graph.h"
+#include "core/statistics.h"
 
 namespace reconstruct {
 
@@ -43,7 +44,6 @@ void JointSystem::add_edges(const std::vector<PoseEdge>& edges, double weight) {
 }
 
 Eigen::SparseMatrix<double> JointSystem::hessian(double damping, double least) const {
-  constexpr double kFixed = 1e20;
   const std::vector<int> roots = component_roots(graph_);
   std::vector<Eigen::Triplet<double>> entries;
   for (const auto& [position, block] : blocks_) {
@@ -54,7 +54,7 @@ Eigen::SparseMatrix<double> JointSystem::hessian(double damping, double least) c
     }
   }
   for (int i = 0; i < gradient_.size(); ++i)
-    entries.emplace_back(i, i, roots[i / 6] == i / 6 ? kFixed : least);
+    entries.emplace_back(i, i, roots[i / 6] == i / 6 ? kHeld : least);
   Eigen::SparseMatrix<double> matrix(gradient_.size(), gradient_.size());
   matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;

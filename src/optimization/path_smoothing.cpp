@@ -64,7 +64,6 @@ Eigen::VectorXd likeliest_shifts(const Sparse& weights, const Sparse& rows, cons
 
 void smooth_path(const Frames& frames, const Odometry& odometry, double max_inflation,
                  std::span<FramePose> poses) {
-  constexpr double kMaxSigmas = 3;  // A frame that seems further off has really jumped.
   const Sparse rows = acceleration_rows(frames, poses);
   if (rows.rows() == 0) return;
   std::vector<Matrix6> covariances;
@@ -86,7 +85,7 @@ void smooth_path(const Frames& frames, const Odometry& odometry, double max_infl
     const Eigen::Vector3d shift = pose.linear().transpose() * shifts.segment<3>(3L * i);
     const Eigen::Vector3d pull = covariances[i].topLeftCorner<3, 3>().inverse() * shift;
     const double sigmas = std::sqrt(std::max(shift.dot(pull), 0.0) / max_inflation);
-    pose = pose * exp_se3(covariances[i].leftCols<3>() * pull / std::max(sigmas / kMaxSigmas, 1.0));
+    pose = pose * exp_se3(covariances[i].leftCols<3>() * pull / std::max(sigmas / kSigmas, 1.0));
   }
 }
 

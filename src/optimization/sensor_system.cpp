@@ -3,13 +3,14 @@
 #include <Eigen/Cholesky>
 #include <random>
 
+#include "core/statistics.h"
+
 namespace reconstruct {
 namespace {
 
 constexpr Eigen::Index kTerms = kernels::kTermCount;
 
 Eigen::VectorXd stiffness_of(const TermPrior& prior) {
-  constexpr double kHeld = 1e25;
   return (prior.precision.array() > 0).select(prior.precision, kHeld);
 }
 

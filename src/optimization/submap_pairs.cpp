@@ -1,6 +1,7 @@
 #include "optimization/submap_pairs.h"
 
 #include "loops/find_loops.h"
+#include "registration/fit_levels.h"
 #include "registration/register.h"
 
 namespace reconstruct {
@@ -9,7 +10,7 @@ SubmapPairs::SubmapPairs(const std::vector<Place>& all, const Odometry& odometry
                          int per_submap)
     : places(all) {
   for (const Place& place : places) world_from_submap.push_back(graph.world_from_node[place.submap.anchor()]);
-  const auto partners = overlapping_places(places, graph, kTrueLoopOverlap, per_submap);
+  const auto partners = overlapping_places(places, graph, kAmpleOverlap, per_submap);
   for (int target = 1; target < std::ssize(places); ++target) {
     if (are_consecutive(target - 1, target, places, odometry)) pairs.emplace_back(target - 1, target);
     for (const int source : partners[target]) {
@@ -23,15 +24,12 @@ Pose SubmapPairs::target_from_source(size_t pair) const {
 }
 
 Edges SubmapPairs::edge_of(size_t pair, const Registration& result) const {
-  constexpr double kMinInlierShare = 0.1;  // A third of the overlap that the pair was chosen for.
-  // In voxels. The graph is already close, so a larger correction means that the surfaces slid.
-  constexpr double kMaxMotion = 2;
   const Place& source = places[pairs[pair].first];
   const Place& target = places[pairs[pair].second];
   const auto surface = source.surface();
   const double moved =
       rms_displacement(surface->cloud.points, target_from_source(pair), result.target_from_source);
-  if (!result.converged || moved > kMaxMotion * surface->voxel || result.inlier_share < kMinInlierShare)
+  if (!result.converged || moved > kMaxSlide * surface->voxel || result.inlier_share < kLeastOverlap)
     return {};
   return {{source.submap.anchor(), target.submap.anchor(), result.target_from_source.inverse(),
            result.information, true}};

@@ -1,5 +1,7 @@
 #include "registration/align.h"
 
+#include "registration/fit_levels.h"
+
 namespace reconstruct {
 namespace {
 
@@ -16,20 +18,11 @@ constexpr double kMinRange = 0.1;  // m: keeps the step's limit above 0 for a vi
 // Judging. All are shares or correlations; see Fit.
 // Noise on a blank wall stays under this, and two faintly patterned planes exceed it.
 constexpr double kMinViewConstraint = 0.001;
-// A smaller overlap can agree by chance, so it scales the quality down in proportion.
-constexpr double kAmpleOverlap = 0.2;
 // A floor on the colour score, so that poses which colour rejects are still ranked by how their depth fits.
 constexpr double kLeastCorrelation = 0.1;
-constexpr double kCredibleAgreement = 0.5;  // Most of the surface that both see must coincide.
-// At the least credible agreement, this quality needs a correlation of 0.9.
-constexpr double kCredibleQuality = 0.45;
-constexpr double kCertainOverlap = 0.25;
-constexpr double kCertainAgreement = 0.9;     // Leaves a tenth for depth edges and things that move.
-constexpr double kCertainCorrelation = 0.85;  // Leaves room for blur and reflections.
 // Where colour lags behind depth, fast motion lowers the depth agreement even of a correct pose. A
 // correlation above this is accepted in its place.
 constexpr double kVouchingCorrelation = 0.97;
-constexpr double kVouchedAgreement = 0.7;
 
 double correlation_or_one(const Fit& fit) { return fit.has_texture() ? fit.correlation : 1; }
 
@@ -95,6 +88,7 @@ AlignmentOptions suited_to(const Pyramid& source, const Pyramid& target, const A
 }
 
 double quality(const Fit& fit) {
+  // A small overlap can agree by chance, so it scales the quality down in proportion.
   return fit.agreement * std::max(correlation_or_one(fit), kLeastCorrelation) *
          std::min(fit.overlap / kAmpleOverlap, 1.0);
 }
@@ -102,14 +96,13 @@ double quality(const Fit& fit) {
 bool Alignment::constrained() const { return constraint >= kMinViewConstraint; }
 
 bool Alignment::credible() const {
-  return fit.agreement > kCredibleAgreement && quality(fit) > kCredibleQuality;
+  return fit.agreement > kMajority && quality(fit) > kMajority * kConsensus;
 }
 
 bool Alignment::beyond_doubt() const {
   const bool vouched = fit.has_texture() && fit.correlation > kVouchingCorrelation;
-  return converged && fit.overlap > kCertainOverlap &&
-         fit.agreement > (vouched ? kVouchedAgreement : kCertainAgreement) &&
-         correlation_or_one(fit) > kCertainCorrelation;
+  return converged && fit.overlap > kAmpleOverlap && fit.agreement > (vouched ? kMajority : kConsensus) &&
+         correlation_or_one(fit) > kSameLook;
 }
 
 Alignment better_of(const Alignment& first, const Alignment& second) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/statistics.h"
+#include "registration/fit_levels.h"
 
 namespace reconstruct {
 namespace {
@@ -38,12 +39,7 @@ CloudFit fit_of(const IndexedCloud& source, const IndexedCloud& target, const Po
 
 std::string doubt_about(const std::vector<std::pair<Registration, CloudFit>>& found,
                         const IndexedCloud& source) {
-  // The limits are about those for a loop between two submaps, with room for clouds that are noisier.
-  constexpr double kMinOverlap = 0.3;
-  constexpr double kMinAgreement = 0.8;
-  constexpr double kMinCorrelation = 0.5;
-  constexpr double kHeldByColour = 0.8;  // correlation
-  constexpr double kAnotherPose = 3;     // voxels: beyond the reach of ICP
+  constexpr double kAnotherPose = 3;  // voxels: beyond the reach of ICP
   constexpr double kNearlyAsGood = 0.8;
   if (found.empty()) return "they have no distinctive shape in common";
   const auto& [best, fit] = found.front();
@@ -53,13 +49,13 @@ std::string doubt_about(const std::vector<std::pair<Registration, CloudFit>>& fo
         kAnotherPose * source.voxel)
       rival = std::max(rival, other_fit.quality());
   }
-  if (fit.overlap < kMinOverlap)
+  if (fit.overlap < kAmpleOverlap)
     return fmt::format("at the best pose only {:.0f}% of either coincides with the other", 100 * fit.overlap);
-  if (fit.agreement < kMinAgreement)
+  if (fit.agreement < kConsensusOfBoth)
     return fmt::format("at the best pose {:.0f}% of the surfaces that meet pass each other by",
                        100 * (1 - fit.agreement));
-  if (fit.correlation.value_or(1) < kMinCorrelation) return "where their shapes fit, their colours do not";
-  if (!best.constrained() && fit.correlation.value_or(0) < kHeldByColour)
+  if (fit.correlation.value_or(1) < kRelatedLook) return "where their shapes fit, their colours do not";
+  if (!best.constrained() && fit.correlation.value_or(0) < kSameLook)
     return "the surfaces that they share can slide along each other";
   if (rival > kNearlyAsGood * fit.quality()) return "two different poses fit about equally well";
   return "";

@@ -39,7 +39,6 @@ std::vector<Residual> point_to_plane(const std::vector<Correspondence>& pairs, c
 bool Registration::constrained() const { return constraint >= kMinConstraint; }
 
 double robust_scale(const std::vector<Residual>& residuals, double floor) {
-  constexpr double kSigmaPerMedian = 1.4826;
   std::vector<float> sizes(residuals.size());
   std::transform(residuals.begin(), residuals.end(), sizes.begin(),
                  [](const Residual& r) { return std::abs(r.value); });

@@ -8,7 +8,7 @@ namespace reconstruct {
 namespace {
 
 struct LoopsStep {
-  static constexpr StepId kId{"loops", 6};
+  static constexpr StepId kId{"loops", 7};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -45,7 +45,7 @@ struct LoopsStep {
 
 /// The same search among all recordings, which goes on from the loops within each.
 struct JoinStep : LoopsStep {
-  static constexpr StepId kId{"join", 3};
+  static constexpr StepId kId{"join", 4};
 
   const std::vector<Loop>& known;
 

@@ -120,7 +120,7 @@ TermBasis basis_of(const Preprocessed& recorded, int stride) {
 }
 
 struct OdometryStep {
-  static constexpr StepId kId{"odometry", 6};
+  static constexpr StepId kId{"odometry", 7};
 
   const Preprocessed& recorded;
   const std::shared_ptr<const Imu>& imu;

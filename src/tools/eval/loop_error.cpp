@@ -9,6 +9,8 @@ namespace reconstruct {
 LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& places,
                       const Odometry& odometry, const std::vector<double>& frame_times,
                       const Trajectory& reference) {
+  // Two submaps that overlap this much under the true poses make a true loop.
+  constexpr double kTrueLoopOverlap = 0.3;
   constexpr double kMaxError = 2;  // voxels of a submap
   const auto truth = [&](int target, int source) -> std::optional<Pose> {
     const auto world_from_target = pose_at(reference, frame_times[odometry.keyframes()[target]]);
