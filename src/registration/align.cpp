@@ -88,9 +88,10 @@ AlignmentOptions suited_to(const Pyramid& source, const Pyramid& target, const A
 }
 
 double quality(const Fit& fit) {
-  // A small overlap can agree by chance, so it scales the quality down in proportion.
+  // A small overlap can agree by chance, so it scales the quality down in proportion. Masks take their share
+  // of it, so only twice the least is asked for.
   return fit.agreement * std::max(correlation_or_one(fit), kLeastCorrelation) *
-         std::min(fit.overlap / kAmpleOverlap, 1.0);
+         std::min(fit.overlap / (2 * kLeastOverlap), 1.0);
 }
 
 bool Alignment::constrained() const { return constraint >= kMinViewConstraint; }
