@@ -8,6 +8,8 @@ namespace {
 
 /// A box as one camera sees it.
 struct PlacedBox {
+  static constexpr int kRoundSide = -1;  ///< In the place of a face's axis.
+
   const Box* box;
   const Texture* texture;
   Eigen::Isometry3f box_from_camera;
@@ -32,16 +34,32 @@ struct PlacedBox {
     const Eigen::Array3f half = box->size.array() / 2 * inverse.abs();
     int axis = 0;
     const float entry = (middle - half).maxCoeff(&axis);
-    return {entry > 0 && entry <= (middle + half).minCoeff() ? entry : INFINITY, axis};
+    const float exit = (middle + half).minCoeff();
+    if (box->round_axes == 0) return {entry > 0 && entry <= exit ? entry : INFINITY, axis};
+    const Eigen::Vector3f start = to_unit_ball(box_from_camera.translation());
+    const Eigen::Vector3f way = to_unit_ball(box_from_camera.linear() * ray);
+    const float nearest = -start.dot(way) / way.squaredNorm();
+    const float reach = std::sqrt((1 - (start + nearest * way).squaredNorm()) / way.squaredNorm());
+    const float first = std::max(entry, nearest - reach);
+    if (!(first > 0 && first <= nearest + reach && first <= exit)) return {INFINITY, axis};
+    return {first, first > entry ? kRoundSide : axis};
+  }
+
+  Eigen::Vector3f to_unit_ball(const Eigen::Vector3f& vector) const {
+    return 2 * vector.cwiseQuotient(box->size).cwiseProduct(Eigen::Vector3f(1, 1, box->round_axes - 2));
   }
 
   Hit shade(const Eigen::Vector3f& ray, float depth, int axis) const {
     constexpr std::array kLightByAxis{0.8F, 0.68F, 0.95F};
     const Eigen::Vector3f point = box_from_camera * (depth * ray);
+    const Eigen::Vector3f normal = axis == kRoundSide
+                                       ? to_unit_ball(to_unit_ball(point)).normalized()
+                                       : std::copysign(1.0F, point[axis]) * Eigen::Vector3f::Unit(axis);
+    normal.cwiseAbs().maxCoeff(&axis);
     const Eigen::Vector3f pattern =
         texture->at(box->texels_per_metre * point[(axis + 1) % 3] + box->pattern % 997 + 300 * axis,
                     box->texels_per_metre * point[(axis + 2) % 3] + box->pattern % 1009);
-    return {depth, std::copysign(1.0F, point[axis]) * box_from_camera.linear().row(axis).transpose(),
+    return {depth, box_from_camera.linear().transpose() * normal,
             170 * kLightByAxis[axis] * box->tint.array() * (1 + box->contrast * pattern.array()), box->thing};
   }
 };

@@ -76,6 +76,24 @@ Scene doors(int frames, int variant) {
   return scene;
 }
 
+/// Once round a figure on the floor of a room: a ball of 40 cm, half sunk into a cylinder that is as wide and
+/// 30 cm high. Beside it stand a board of 1 cm and a rod of 3 cm.
+Scene figure(int /*frames*/, int variant) {
+  Scene scene{variant, [](double t) {
+                const double angle = kTurn * t;
+                return handheld({-1.1 * std::cos(angle), -1.1 * std::sin(angle), 0.95}, angle, -0.55, 3 * t);
+              }};
+  SceneBuilder builder(scene, 0, 0);
+  builder.add_shell(kRoomLength, kRoomWidth);
+  for (const float side : {-1, 1}) builder.add_end_wall(side, false);
+  builder.add_round({0, 0, 0.15F}, {0.4F, 0.4F, 0.3F}, 2);
+  builder.add_round({0, 0, 0.3F}, {0.4F, 0.4F, 0.4F}, 3);
+  builder.add_round({0, -0.45F, 0.25F}, {0.03F, 0.03F, 0.5F}, 2);
+  builder.add({0, 0.55F, 0.15F}, {0.01F, 0.3F, 0.3F}, 1);
+  builder.name_last(4, Thing::kObject);
+  return scene;
+}
+
 Scene wall_with(float contrast, int variant) {
   Scene scene{variant, [](double t) { return handheld({0, 2 * t - 1, 0}, 0, 0, 2 * t); }};
   SceneBuilder(scene, 0, 0).add({1.55F, 0, 0}, {0.1F, 12, 8}, contrast);
@@ -85,12 +103,13 @@ Scene wall_with(float contrast, int variant) {
 Scene wall(int /*frames*/, int variant) { return wall_with(1, variant); }
 Scene blank_wall(int /*frames*/, int variant) { return wall_with(0, variant); }
 
-constexpr std::array<std::pair<std::string_view, Scene (*)(int, int)>, 7> kScenes{{{"room", room},
+constexpr std::array<std::pair<std::string_view, Scene (*)(int, int)>, 8> kScenes{{{"room", room},
                                                                                    {"corridor", corridor},
                                                                                    {"doors", doors},
                                                                                    {"wall", wall},
                                                                                    {"blank-wall", blank_wall},
                                                                                    {"twins", twins},
+                                                                                   {"figure", figure},
                                                                                    {"rooms", rooms}}};
 
 }  // namespace

@@ -22,6 +22,8 @@ struct Box {
   int pattern = 0;       ///< Boxes with the same number look the same.
   float texels_per_metre = 100;
   Thing thing = Thing::kWall;
+  /// Along how many of its first axes it is round: 2 make it an upright cylinder, and 3 an ellipsoid.
+  int round_axes = 0;
 
   Eigen::Isometry3f world_from_box() const {
     return Eigen::Translation3f(centre) * Eigen::AngleAxisf(yaw, Eigen::Vector3f::UnitZ());

@@ -32,6 +32,11 @@ class SceneBuilder {
     if (scene_.variant != 0) scene_.boxes.back().texels_per_metre = uniform(80, 260);
   }
 
+  void add_round(const Vector& centre, const Vector& size, int axes) {
+    add(centre, size, 1);
+    scene_.boxes.back().round_axes = axes;
+  }
+
   /// Says what the boxes that were added last are. The others are walls.
   void name_last(size_t count, Thing thing) {
     for (Box& box : std::span(scene_.boxes).last(count)) box.thing = thing;
