@@ -7,6 +7,7 @@ add_layer(
     camera_motion.cpp
     corrections.cpp
     depth_scales.cpp
+    depth_symptoms.cpp
     faults.cpp
     fixed_in_view.cpp
     frame_pairs.cpp

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "calibration/depth_symptoms.h"
 #include "calibration/fixed_in_view.h"
 #include "calibration/probes.h"
 #include "core/error.h"
@@ -34,6 +35,9 @@ class SampledRecording {
       if (frame.depth.width != recording.rig.depth.width || frame.depth.height != recording.rig.depth.height)
         return;
       if (frame.device_pose) has_device_poses_ = true;
+      // Every few frames will do, as those of one stretch show much the same.
+      if (i % 3 == 0 && has_filled_holes(frame.depth)) ++filled_;
+      if (i % 3 == 0 && has_wrapped_range(frame.depth, recording.rig.depth)) ++wrapped_;
       try {
         plain[i] = working_frame(rectifier(std::move(frame)), rectifier.camera(), options_);
         frames[i] = {0, in_metres(plain[i].inverse_depth), plain[i].colour};
@@ -60,6 +64,13 @@ class SampledRecording {
   float scene_depth() const { return scene_depth_; }
   /// A recorder that tracks itself has a calibrated lens.
   bool has_device_poses() const { return has_device_poses_; }
+
+  /// A symptom counts if more than one frame shows it.
+  Interpretation with_symptoms(Interpretation interpretation) const {
+    interpretation.has_filled_holes = filled_ > 1;
+    interpretation.has_wrapped_range = wrapped_ > 1;
+    return interpretation;
+  }
 
   Probes probes_under(const Interpretation& interpretation, const Probes& rival = {}) const {
     const Recording read = interpreted(small_, interpretation);
@@ -98,6 +109,8 @@ class SampledRecording {
   Recording small_;
   float scene_depth_ = 0;
   std::atomic<bool> has_device_poses_ = false;
+  std::atomic<int> filled_ = 0;
+  std::atomic<int> wrapped_ = 0;
   /// What may be fixed to the camera is left out, or a reading could win by shrinking it.
   Movers steady_;
 };
@@ -202,7 +215,7 @@ Interpretation choose_interpretation(const Recording& recording, const Interpret
     open.erase(open.begin() + winner);
   }
   if (best.interpretation.depth != DepthKind::kInverse) best.interpretation.pivot = 1;
-  return best.interpretation;
+  return sample.with_symptoms(best.interpretation);
 }
 
 }  // namespace reconstruct

@@ -15,6 +15,9 @@ struct Interpretation {
   Mirrored mirrored = Mirrored::kNone;
   bool has_dots = false;    ///< Colour shows the dots of a projector, which move with the camera.
   double focal_factor = 1;  ///< The true focal length over the stated one.
+  /// These two change no reading, and only cast doubt on the model.
+  bool has_filled_holes = false;
+  bool has_wrapped_range = false;
 
   bool operator==(const Interpretation&) const = default;
 };

@@ -47,6 +47,15 @@ std::vector<Doubt> doubts_of(const Interpretation& interpretation, const Interpr
          .remedy = "input.mirrored=depth states that; if writing in the model reads backwards, give "
                    "input.mirrored=colour"});
   }
+  if (interpretation.has_filled_holes) {
+    doubts.push_back(
+        {.cause = "holes in the depth images were filled from their side, which leaves false surfaces",
+         .remedy = "record again with the driver's hole filling turned off"});
+  }
+  if (interpretation.has_wrapped_range) {
+    doubts.push_back({.cause = "the sensor's range wraps around, so that far surfaces appear near",
+                      .remedy = "record again in the sensor's mode for long range, or from nearer"});
+  }
   return doubts;
 }
 

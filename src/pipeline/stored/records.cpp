@@ -99,7 +99,8 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Interpretation::Depth, {{Interpretation::Depth::kAl
 NLOHMANN_JSON_SERIALIZE_ENUM(Interpretation::Mirrored, {{Interpretation::Mirrored::kNone, "none"},
                                                         {Interpretation::Mirrored::kDepth, "depth"},
                                                         {Interpretation::Mirrored::kColour, "colour"}})
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Interpretation, depth, pivot, mirrored, has_dots, focal_factor)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Interpretation, depth, pivot, mirrored, has_dots,
+                                                focal_factor, has_filled_holes, has_wrapped_range)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Doubt, frames, place, cause, remedy, recording)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Assessment, verdict, doubts, explained, in_front)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FusedPart, tiles, shots)
