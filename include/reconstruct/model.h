@@ -12,6 +12,7 @@ struct ModelPiece {
   std::vector<std::array<float, 2>> texture_coordinates;
   std::vector<std::array<int32_t, 3>> triangles;
   Image<Rgb> texture;  ///< Empty for a recording without colour.
+  size_t filled = 0;   ///< The last so many triangles were not measured, but close holes.
 };
 
 /// The simplified, textured model. It stands upright: y is up, and the floor is at y = 0.

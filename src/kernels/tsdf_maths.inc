@@ -46,12 +46,11 @@ RECONSTRUCT_KERNEL void integrate_voxel(const BlockIntegration& frame, int first
   const Real sigma = depth_sigma(frame.depth.noise, point.z);
   const Real weight = select(observed, facing * fade / (sigma * sigma), 0.0F);
 
-  // Each time that a voxel inside a surface is plainly seen through, it keeps only this share of its weight.
-  // So an object that has left disappears, however long it stood there.
+  // Each time that a voxel is plainly seen through, it keeps only this share of its weight. So an object that
+  // has left disappears, however long it stood there, and one that comes is not outweighed by the empty past.
   constexpr float kKept = 0.4F;
   const Real old_distance = load(&block.distance[first]);
-  const Real new_weight =
-      select(plain && old_distance < 0.0F, kKept, 1.0F) * load(&block.weight[first]) + weight;
+  const Real new_weight = select(plain, kKept, 1.0F) * load(&block.weight[first]) + weight;
   store(old_distance + (min(distance, truncation) - old_distance) * weight / max(new_weight, 1e-20F),
         &block.distance[first]);
   store(new_weight, &block.weight[first]);

@@ -3,13 +3,16 @@ add_layer(
   USES fusion
   PRIVATE opencv_imgproc
   SOURCES
+    changes.cpp
     cleaning.cpp
     cube_cases.cpp
     fused_frames.cpp
     marching_cubes.cpp
     model.cpp
+    plane_fit.cpp
     preview.cpp
     raster.cpp
+    reflections.cpp
     shots.cpp
     simplify.cpp
     surface.cpp
@@ -17,6 +20,13 @@ add_layer(
     tiles.cpp
     upright.cpp
     vertex_colours.cpp
+    vertex_evidence.cpp
+    finish/finish.cpp
+    finish/flatten.cpp
+    finish/free_space.cpp
+    finish/front.cpp
+    finish/hole_filling.cpp
+    finish/small_holes.cpp
     texture/atlas.cpp
     texture/canvas.cpp
     texture/charts.cpp
@@ -25,6 +35,8 @@ add_layer(
     texture/patch.cpp
     texture/probes.cpp
     texture/ranking.cpp
+    texture/relief.cpp
     texture/texture.cpp
     texture/texture_sources.cpp
-    texture/visibility.cpp)
+    texture/visibility.cpp
+    texture/warps.cpp)

@@ -5,9 +5,7 @@
 #include <numeric>
 
 namespace reconstruct {
-namespace {
 
-/// For each vertex, the lowest vertex of its connected piece.
 std::vector<int32_t> pieces_of(const Mesh& mesh) {
   std::vector<int32_t> parents(mesh.vertices.size());
   std::iota(parents.begin(), parents.end(), 0);
@@ -23,8 +21,6 @@ std::vector<int32_t> pieces_of(const Mesh& mesh) {
   return parents;
 }
 
-/// The closed paths along the mesh's rims, against the direction of their triangles' edges. Rims that touch
-/// at a vertex are taken apart there.
 std::vector<std::vector<int32_t>> rims_of(const Mesh& mesh) {
   const Fans fans(mesh);
   std::multimap<int32_t, int32_t> steps;
@@ -53,40 +49,15 @@ std::vector<std::vector<int32_t>> rims_of(const Mesh& mesh) {
   return rims;
 }
 
-}  // namespace
-
-void drop_specks(Surface& surface) {
-  constexpr int kMinTriangles = 100;  // About 7×7 voxels.
+void drop_specks(Surface& surface, int min_triangles) {
   const std::vector<int32_t> pieces = pieces_of(surface);
   std::vector<int> sizes(pieces.size());
   int largest = 0;
   for (const Triangle& corners : surface.triangles) largest = std::max(largest, ++sizes[pieces[corners[0]]]);
   std::erase_if(surface.triangles, [&](const Triangle& corners) {
-    return sizes[pieces[corners[0]]] < std::min(kMinTriangles, largest);
+    return sizes[pieces[corners[0]]] < std::min(min_triangles, largest);
   });
   drop_unused_vertices(surface);
-}
-
-void close_pinholes(Surface& surface) {
-  constexpr size_t kMaxEdges = 24;  // About 5×5 voxels.
-  const Points normals = vertex_normals(surface);
-  for (const std::vector<int32_t>& rim : rims_of(surface)) {
-    if (rim.size() > kMaxEdges) continue;
-    Eigen::Vector3f centre = Eigen::Vector3f::Zero();
-    Eigen::Vector3f around = Eigen::Vector3f::Zero();
-    Eigen::Vector3f patch = Eigen::Vector3f::Zero();
-    for (size_t i = 0; i < rim.size(); ++i) {
-      centre += surface.vertices[rim[i]] / rim.size();
-      around += normals[rim[i]];
-      patch += area_normal(surface.vertices, {rim[0], rim[i], rim[(i + 1) % rim.size()]});
-    }
-    if (patch.dot(around) <= 0) continue;  // The outline of a flap, not a hole.
-    for (size_t i = 0; i < rim.size(); ++i)
-      surface.triangles.push_back(
-          {rim[i], rim[(i + 1) % rim.size()], static_cast<int32_t>(surface.vertices.size())});
-    surface.vertices.push_back(centre);
-    surface.voxels.push_back(surface.voxels[rim[0]]);
-  }
 }
 
 void crop_surface(const Crop& crop, Surface& surface) {

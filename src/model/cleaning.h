@@ -4,11 +4,16 @@
 
 namespace reconstruct {
 
-/// Drops the pieces that are only a few voxels across, unless there is nothing larger.
-void drop_specks(Surface& surface);
+/// For each vertex, the lowest vertex of its connected piece.
+std::vector<int32_t> pieces_of(const Mesh& mesh);
 
-/// Closes the holes that are only a few voxels across. Larger ones were not seen, and stay open.
-void close_pinholes(Surface& surface);
+/// The closed paths along the mesh's rims, against the direction of their triangles' edges. Rims that touch
+/// at a vertex are taken apart there.
+std::vector<std::vector<int32_t>> rims_of(const Mesh& mesh);
+
+/// Drops the pieces that have fewer triangles, unless there is nothing larger. The default is about 7×7
+/// voxels.
+void drop_specks(Surface& surface, int min_triangles = 100);
 
 /// A box in another frame.
 struct Crop {

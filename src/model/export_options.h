@@ -28,8 +28,14 @@ struct SimplificationOptions {
                             "How far simplifying may move the surface of model.glb."};
   Setting<int> max_triangles{"export.max_triangles", 1000000, between(1000, 1e8), "triangles",
                              "While model.glb has more, the tolerance grows, to at most 8 voxels."};
+  Setting<bool> finish{
+      "export.finish",
+      true,
+      {},
+      "",
+      "In model.glb, flatten what is flat, close holes that no frame saw through, and trim rims and scraps."};
 
-  SettingList all() { return {&tolerance, &max_triangles}; }
+  SettingList all() { return {&tolerance, &max_triangles, &finish}; }
 };
 
 struct ExportOptions : FusionOptions, SimplificationOptions {
@@ -51,8 +57,8 @@ struct ExportOptions : FusionOptions, SimplificationOptions {
       "Textures are as fine as the photographs, up to about this size in all. 0 leaves model.glb plain."};
 
   SettingList all() {
-    return {&voxel,     &voxel_per_range, &min_motion,   &crop,       &up,
-            &tolerance, &max_triangles,   &texture_size, &tile_blocks};
+    return {&voxel,     &voxel_per_range, &min_motion,   &crop,        &up,
+            &tolerance, &max_triangles,   &texture_size, &tile_blocks, &finish};
   }
 };
 

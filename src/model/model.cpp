@@ -6,9 +6,11 @@
 #include "core/resources.h"
 #include "core/statistics.h"
 #include "fusion/surfel_model.h"
+#include "model/changes.h"
 #include "model/marching_cubes.h"
-#include "model/simplify.h"
+#include "model/reflections.h"
 #include "model/vertex_colours.h"
+#include "model/vertex_evidence.h"
 
 namespace reconstruct {
 namespace {
@@ -47,13 +49,6 @@ std::optional<Eigen::AlignedBox3f> crop_box(const Numbers& corners) {
   return Eigen::AlignedBox3f(first).extend(second);
 }
 
-Mesh simplified_tile(Surface surface, double share, const SimplificationOptions& options) {
-  // The vertices that tiles share stay, and so does about a triangle for each.
-  const size_t fixed = 2 * std::ranges::count(surface.voxels, 0.0F);
-  return simplified(std::move(surface), options.tolerance(),
-                    std::max<size_t>(share * options.max_triangles(), fixed));
-}
-
 ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, const Frames& frames,
                            const FusionOptions& options, const SimplificationOptions& simplification,
                            const Backend& backend)
@@ -64,11 +59,13 @@ ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, c
       resolution_(options.voxel() > 0
                       ? Resolution{static_cast<float>(options.voxel())}
                       : Resolution::following_range(frames.sensor, options.voxel_per_range())),
-      fused_{{}, poses, frames} {
+      frames_(without_reflections(frames, poses, frames_of_component(poses, component))),
+      fused_{{}, poses, frames_} {
   // A frame that needs a higher gain is so dark that its colour is mostly noise.
   constexpr double kDarkGain = 2.5;
   const std::vector<int> members = frames_of_component(poses, component);
   fused_.chosen = frames_worth_fusing(members, poses, frames, options.min_motion());
+  frames_ = without_past_states(fused_);
   const auto choose_colours = [&] {
     const Survey survey = survey_frames(members, fused_.chosen, poses, frames);
     lit_ = level_exposures(survey, poses);
@@ -139,7 +136,7 @@ Model ModelBuilder::build(size_t tile) const {
   const FusedFrames fused = frames_of(tile);
   Progress progress(
       tiles_.size() == 1 ? "fusing" : fmt::format("fusing tile {} of {}", tile + 1, tiles_.size()),
-      2 * fused.chosen.size());
+      3 * fused.chosen.size());
   Model model;
   StableSurfels stable;
   const auto fuse_surfels = [&] {
@@ -154,12 +151,14 @@ Model ModelBuilder::build(size_t tile) const {
     Surface surface = extract_surface(*volume);
     volume.reset();
     release_free_memory();
+    hold_to_evidence(fused, progress, surface);
     drop_specks(surface);
-    close_pinholes(surface);
     surface.colours = colour_vertices(surface, shots_of(tile), frames);
     model.shared_vertices = cut_to_tile(tiles_[tile], surface);
     model.mesh = surface;
-    if (is_main_) model.simplified = simplified_tile(std::move(surface), share_of(tile), simplification_);
+    if (is_main_)
+      model.simplified = finished_tile(std::move(surface), share_of(tile), simplification_, frames,
+                                       fused.poses, fused.chosen);
   });
   if (!shots_.empty() && !model.mesh.vertices.empty())
     fill_colours(model.mesh, kColourReach * frames.sensor.scene_depth, stable);

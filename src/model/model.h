@@ -2,6 +2,7 @@
 
 #include "model/cleaning.h"
 #include "model/export_options.h"
+#include "model/finish/finish.h"
 #include "model/fused_frames.h"
 #include "model/tiles.h"
 
@@ -11,12 +12,9 @@ namespace reconstruct {
 struct Model {
   std::vector<Surfel> surfels;
   Surface mesh;
-  Mesh simplified;          ///< Within the tile's share of the triangles. Only the main component has it.
+  FinishedMesh simplified;  ///< Within the tile's share of the triangles. Only the main component has it.
   int shared_vertices = 0;  ///< See cut_to_tile().
 };
-
-/// Simplifies a tile's surface within its `share` of the triangles, and leaves its border with other tiles.
-Mesh simplified_tile(Surface surface, double share, const SimplificationOptions& options);
 
 /// Fuses the frames of one component at their final poses, a tile at a time. It keeps references to its
 /// arguments.
@@ -44,6 +42,7 @@ class ModelBuilder {
   const Backend& backend_;
   bool is_main_;
   Resolution resolution_;
+  Frames frames_;  ///< Without reflections, and without what was gone later.
   FusedFrames fused_;
   std::vector<float> reaches_;  ///< The largest depth of each fused frame.
   std::vector<Shot> lit_;       ///< For the surfels.

@@ -10,8 +10,7 @@
 namespace reconstruct {
 namespace {
 
-constexpr float kLongestEdge = 20;  // voxels: a photograph should hold whole triangles
-constexpr float kMaxRimDrift = 1;   // voxels
+constexpr float kMaxRimDrift = 1;  // voxels
 
 /// Merges one vertex into another, which moves.
 struct Collapse {

@@ -4,15 +4,33 @@
 
 namespace reconstruct {
 
-Points vertex_normals(const Mesh& mesh) {
-  Points normals(mesh.vertices.size(), Eigen::Vector3f::Zero());
+namespace {
+
+/// The unit sums, at each vertex, of a vector of each of its triangles.
+template <class Of>
+Points directions_around(const Mesh& mesh, const Of& of) {
+  Points sums(mesh.vertices.size(), Eigen::Vector3f::Zero());
   for (const Triangle& corners : mesh.triangles) {
-    const Eigen::Vector3f normal = area_normal(mesh.vertices, corners);
-    for (const int corner : corners) normals[corner] += normal;
+    const Eigen::Vector3f vector = of(corners);
+    for (const int corner : corners) sums[corner] += vector;
   }
-  for (Eigen::Vector3f& normal : normals)
-    normal = normal.squaredNorm() > 1e-30F ? normal.normalized() : Eigen::Vector3f::UnitY();
-  return normals;
+  for (Eigen::Vector3f& sum : sums)
+    sum = sum.squaredNorm() > 1e-30F ? sum.normalized() : Eigen::Vector3f::UnitY();
+  return sums;
+}
+
+}  // namespace
+
+Points vertex_normals(const Mesh& mesh) {
+  return directions_around(mesh,
+                           [&](const Triangle& corners) { return area_normal(mesh.vertices, corners); });
+}
+
+Points smooth_normals(const Mesh& mesh) {
+  const Points normals = vertex_normals(mesh);
+  return directions_around(mesh, [&](const Triangle& corners) -> Eigen::Vector3f {
+    return area_normal(mesh.vertices, corners).norm() * centre_of(normals, corners);
+  });
 }
 
 void drop_unused_vertices(Surface& surface) {

@@ -25,6 +25,9 @@ inline Eigen::Vector3f centre_of(const Points& vertices, const Triangle& corners
 /// Unit normals, averaged over the triangles around each vertex and weighted by their areas.
 Points vertex_normals(const Mesh& mesh);
 
+/// The same over two rings of triangles, which noise tilts less.
+Points smooth_normals(const Mesh& mesh);
+
 /// The others are renumbered in the order in which the triangles name them.
 void drop_unused_vertices(Surface& surface);
 

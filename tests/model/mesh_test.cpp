@@ -65,25 +65,16 @@ TEST(Mesh, WhatLaterFramesSeeThroughIsCarvedHoweverLongItStood) {
   EXPECT_EQ(near_vertices(), 0);
 }
 
-TEST(Mesh, SpecksGoAndPinholesCloseButLargerHolesStay) {
-  Surface mesh = our_mesh({frame_of([](int x, int y) {
-    if (std::hypot(x - 130, y - 20) < 5) return 1.0F;
-    return std::hypot(x - 100, y - 60) < 1.5 || std::hypot(x - 60, y - 60) < 12 ? 0 : 0.5F;
-  })});
-  const auto left = [](const Eigen::Vector3f& point) { return in_middle_of_view(point) && point.x() < 0; };
-  const auto right = [](const Eigen::Vector3f& point) {
-    return point.x() > 0 && point.hnormalized().norm() < 0.3F;
-  };
+TEST(Mesh, SpecksGo) {
+  Surface mesh =
+      our_mesh({frame_of([](int x, int y) { return std::hypot(x - 130, y - 20) < 5 ? 1 : 0.5F; })});
   const auto has_speck = [&] {
     return std::ranges::any_of(mesh.vertices, [](const Eigen::Vector3f& point) { return point.z() < 1.5F; });
   };
-  const int around_hole = rim_edges(mesh, left);
-  ASSERT_TRUE(around_hole > 0 && rim_edges(mesh, right) > 0 && has_speck());
+  ASSERT_TRUE(has_speck());
   drop_specks(mesh);
-  close_pinholes(mesh);
   EXPECT_FALSE(has_speck());
-  EXPECT_EQ(rim_edges(mesh, right), 0);
-  EXPECT_EQ(rim_edges(mesh, left), around_hole);
+  EXPECT_GT(mesh.triangles.size(), 10000);
 }
 
 TEST(Mesh, SimplifyingKeepsACreaseAndOpensNoHole) {

@@ -83,6 +83,7 @@ const std::vector<OptionChange> kOptionChanges{
     {"export.up", "1,0,0"},
     {"export.tolerance", "0.5"},
     {"export.max_triangles", "1000", {{"export.tolerance", "0.01"}}},
+    {"export.finish", "false"},
     {"export.texture_size", "0"},
     {"export.tile_blocks", "100"},
     {"online.lock_step", "true"},

@@ -13,7 +13,7 @@ struct ModelFigures {
   double triangles = 0;
   double open_edges = 0;
   double surfels = 0;
-  double textured_area = 0;
+  double textured_area = 0;  ///< Without filled holes, which end at a tile's border.
   size_t pieces = 0;
 };
 
@@ -30,7 +30,7 @@ ModelFigures figures_of(const fs::path& output) {
     ++figures.pieces;
     Points vertices;
     for (const auto& vertex : piece.vertices) vertices.emplace_back(vertex.data());
-    for (const Triangle& corners : piece.triangles)
+    for (const Triangle& corners : std::span(piece.triangles).first(piece.triangles.size() - piece.filled))
       figures.textured_area += area_normal(vertices, corners).norm() / 2;
   }
   return figures;

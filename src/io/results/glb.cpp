@@ -14,6 +14,7 @@ namespace reconstruct {
 namespace {
 
 constexpr const char* kUnlit = "KHR_materials_unlit";
+constexpr const char* kFilled = "filled_triangles";
 
 class GlbBuilder {
  public:
@@ -40,6 +41,9 @@ class GlbBuilder {
                               TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
     primitive.indices = add_accessor(view, TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT, TINYGLTF_TYPE_SCALAR,
                                      3 * piece.triangles.size());
+    if (piece.filled > 0)
+      primitive.extras = tinygltf::Value(
+          tinygltf::Value::Object{{kFilled, tinygltf::Value(static_cast<int>(piece.filled))}});
     primitive.material = model_.materials.size();
     tinygltf::Material& material = model_.materials.emplace_back();
     material.name = fmt::format("surface_{}", primitive.material);
@@ -145,6 +149,7 @@ std::vector<PackedPiece> read_glb(const fs::path& file) {
       const auto view_of = [&](int accessor) { return model.accessors.at(accessor).bufferView; };
       copy_view(model, view_of(primitive.attributes.at("POSITION")), piece.vertices);
       copy_view(model, view_of(primitive.indices), piece.triangles);
+      if (primitive.extras.Has(kFilled)) piece.filled = primitive.extras.Get(kFilled).GetNumberAsInt();
       const int texture = model.materials.at(primitive.material).pbrMetallicRoughness.baseColorTexture.index;
       if (texture < 0) continue;
       copy_view(model, view_of(primitive.attributes.at("TEXCOORD_0")), piece.texture_coordinates);

@@ -5,7 +5,8 @@
 namespace reconstruct {
 namespace {
 
-constexpr std::string_view kPiecesMagic = "RTP1";  // The digit is the format's version.
+constexpr std::string_view kPiecesMagic = "RTP2";  // The digit is the format's version.
+constexpr std::string_view kPiecesWithoutFilled = "RTP1";
 
 template <class T>
 void append_list(const std::vector<T>& values, std::string& bytes) {
@@ -30,6 +31,8 @@ std::string encode_pieces(const std::vector<ModelPiece>& pieces) {
     append_list(piece.vertices, bytes);
     append_list(piece.texture_coordinates, bytes);
     append_list(piece.triangles, bytes);
+    const uint64_t filled = piece.filled;
+    bytes.append(bytes_of(&filled));
   }
   return bytes;
 }
@@ -37,7 +40,9 @@ std::string encode_pieces(const std::vector<ModelPiece>& pieces) {
 std::vector<ModelPiece> decode_pieces(std::string_view bytes, const fs::path& file) {
   return naming(file, [&] {
     ByteReader reader(bytes);
-    if (reader.take(kPiecesMagic.size()) != kPiecesMagic) reject("is not a tile of this format version");
+    const std::string_view magic = reader.take(kPiecesMagic.size());
+    if (magic != kPiecesMagic && magic != kPiecesWithoutFilled)
+      reject("is not a tile of this format version");
     std::vector<ModelPiece> pieces;
     while (reader.left() > 0) {
       ModelPiece& piece = pieces.emplace_back();
@@ -47,6 +52,7 @@ std::vector<ModelPiece> decode_pieces(std::string_view bytes, const fs::path& fi
       take_list(reader, piece.vertices);
       take_list(reader, piece.texture_coordinates);
       take_list(reader, piece.triangles);
+      if (magic == kPiecesMagic) piece.filled = reader.read<uint64_t>();
     }
     return pieces;
   });

@@ -69,20 +69,21 @@ void fill_between(cv::Mat3b image, const cv::Mat1b& covered) {
   }
 }
 
-ModelPiece make_piece(const Page& page, const Mesh& mesh, const std::vector<Chart>& charts,
-                      const Canvas& canvas) {
+ModelPiece make_piece(const Page& page, const Mesh& mesh, size_t filled, const std::vector<Chart>& charts,
+                      const ChartPainter& paint) {
   ModelPiece piece{.texture = {page.size.x(), page.size.y()}};
   Image<uint8_t> covered(page.size.x(), page.size.y());
-  parallel_for(page.charts.size(), [&](size_t i) {
-    canvas.copy_chart(page.charts[i].first, page.charts[i].second, piece.texture, covered);
-  });
+  parallel_for(page.charts.size(),
+               [&](size_t i) { paint(page.charts[i].first, page.charts[i].second, piece.texture, covered); });
   fill_between(as_mat(piece.texture), as_mat(covered));
 
   std::vector<int32_t> numbers(mesh.vertices.size(), -1);
+  std::vector<Triangle> last;
   for (const auto& [chart, corner] : page.charts) {
     const int32_t first = piece.vertices.size();  // Lower numbers are those of other charts.
     for (const int32_t triangle : charts[chart].triangles) {
-      for (int32_t& vertex : piece.triangles.emplace_back(mesh.triangles[triangle])) {
+      const bool is_filled = triangle + filled >= mesh.triangles.size();
+      for (int32_t& vertex : (is_filled ? last : piece.triangles).emplace_back(mesh.triangles[triangle])) {
         if (numbers[vertex] < first) {
           numbers[vertex] = piece.vertices.size();
           const Eigen::Vector3f& point = mesh.vertices[vertex];
@@ -95,15 +96,25 @@ ModelPiece make_piece(const Page& page, const Mesh& mesh, const std::vector<Char
       }
     }
   }
+  piece.filled = last.size();
+  piece.triangles.insert(piece.triangles.end(), last.begin(), last.end());
   return piece;
 }
 
 }  // namespace
 
-std::vector<ModelPiece> pack_atlas(const Mesh& mesh, const std::vector<Chart>& charts, const Canvas& canvas) {
+std::vector<ModelPiece> pack_atlas(const Mesh& mesh, size_t filled, const std::vector<Chart>& charts,
+                                   const ChartPainter& paint) {
   std::vector<ModelPiece> pieces;
-  for (const Page& page : lay_out(charts)) pieces.push_back(make_piece(page, mesh, charts, canvas));
+  for (const Page& page : lay_out(charts)) pieces.push_back(make_piece(page, mesh, filled, charts, paint));
   return pieces;
+}
+
+ModelPiece plain_piece(const Mesh& mesh, size_t filled) {
+  ModelPiece piece{.triangles = mesh.triangles, .filled = filled};
+  for (const Eigen::Vector3f& vertex : mesh.vertices)
+    piece.vertices.push_back({vertex.x(), vertex.y(), vertex.z()});
+  return piece;
 }
 
 }  // namespace reconstruct

@@ -11,12 +11,6 @@ namespace {
 /// A texel's weights sum to this, and to at most one more for each shot. That must stay below 257.
 constexpr float kFullWeight = 230;
 
-/// Barycentric weights, clamped so that a texel in the gutter maps to a point of the triangle.
-Eigen::Vector3f clamped_weights(const Eigen::Vector3f& weights) {
-  if (!weights.allFinite()) return Eigen::Vector3f::Constant(1.0F / 3);
-  return (weights.cwiseMax(0).array() + 1e-6F) / (weights.cwiseMax(0).sum() + 3e-6F);
-}
-
 /// A short run of texels in one row, which share a weight and a gain.
 struct Stroke {
   std::mutex* guard;  ///< Of the sums.

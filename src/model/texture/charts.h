@@ -32,6 +32,12 @@ struct Chart {
   }
 };
 
+/// Barycentric weights, clamped so that a texel in the gutter maps to a point of the triangle.
+inline Eigen::Vector3f clamped_weights(const Eigen::Vector3f& weights) {
+  if (!weights.allFinite()) return Eigen::Vector3f::Constant(1.0F / 3);
+  return (weights.cwiseMax(0).array() + 1e-6F) / (weights.cwiseMax(0).sum() + 3e-6F);
+}
+
 /// Each triangle is in one chart. `texels` has the size that is wanted on each, m.
 std::vector<Chart> make_charts(const Mesh& mesh, const std::vector<float>& texels);
 

@@ -3,36 +3,9 @@
 #include "core/parallel.h"
 
 namespace reconstruct {
-namespace {
 
-constexpr float kMilliradian = 1e-3F;
-
-/// Each view is matched with the probe's sharpest.
-std::vector<Field<2>> fit_warps(const ProbeViews& views) {
-  std::vector<std::pair<float, const ProbeView*>> sharpest(views.probes, {-1, nullptr});
-  for (const std::vector<ProbeView>& of_shot : views.by_shot) {
-    for (const ProbeView& view : of_shot) {
-      if (const float energy = gradient_energy(view.patch); energy > sharpest[view.probe].first)
-        sharpest[view.probe] = {energy, &view};
-    }
-  }
-  const auto readings = parallel_map(views.by_shot.size(), [&](size_t shot) {
-    std::vector<Reading<2>> own;
-    for (const ProbeView& view : views.by_shot[shot]) {
-      if (const auto found = find_shift(sharpest[view.probe].second->patch, view.patch))
-        own.push_back(
-            {view.probe, view.place, found->shift, found->information, kMilliradian * view.texel_from_ray});
-    }
-    return own;
-  });
-  std::vector<Field<2>> warps = fit_fields(readings, views.probes, {.side = 7, .size = 6, .step = 1.2F});
-  for (Field<2>& warp : warps) warp.values *= kMilliradian;
-  return warps;
-}
-
-}  // namespace
-
-std::vector<Correction> find_corrections(const ProbeViews& views, const std::vector<Shot>& shots) {
+std::vector<Correction> find_corrections(const ProbeViews& views, const ProbeShifts& shifts,
+                                         const std::vector<Shot>& shots) {
   constexpr float kClipped = 245;
   constexpr float kColourSigma = 0.04F;  // Of the logarithm; and for dark colours,
   constexpr float kGreyNoise = 2;        // this many grey levels.
@@ -53,11 +26,11 @@ std::vector<Correction> find_corrections(const ProbeViews& views, const std::vec
                                 One(25 * energy / (energy + kNoiseEnergy))});
     }
   });
-  const std::vector<Field<2>> warps = fit_warps(views);
+  const std::vector<Field<2>> warps = shifts.fit_warps();
   const std::vector<Field<3>> gains =
-      fit_fields(colours, views.probes, {.side = 5, .size = 0.2F, .step = 0.04F});
+      fit_fields(colours, views.triangles.size(), {.side = 5, .size = 0.2F, .step = 0.04F});
   const std::vector<Field<1>> sharpness =
-      fit_fields(energies, views.probes, {.side = 2, .size = 0.5F, .step = 0.1F});
+      fit_fields(energies, views.triangles.size(), {.side = 2, .size = 0.5F, .step = 0.1F});
   std::vector<Correction> corrections;
   for (size_t i = 0; i < shots.size(); ++i) corrections.push_back({warps[i], gains[i], sharpness[i]});
   return corrections;

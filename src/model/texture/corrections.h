@@ -1,7 +1,6 @@
 #pragma once
 
-#include "model/texture/field.h"
-#include "model/texture/probes.h"
+#include "model/texture/warps.h"
 
 namespace reconstruct {
 
@@ -15,6 +14,7 @@ struct Correction {
 };
 
 /// One for each shot.
-std::vector<Correction> find_corrections(const ProbeViews& views, const std::vector<Shot>& shots);
+std::vector<Correction> find_corrections(const ProbeViews& views, const ProbeShifts& shifts,
+                                         const std::vector<Shot>& shots);
 
 }  // namespace reconstruct

@@ -17,6 +17,7 @@ struct Probe {
 
 struct ProbePlan {
   std::vector<Probe> probes;
+  std::vector<int32_t> triangles;
   std::vector<std::vector<int>> by_shot;
 };
 
@@ -27,10 +28,10 @@ int shrinking_of(const Camera& camera) {
 }
 
 ProbePlan plan_probes(const TextureSources& sources, const std::vector<Ranking>& rankings) {
-  constexpr float kProbesPerView = 400;
+  constexpr float kProbesPerView = 600;
   const Mesh& mesh = sources.mesh;
   const Points normals = vertex_normals(mesh);
-  ProbePlan plan{{}, std::vector<std::vector<int>>(sources.shots.size())};
+  ProbePlan plan{{}, {}, std::vector<std::vector<int>>(sources.shots.size())};
   float due = 0;
   for (const Triangle& corners : mesh.triangles) {
     const float pixel = pixel_on(corners, rankings);
@@ -45,6 +46,7 @@ ProbePlan plan_probes(const TextureSources& sources, const std::vector<Ranking>&
         (normals[corners[0]] + normals[corners[1]] + normals[corners[2]]).normalized();
     if (shots.size() < 2 || normal.isZero()) continue;
     for (const int shot : shots) plan.by_shot[shot].push_back(plan.probes.size());
+    plan.triangles.push_back(&corners - mesh.triangles.data());
     Probe& probe = plan.probes.emplace_back(Probe{centre_of(mesh.vertices, corners)});
     probe.axes << normal.unitOrthogonal(), normal.cross(normal.unitOrthogonal());
     probe.axes *= pixel * shrinking_of(camera);
@@ -86,6 +88,10 @@ class ProbeCutter {
     if (std::abs(steps.determinant()) < kMinPixelsPerTexel) return std::nullopt;
 
     ProbeView seen{number, place_in(camera_, ray), ray_from_texel.inverse(), Eigen::Vector3f::Zero()};
+    const Eigen::Vector3f to_camera = view.position() - probe.centre;
+    const Eigen::Vector3f normal = probe.axes.col(0).cross(probe.axes.col(1));  // As long as a texel's area.
+    if (normal.dot(to_camera) <= 0) return std::nullopt;  // It shows the back of a thin thing.
+    seen.parallax = -probe.axes.transpose() * to_camera / normal.dot(to_camera);
     const Eigen::Vector2f first = seen.place.cwiseProduct(Eigen::Vector2f(camera_.width, camera_.height)) -
                                   steps * Eigen::Vector2f::Constant(kMiddle);
     const cv::Matx23f map(steps(0, 0), steps(0, 1), first.x(), steps(1, 0), steps(1, 1), first.y());
@@ -110,7 +116,7 @@ class ProbeCutter {
 
 ProbeViews view_probes(const TextureSources& sources, const std::vector<Ranking>& rankings) {
   const ProbePlan plan = plan_probes(sources, rankings);
-  ProbeViews views{plan.probes.size(), std::vector<std::vector<ProbeView>>(sources.shots.size())};
+  ProbeViews views{plan.triangles, std::vector<std::vector<ProbeView>>(sources.shots.size())};
   sources.for_each(
       "aligning photographs", [&](size_t shot) { return !plan.by_shot[shot].empty(); },
       [&](size_t shot, const Photograph& photograph, const Visibility& visibility) {

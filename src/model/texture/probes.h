@@ -12,10 +12,11 @@ struct ProbeView {
   Eigen::Matrix2f texel_from_ray;  ///< How far the patch shifts when the ray (x/z, y/z) does.
   Eigen::Vector3f colour;          ///< The mean, before any gain.
   Patch patch;
+  Eigen::Vector2f parallax;  ///< How far the patch shifts when the surface rises by a metre, texels.
 };
 
 struct ProbeViews {
-  size_t probes = 0;
+  std::vector<int32_t> triangles;  ///< That each probe lies on.
   std::vector<std::vector<ProbeView>> by_shot;
 };
 

@@ -1,16 +1,11 @@
 #include "model/texture/texture.h"
 
 #include "model/texture/atlas.h"
+#include "model/texture/canvas.h"
+#include "model/texture/relief.h"
 
 namespace reconstruct {
 namespace {
-
-ModelPiece plain_piece(const Mesh& mesh) {
-  ModelPiece piece{.triangles = mesh.triangles};
-  for (const Eigen::Vector3f& vertex : mesh.vertices)
-    piece.vertices.push_back({vertex.x(), vertex.y(), vertex.z()});
-  return piece;
-}
 
 void weigh_shots(const TextureSources& sources, const std::vector<Correction>& corrections,
                  std::vector<Ranking>& rankings) {
@@ -45,10 +40,17 @@ std::vector<float> texel_sizes(const Mesh& mesh, const std::vector<Ranking>& wei
 
 }  // namespace
 
-std::vector<ModelPiece> texture_mesh(const TextureSources& sources, double max_texels) {
-  if (sources.shots.empty()) return {plain_piece(sources.mesh)};
-  std::vector<Ranking> rankings = rank_shots(sources);
-  const std::vector<Correction> corrections = find_corrections(view_probes(sources, rankings), sources.shots);
+std::vector<ModelPiece> texture_mesh(const TextureSources& given, double max_texels, size_t filled) {
+  if (given.shots.empty()) return {plain_piece(given.mesh, filled)};
+  std::vector<Ranking> rankings = rank_shots(given);
+  Mesh mesh = given.mesh;
+  const std::vector<Correction> corrections = [&] {
+    const ProbeViews views = view_probes(given, rankings);
+    ProbeShifts shifts(views);
+    fit_relief(rankings, shifts, mesh);
+    return find_corrections(views, shifts, given.shots);
+  }();
+  const TextureSources sources{mesh, given.shots, given.frames, given.photographs};
   weigh_shots(sources, corrections, rankings);
 
   const std::vector<Chart> charts =
@@ -59,7 +61,7 @@ std::vector<ModelPiece> texture_mesh(const TextureSources& sources, double max_t
       [&](size_t shot, const Photograph& photograph, const Visibility& visibility) {
         canvas.paint(shot, sources.shots[shot], corrections[shot], photograph, visibility);
       });
-  return pack_atlas(sources.mesh, charts, canvas);
+  return pack_atlas(sources.mesh, filled, charts, std::bind_front(&Canvas::copy_chart, &canvas));
 }
 
 }  // namespace reconstruct

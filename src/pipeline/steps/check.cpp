@@ -17,8 +17,8 @@ struct CheckStep {
 
   void finish(Draft& draft) const {
     const Frames& frames = estimate.frames;
-    const Mesh model = simplified_whole(
-        {fused}, fused.read_record<std::vector<FusedPart>>(files::kFusedParts).front().tiles.size());
+    const Mesh model =
+        simplified_whole({fused}, fused.read_record<std::vector<FusedPart>>(files::kFusedParts).front());
     // The options of alignment are the defaults, so that the user's cannot bend the measure.
     Assessment assessment = assess(fit_frames({frames, estimate.load_unmasked, estimate.poses, model}, {}),
                                    estimate.unconstrained, frames, estimate.poses);

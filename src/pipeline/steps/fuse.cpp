@@ -9,7 +9,7 @@ namespace reconstruct {
 namespace {
 
 struct FuseStep {
-  static constexpr StepId kId{"fuse", 1, "export"};
+  static constexpr StepId kId{"fuse", 2, "export"};
 
   const Estimate& estimate;
   const LabelSource& labels;
@@ -55,6 +55,7 @@ struct FuseStep {
     TileSummary summary{model.surfels.size(), model.mesh.triangles.size(), model.shared_vertices,
                         builder.share_of(tile)};
     summary.shot_frames = frames_of(builder.shots_of(tile));
+    summary.filled = model.simplified.filled;
     if (labels) {
       const std::vector<VoteTally> tallies =
           vote_labels(to_cloud(model.surfels), frames_of_component(estimate.poses, output.component),

@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "core/log.h"
+#include "model/reflections.h"
 #include "pipeline/frames/photographs.h"
 #include "pipeline/steps.h"
 #include "pipeline/stored/tile_joining.h"
@@ -26,7 +27,7 @@ std::string name_of_part(const Frames& frames, const std::vector<FramePose>& pos
 }
 
 struct MeshStep {
-  static constexpr StepId kId{"mesh", 2, "export"};
+  static constexpr StepId kId{"mesh", 3, "export"};
 
   const Estimate& estimate;
   const StageFiles& fused;
@@ -57,7 +58,7 @@ struct MeshStep {
     if (const std::optional<Eigen::Vector3d> given = up_direction(up))
       known = {trajectory.front().world_from_camera.linear() * *given, 0, "option"};
     bool is_unsure = false;
-    summary.upright = find_upright(simplified_whole(tiles, part.tiles.size()), trajectory, known, &is_unsure);
+    summary.upright = find_upright(simplified_whole(tiles, part), trajectory, known, &is_unsure);
     if (is_unsure)
       draft.warnings.emplace_back(
           "the scene does not confirm that the camera was upright, so which way is up is a guess; --up "
@@ -95,11 +96,17 @@ struct MeshStep {
 
   TileFiles cropped(const Crop& box, FusedPart& part, const Draft& draft) const {
     TileFiles output{draft.files};
+    const FusedPart whole = part;
+    const std::vector<int> posed = frames_of_component(estimate.poses, 0);
+    const Frames frames = without_reflections(estimate.frames, estimate.poses, posed);
+    const auto finish = [&](Surface surface, double share) {
+      return finished_tile(std::move(surface), share, simplification, frames, estimate.poses, posed);
+    };
     for (size_t tile = 0; tile < part.tiles.size(); ++tile)
-      crop_tile({fused}, tile, box, simplification, output, part.tiles[tile]);
+      crop_tile({fused}, tile, box, finish, output, part.tiles[tile]);
     if (part.total().triangles > 0) return output;
     Eigen::AlignedBox3f extent;
-    for (const Eigen::Vector3f& vertex : simplified_whole({fused}, part.tiles.size()).vertices)
+    for (const Eigen::Vector3f& vertex : simplified_whole({fused}, whole).vertices)
       extent.extend(box.box_from_world * vertex);
     reject("--crop leaves nothing of the model, which reaches from {:.2f} to {:.2f}",
            fmt::join(extent.min(), ","), fmt::join(extent.max(), ","));

@@ -22,7 +22,7 @@ TexturedModel set_upright(std::vector<ModelPiece> pieces, const Pose& model_from
 }
 
 struct TextureStep {
-  static constexpr StepId kId{"export", 4};
+  static constexpr StepId kId{"export", 5};
 
   const Estimate& estimate;
   const StageFiles& surface;
@@ -79,7 +79,7 @@ struct TextureStep {
       return !std::ranges::binary_search(part.tiles[tile].shot_frames, shot.frame);
     });
     return texture_mesh({mesh, shots, estimate.frames, photographs},
-                        part.tiles[tile].share * (1e6 * megapixels));
+                        part.tiles[tile].share * (1e6 * megapixels), part.tiles[tile].filled);
   }
 
   void report(const SurfaceSummary& summary, const std::vector<ModelPiece>& pieces, Words& warnings) const {
@@ -91,8 +91,12 @@ struct TextureStep {
             "frames");
     }
     size_t triangles = 0;
-    for (const ModelPiece& piece : pieces) triangles += piece.triangles.size();
-    log::info("  simplified to {} triangles", triangles);
+    size_t filled = 0;
+    for (const ModelPiece& piece : pieces) {
+      triangles += piece.triangles.size();
+      filled += piece.filled;
+    }
+    log::info("  simplified to {} triangles, of which {} fill holes", triangles, filled);
     if (!shown.empty()) log::info("  textured from {} photographs", shown.size());
   }
 

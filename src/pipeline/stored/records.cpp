@@ -89,7 +89,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Upright, model_from_world, up_from)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KnownUp, direction, sigma, source)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Shot, frame, world_from_camera, gain, trust)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TexturePlan, upright, shots)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TileSummary, surfels, triangles, shared_vertices, share, shot_frames)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(TileSummary, surfels, triangles, shared_vertices, share,
+                                                shot_frames, filled)
 NLOHMANN_JSON_SERIALIZE_ENUM(Verdict, {{Verdict::kPoor, "poor"},
                                        {Verdict::kDoubtful, "doubtful"},
                                        {Verdict::kGood, "good"}})

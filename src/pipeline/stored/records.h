@@ -74,6 +74,7 @@ struct TileSummary {
   int shared_vertices = 0;       ///< See cut_to_tile().
   double share = 1;              ///< Of the part's volume, and so of its budgets for triangles and texels.
   std::vector<int> shot_frames;  ///< The frames of the shots that may show it, ascending.
+  size_t filled = 0;             ///< Of the triangles of its simplified mesh; see FinishedMesh.
 };
 
 /// The fused surface of one component of the path.

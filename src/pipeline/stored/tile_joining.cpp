@@ -24,10 +24,11 @@ SemanticMap write_semantics(const TileFiles& tiles, const FusedPart& part, const
 
 }  // namespace
 
-Mesh simplified_whole(const TileFiles& tiles, size_t count) {
+Mesh simplified_whole(const TileFiles& tiles, const FusedPart& part) {
   Mesh all;
-  for (size_t tile = 0; tile < count; ++tile) {
-    const Mesh own = tiles.mesh(tile, files::kSimplified);
+  for (size_t tile = 0; tile < part.tiles.size(); ++tile) {
+    Mesh own = tiles.mesh(tile, files::kSimplified);
+    own.triangles.resize(own.triangles.size() - part.tiles[tile].filled);
     const int32_t first = all.vertices.size();
     all.vertices.insert(all.vertices.end(), own.vertices.begin(), own.vertices.end());
     for (const auto& [a, b, c] : own.triangles) all.triangles.push_back({first + a, first + b, first + c});
@@ -35,8 +36,8 @@ Mesh simplified_whole(const TileFiles& tiles, size_t count) {
   return all;
 }
 
-void crop_tile(const TileFiles& tiles, size_t tile, const Crop& crop,
-               const SimplificationOptions& simplification, const TileFiles& output, TileSummary& summary) {
+void crop_tile(const TileFiles& tiles, size_t tile, const Crop& crop, const TileFinisher& finish,
+               const TileFiles& output, TileSummary& summary) {
   const bool is_labelled = tiles.stage.has(tiles.name(tile, files::kTrust));
   const std::vector<float> trust = is_labelled ? tiles.floats(tile, files::kTrust) : std::vector<float>();
   VotedSurfels kept;
@@ -57,8 +58,9 @@ void crop_tile(const TileFiles& tiles, size_t tile, const Crop& crop,
   summary.shared_vertices = put_shared_vertices_first(surface);
   summary.triangles = surface.triangles.size();
   output.write(tile, files::kMesh, encode_mesh(surface));
-  output.write(tile, files::kSimplified,
-               encode_mesh(simplified_tile(std::move(surface), summary.share, simplification)));
+  const FinishedMesh finished = finish(std::move(surface), summary.share);
+  summary.filled = finished.filled;
+  output.write(tile, files::kSimplified, encode_mesh(finished));
 }
 
 void join_tiles(const TileFiles& tiles, const FusedPart& part, const Sensor& sensor, const LabelFiles& labels,

@@ -10,8 +10,9 @@ async function readModel(base64) {
     return new Type(bytes.buffer, 28 + jsonLength + byteOffset, byteLength / Type.BYTES_PER_ELEMENT);
   };
   const values = (accessor, Type) => view(gltf.accessors[accessor].bufferView, Type);
-  return Promise.all(gltf.meshes[0].primitives.map(async ({ attributes, indices, material }) => {
+  return Promise.all(gltf.meshes[0].primitives.map(async ({ attributes, indices, material, extras }) => {
     const piece = { positions: values(attributes.POSITION, Float32Array), corners: values(indices, Uint32Array) };
+    piece.measured = piece.corners.length - 3 * (extras?.filled_triangles ?? 0);  // The later corners fill holes.
     const texture = gltf.materials[material].pbrMetallicRoughness.baseColorTexture;
     if (!texture) return piece;
     const image = new Image();
@@ -47,18 +48,19 @@ function normalsOf(piece) {
   return normals;
 }
 
-// The nearest point at which a ray meets the front of a triangle (Möller and Trumbore), or null.
+// The nearest point at which a ray meets the front of a triangle (Möller and Trumbore), or null. Its property
+// `filled` says whether that triangle only fills a hole.
 function pointOnModel(pieces, origin, direction) {
-  let nearest = Infinity;
+  let nearest = Infinity, filled = false;
   for (const piece of pieces) {
-    forEachTriangle(piece, (corner, first, second) => {
+    forEachTriangle(piece, (corner, first, second, i) => {
       const p = cross(direction, second), scale = dot(first, p), offset = minus(origin, corner), u = dot(offset, p);
       if (scale <= 0 || u < 0 || u > scale) return;
       const q = cross(offset, first), v = dot(direction, q), along = dot(second, q) / scale;
-      if (v >= 0 && u + v <= scale && along > 0) nearest = Math.min(nearest, along);
+      if (v >= 0 && u + v <= scale && along > 0 && along < nearest) [nearest, filled] = [along, i >= piece.measured];
     });
   }
-  return nearest < Infinity ? plus(origin, direction, nearest) : null;
+  return nearest < Infinity ? Object.assign(plus(origin, direction, nearest), { filled }) : null;
 }
 
 // A ball that holds most of the model and all of the path.

@@ -23,10 +23,13 @@ const VERTEX_SHADER = `
 const FRAGMENT_SHADER = `
   precision highp float;
   uniform sampler2D photograph;
-  uniform float textured;
+  uniform float textured, marked;
   varying vec3 tint;
   varying vec2 place;
-  void main() { gl_FragColor = vec4(mix(tint, texture2D(photograph, place).rgb, textured), 1); }`;
+  void main() {
+    vec3 own = mix(tint, texture2D(photograph, place).rgb, textured);
+    gl_FragColor = vec4(mix(own, vec3(1, 0.1, 0.8), 0.6 * marked), 1);
+  }`;
 const ATTRIBUTES = { position: 3, normal: 3, colour: 3, coordinates: 2 };
 
 function linkProgram(gl) {
@@ -95,7 +98,7 @@ function makePainter(canvas) {
     const buffers = { position: upload(piece.positions), coordinates: piece.image && upload(piece.coordinates) };
     const corners = upload(piece.corners, gl.ELEMENT_ARRAY_BUFFER);
     const texture = piece.image && uploadTexture(gl, piece.image);
-    return (colourful) => {
+    return (colourful, marksFilled) => {
       const textured = Boolean(colourful && texture);
       if (textured) gl.bindTexture(gl.TEXTURE_2D, texture);
       else buffers.normal ??= upload(normalsOf(piece));
@@ -104,7 +107,10 @@ function makePainter(canvas) {
       gl.enable(gl.DEPTH_TEST);
       gl.blendColor(0, 0, 0, 1);
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, corners);
-      gl.drawElements(gl.TRIANGLES, piece.corners.length, gl.UNSIGNED_INT, 0);
+      gl.drawElements(gl.TRIANGLES, piece.measured, gl.UNSIGNED_INT, 0);
+      set({ marked: marksFilled });
+      gl.drawElements(gl.TRIANGLES, piece.corners.length - piece.measured, gl.UNSIGNED_INT, 4 * piece.measured);
+      set({ marked: 0 });
     };
   }
 

@@ -42,7 +42,7 @@ function followPointer(canvas, orbit, draw, click) {
 }
 
 function describeMeasurement(ends) {
-  const place = (point) => `(${point.map((value) => value.toFixed(3)).join(", ")})`;
+  const place = (point) => `(${point.map((value) => value.toFixed(3)).join(", ")})${point.filled ? " on a filled hole" : ""}`;
   if (ends.length === 0) return "Click two points to measure";
   if (ends.length === 1) return `From ${place(ends[0])}; click the other end`;
   return `${Math.hypot(...minus(...ends)).toFixed(3)} m, from ${place(ends[0])} to ${place(ends[1])}`;
@@ -64,7 +64,7 @@ function showModel(canvas, painter, pieces, { path, loops, labels }) {
 
   function draw() {
     painter.begin(viewFrom(orbit, canvas));
-    for (const surface of surfaces) surface(byId("show-colour").checked);
+    for (const surface of surfaces) surface(byId("show-colour").checked, byId("show-filled").checked);
     for (const [toggle, overlay] of Object.entries(overlays)) if (byId(toggle).checked) overlay();
     for (const part of ruler) part();
     byId("measurement").textContent = describeMeasurement(ends);
@@ -77,6 +77,7 @@ function showModel(canvas, painter, pieces, { path, loops, labels }) {
     draw();
   }
 
+  byId("filled-toggle").hidden = pieces.every(({ measured, corners }) => measured === corners.length);
   followPointer(canvas, orbit, draw, measure);
   byId("controls").addEventListener("change", draw);
   addEventListener("resize", draw);
