@@ -97,6 +97,13 @@ void add_tool_commands(const AddCommand& add, Arguments& arguments) {
       ->required();
   convert->add_option("-o,--output", arguments.conversion.folder)->type_name("FOLDER")->required();
   convert
+      ->add_option("--crop", arguments.conversion.crop,
+                   "For a solid: a box around the object, in metres in the frame of model.glb")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->expected(6)
+      ->type_name("x0,y0,z0,x1,y1,z1");
+  convert
       ->add_option("--dataset", arguments.conversion.datasets,
                    "Where each recording is now, if one has moved")
       ->allow_extra_args(false)

@@ -86,6 +86,7 @@ add_layer(
     results/ply_parse.cpp
     results/ply_read.cpp
     results/ply_write.cpp
+    results/stl.cpp
     results/trajectory_file.cpp
     side_inputs/colmap.cpp
     side_inputs/detections_file.cpp

@@ -27,6 +27,9 @@ add_layer(
     finish/front.cpp
     finish/hole_filling.cpp
     finish/small_holes.cpp
+    solid/closing.cpp
+    solid/object.cpp
+    solid/solid.cpp
     texture/atlas.cpp
     texture/canvas.cpp
     texture/charts.cpp

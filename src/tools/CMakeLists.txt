@@ -11,6 +11,7 @@ add_layer(
     export/formats.cpp
     export/keyframes.cpp
     export/nerfstudio.cpp
+    export/solid.cpp
     report/page.cpp
     report/report.cpp
     report/summary.cpp

@@ -21,6 +21,13 @@ def call(*command, **options):
     return result.stdout
 
 
+def said(*arguments, status=0):
+    """What the program writes to stderr."""
+    result = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True, timeout=600)
+    assert result.returncode == status, result.stderr
+    return result.stderr
+
+
 def synth(folder, frames=30, scene="wall"):
     call(PROGRAM, "synth", folder, "--scene", scene, "--frames", frames, "--width", 160)
     return folder

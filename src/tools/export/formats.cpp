@@ -7,20 +7,13 @@
 #include "io/results/glb.h"
 #include "pipeline/stored/stored.h"
 #include "tools/export/keyframes.h"
+#include "tools/export/stored_model.h"
 #include "workspace/json.h"
 #include "workspace/manifest.h"
 #include "workspace/workspace.h"
 
 namespace reconstruct {
 namespace {
-
-fs::path stored_model(const ExportRequest& request) {
-  fs::path file = stage_folder(request.workspace, "export") / files::kModel;
-  if (!fs::exists(file))
-    reject_file(request.workspace,
-                "has no model.glb, as an older release made it; repeat its command with --only export");
-  return file;
-}
 
 void export_glb(const ExportRequest& request, ExportFolder& folder) {
   folder.write(files::kModel, read_file(stored_model(request)));
@@ -57,9 +50,9 @@ struct ExportFormat {
   void (*write)(const ExportRequest&, ExportFolder&);
 };
 
-constexpr std::array kExportFormats{ExportFormat{"glb", export_glb}, ExportFormat{"obj", export_obj},
-                                    ExportFormat{"colmap", export_colmap},
-                                    ExportFormat{"nerfstudio", export_nerfstudio}};
+constexpr std::array kExportFormats{
+    ExportFormat{"glb", export_glb}, ExportFormat{"obj", export_obj}, ExportFormat{"colmap", export_colmap},
+    ExportFormat{"nerfstudio", export_nerfstudio}, ExportFormat{"solid", export_solid}};
 
 std::vector<fs::path> recorded_places(const fs::path& workspace) {
   const fs::path file = workspace / "summary.json";
@@ -86,9 +79,19 @@ void check_finished(const fs::path& workspace) {
 
 }  // namespace
 
+fs::path stored_model(const ExportRequest& request) {
+  fs::path file = stage_folder(request.workspace, "export") / files::kModel;
+  if (!fs::exists(file))
+    reject_file(request.workspace,
+                "has no model.glb, as an older release made it; repeat its command with --only export");
+  return file;
+}
+
 Words export_formats() { return names_in(kExportFormats); }
 
 void export_run(ExportRequest request) {
+  if (!request.crop.empty() && request.format != "solid")
+    reject("here --crop serves only --format solid; to crop the model, give it to `reconstruct resume`");
   check_finished(request.workspace);
   if (request.datasets.empty()) request.datasets = recorded_places(request.workspace);
   for (const fs::path& dataset : request.datasets) {

@@ -10,6 +10,7 @@ struct ExportRequest {
   std::string format;
   fs::path folder;
   std::vector<fs::path> datasets;  ///< In the run's order. None takes them from where the run found them.
+  Numbers crop;                    ///< For a solid: a box around the object, as in `export.crop`.
 };
 
 Words export_formats();
