@@ -9,6 +9,9 @@ namespace {
 constexpr size_t kViewPairsToTry = 2;
 // In voxels. Unrelated surfaces that ICP has drawn together leave a larger spread.
 constexpr double kMaxCloudSpread = 0.5;
+/// Lower than for a pair of views, as submaps carry drift. Any lower, and other furniture between the same
+/// walls would pass.
+constexpr double kMinOverallAgreement = 0.85;
 
 bool looks_the_same_way(const ViewPair& pair) {
   return pair.target_from_source.linear()(2, 2) > std::cos(kMaxViewAngle);
@@ -102,7 +105,7 @@ LoopVerdict LoopVerifier::judge_whole(Evidence evidence, Loop& loop) const {
       overall_agreement(compare_views(source.submap, target.submap, target_from_source, graph_, views_));
   // Where other loops already vouch for the pose, this only has to catch gross errors; people and chairs may
   // have moved.
-  if (loop.agreement < (evidence == Evidence::kCorrectedPoses ? kMajority : kConsensusOfBoth))
+  if (loop.agreement < (evidence == Evidence::kCorrectedPoses ? kMajority : kMinOverallAgreement))
     return LoopVerdict::kSurfaceInFreeSpace;
   if (!drift_.allows(loop.edge)) return LoopVerdict::kTooFarFromOdometry;
   return loop.overlap < min_overlap_ ? LoopVerdict::kLowOverlap : LoopVerdict::kAccepted;
