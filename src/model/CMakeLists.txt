@@ -8,6 +8,7 @@ add_layer(
     cube_cases.cpp
     fused_frames.cpp
     marching_cubes.cpp
+    mixed_pixels.cpp
     model.cpp
     plane_fit.cpp
     preview.cpp

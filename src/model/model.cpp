@@ -8,6 +8,7 @@
 #include "fusion/surfel_model.h"
 #include "model/changes.h"
 #include "model/marching_cubes.h"
+#include "model/mixed_pixels.h"
 #include "model/reflections.h"
 #include "model/vertex_colours.h"
 #include "model/vertex_evidence.h"
@@ -65,7 +66,7 @@ ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, c
   constexpr double kDarkGain = 2.5;
   const std::vector<int> members = frames_of_component(poses, component);
   fused_.chosen = frames_worth_fusing(members, poses, frames, options.min_motion());
-  frames_ = without_past_states(fused_);
+  frames_ = without_mixed_pixels(without_past_states(fused_));
   const auto choose_colours = [&] {
     const Survey survey = survey_frames(members, fused_.chosen, poses, frames);
     lit_ = level_exposures(survey, poses);
