@@ -7,6 +7,7 @@ add_layer(
     cleaning.cpp
     cube_cases.cpp
     fused_frames.cpp
+    joined_model.cpp
     marching_cubes.cpp
     mixed_pixels.cpp
     model.cpp

@@ -11,8 +11,6 @@
 namespace reconstruct {
 namespace {
 
-using SurfacePoints = std::vector<SurfacePoint>;
-
 /// Where the object is looked for.
 struct Stage {
   Eigen::Vector3f focus;
@@ -50,27 +48,6 @@ Stage circled_by(const Trajectory& cameras) {
           {focus.cast<float>() - reach, focus.cast<float>() + reach}};
 }
 
-/// By the R2 sequence, which spreads any number of points evenly.
-SurfacePoints points_in(const Mesh& mesh, const Eigen::AlignedBox3f& box, float spacing) {
-  SurfacePoints points;
-  Eigen::Array2f place(0, 0);
-  double owed = 0;
-  for (int32_t i = 0; i < std::ssize(mesh.triangles); ++i) {
-    const auto corner = [&](int k) -> const Eigen::Vector3f& { return mesh.vertices[mesh.triangles[i][k]]; };
-    if (!box.intersects(Eigen::AlignedBox3f(corner(0)).extend(corner(1)).extend(corner(2)))) continue;
-    const Eigen::Vector3f normal = area_normal(mesh.vertices, mesh.triangles[i]);
-    for (owed += normal.norm() / (2 * spacing * spacing); owed >= 1; --owed) {
-      place += Eigen::Array2f(0.7548777F, 0.5698403F);
-      place -= place.floor();
-      const Eigen::Array2f part = place.sum() > 1 ? 1 - place : place;
-      const Eigen::Vector3f position =
-          corner(0) + part[0] * (corner(1) - corner(0)) + part[1] * (corner(2) - corner(0));
-      if (box.contains(position)) points.push_back({position, normal.normalized(), i});
-    }
-  }
-  return points;
-}
-
 /// The points on a plane that is wide enough to carry something.
 double least_support(const Stage& stage, float spacing) { return std::pow(0.2 * stage.range / spacing, 2); }
 
@@ -102,26 +79,12 @@ std::vector<Plane3f> supports_among(const SurfacePoints& points, const Stage& st
 
 /// The connected part with the most surface near the focus.
 SurfacePoints main_part(const SurfacePoints& points, const Stage& stage) {
-  std::map<Cell, std::vector<int>> cells;
-  for (int i = 0; const SurfacePoint& point : points)
-    cells[cell_of(point.position.x(), point.position.y(), point.position.z(), 80 / stage.range)].push_back(
-        i++);
   std::pair<double, SurfacePoints> best;
-  while (!cells.empty()) {
-    std::pair<double, SurfacePoints> part;
-    for (std::vector waiting{cells.begin()->first}; !waiting.empty();) {
-      const auto found = cells.extract(waiting.back());
-      waiting.pop_back();
-      if (!found) continue;
-      for (const int i : found.mapped()) {
-        part.second.push_back(points[i]);
-        part.first +=
-            std::exp(-16 * (points[i].position - stage.focus).squaredNorm() / std::pow(stage.range, 2));
-      }
-      const auto [x, y, z] = found.key();
-      for (int k = 0; k < 27; ++k) waiting.push_back({x + k % 3 - 1, y + k / 3 % 3 - 1, z + k / 9 - 1});
-    }
-    if (part.first > best.first) best = std::move(part);
+  for (SurfacePoints& part : connected_parts(points, stage.range / 80)) {
+    double weight = 0;
+    for (const SurfacePoint& point : part)
+      weight += std::exp(-16 * (point.position - stage.focus).squaredNorm() / std::pow(stage.range, 2));
+    if (weight > best.first) best = {weight, std::move(part)};
   }
   return best.second;
 }

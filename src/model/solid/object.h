@@ -3,16 +3,9 @@
 #include <optional>
 
 #include "core/trajectory.h"
-#include "model/surface.h"
+#include "model/joined_model.h"
 
 namespace reconstruct {
-
-/// A point on a mesh.
-struct SurfacePoint {
-  Eigen::Vector3f position;
-  Eigen::Vector3f normal;
-  int32_t triangle = 0;
-};
 
 /// One thing of a model, without what it stands on or beside.
 struct ScannedObject {

@@ -11,46 +11,6 @@
 namespace reconstruct {
 namespace {
 
-/// The pieces of a model as one mesh.
-struct JoinedModel {
-  explicit JoinedModel(const std::vector<ModelPiece>& pieces) {
-    for (const ModelPiece& piece : pieces) {
-      const int32_t first = mesh.vertices.size();
-      for (const auto& vertex : piece.vertices) mesh.vertices.emplace_back(vertex.data());
-      for (size_t i = 0; const auto& [a, b, c] : piece.triangles) {
-        mesh.triangles.push_back({first + a, first + b, first + c});
-        origins.emplace_back(&piece, i++);
-      }
-    }
-  }
-
-  bool is_filled(int32_t triangle) const {
-    const auto [piece, number] = origins[triangle];
-    return number + piece->filled >= piece->triangles.size();
-  }
-
-  /// At the foot of a point on a triangle, or on its edge.
-  Eigen::Array3f colour_near(const Eigen::Vector3f& point, int32_t triangle) const {
-    const auto [piece, number] = origins[triangle];
-    const Triangle& corners = mesh.triangles[triangle];
-    const Eigen::Vector3f normal = area_normal(mesh.vertices, corners);
-    Eigen::Array3f sum(0, 0, 0);
-    for (int k = 0; k < 3; ++k) {
-      const Eigen::Vector3f side = mesh.vertices[corners[(k + 1) % 3]] - point;
-      const auto [u, v] = piece->texture_coordinates[piece->triangles[number][k]];
-      sum += std::max(side.cross(mesh.vertices[corners[(k + 2) % 3]] - point).dot(normal), 1e-30F) *
-             Eigen::Array3f(u, v, 1);
-    }
-    const Image<Rgb>& texture = piece->texture;
-    return colour_at(texture, sum[0] / sum[2] * texture.width - 0.5F,
-                     sum[1] / sum[2] * texture.height - 0.5F);
-  }
-
-  Mesh mesh;
-  std::vector<std::pair<const ModelPiece*, size_t>>
-      origins;  ///< Of each triangle: its piece, and its number there.
-};
-
 /// Simplifying cuts chords through what is curved. Each point goes back to the nearest tangent plane of the
 /// full mesh.
 void restore_detail(const Mesh& full, ScannedObject& object) {
