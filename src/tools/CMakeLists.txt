@@ -16,6 +16,7 @@ add_layer(
     report/report.cpp
     report/summary.cpp
     synth/faults.cpp
+    synth/flats.cpp
     synth/folder.cpp
     synth/imu.cpp
     synth/labels.cpp

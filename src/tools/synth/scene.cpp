@@ -3,26 +3,13 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
+#include "tools/synth/flats.h"
 #include "tools/synth/scene_builder.h"
 
 namespace reconstruct {
 namespace {
 
 constexpr double kTurn = 2 * std::numbers::pi;
-
-/// Yaw 0 looks along x. The tremor of a hand, which repeats `shakes` times along the path, is added.
-Pose handheld(const Eigen::Vector3d& position, double yaw, double pitch, double shakes) {
-  const double phase = kTurn * shakes;
-  Eigen::Matrix3d level;
-  level << 0, 0, 1, -1, 0, 0, 0, -1, 0;
-  Pose pose = Pose::Identity();
-  pose.translation() =
-      position + 0.03 * Eigen::Vector3d(std::sin(1.3 * phase), std::sin(1.7 * phase), std::sin(2.1 * phase));
-  pose.linear() = Eigen::AngleAxisd(yaw, Eigen::Vector3d::UnitZ()) *
-                  Eigen::AngleAxisd(-pitch + 0.06 * std::sin(phase), Eigen::Vector3d::UnitY()) *
-                  Eigen::AngleAxisd(0.04 * std::sin(1.5 * phase), Eigen::Vector3d::UnitX()) * level;
-  return pose;
-}
 
 /// Once round, and a little further. Under 60 frames the path is cut short, so that no step exceeds 7°.
 Scene room(int frames, int variant) {
@@ -103,16 +90,34 @@ Scene wall_with(float contrast, int variant) {
 Scene wall(int /*frames*/, int variant) { return wall_with(1, variant); }
 Scene blank_wall(int /*frames*/, int variant) { return wall_with(0, variant); }
 
-constexpr std::array<std::pair<std::string_view, Scene (*)(int, int)>, 8> kScenes{{{"room", room},
-                                                                                   {"corridor", corridor},
-                                                                                   {"doors", doors},
-                                                                                   {"wall", wall},
-                                                                                   {"blank-wall", blank_wall},
-                                                                                   {"twins", twins},
-                                                                                   {"figure", figure},
-                                                                                   {"rooms", rooms}}};
+constexpr std::array<std::pair<std::string_view, Scene (*)(int, int)>, 12> kScenes{
+    {{"room", room},
+     {"corridor", corridor},
+     {"doors", doors},
+     {"wall", wall},
+     {"blank-wall", blank_wall},
+     {"twins", twins},
+     {"figure", figure},
+     {"rooms", rooms},
+     {"flat-l", l_shaped_flat},
+     {"flat-rooms", two_room_flat},
+     {"flat-slanted", slanted_flat},
+     {"flat-storeys", two_storey_flat}}};
 
 }  // namespace
+
+Pose handheld(const Eigen::Vector3d& position, double yaw, double pitch, double shakes) {
+  const double phase = kTurn * shakes;
+  Eigen::Matrix3d level;
+  level << 0, 0, 1, -1, 0, 0, 0, -1, 0;
+  Pose pose = Pose::Identity();
+  pose.translation() =
+      position + 0.03 * Eigen::Vector3d(std::sin(1.3 * phase), std::sin(1.7 * phase), std::sin(2.1 * phase));
+  pose.linear() = Eigen::AngleAxisd(yaw, Eigen::Vector3d::UnitZ()) *
+                  Eigen::AngleAxisd(-pitch + 0.06 * std::sin(phase), Eigen::Vector3d::UnitY()) *
+                  Eigen::AngleAxisd(0.04 * std::sin(1.5 * phase), Eigen::Vector3d::UnitX()) * level;
+  return pose;
+}
 
 Words scene_names() {
   Words names;

@@ -37,6 +37,9 @@ struct Scene {
   Texture texture{variant};
 };
 
+/// Yaw 0 looks along x. The tremor of a hand, which repeats `shakes` times along the path, is added.
+Pose handheld(const Eigen::Vector3d& position, double yaw, double pitch, double shakes);
+
 Words scene_names();
 
 /// `frames` sets the size of "rooms" and the path in "room". Each `variant` has other furniture and textures.
