@@ -1,6 +1,6 @@
 # The layers. Each may use only those before it.
 set(layers core sensor kernels registration tracking inertial calibration fusion loops optimization model
-           check stereo labels online methods io workspace pipeline tools api)
+           check maps localization stereo labels online methods io workspace pipeline tools api)
 foreach(layer ${layers})
   add_subdirectory(${layer})
 endforeach()

@@ -6,30 +6,38 @@
 
 namespace reconstruct {
 
-Features sift_features(const PyramidLevel& image) {
-  constexpr int kMaxKeypoints = 400;
+Features sift_keypoints(const Plane& intensity, int count) {
   constexpr int kLayersPerOctave = 3;
   constexpr double kMinContrast =
       0.015;  // Below OpenCV's default: indoor walls and blurred frames are faint.
   cv::Mat grey;
-  as_mat(image.intensity).convertTo(grey, CV_8U);
+  as_mat(intensity).convertTo(grey, CV_8U);
   std::vector<cv::KeyPoint> keypoints;
   cv::Mat descriptors;
-  cv::SIFT::create(kMaxKeypoints, kLayersPerOctave, kMinContrast)
+  cv::SIFT::create(count, kLayersPerOctave, kMinContrast)
       ->detectAndCompute(grey, cv::noArray(), keypoints, descriptors);
 
   Features features{{}, Descriptors(descriptors.rows, descriptors.cols)};
   for (int i = 0; i < descriptors.rows; ++i) {
-    const cv::Point2f pixel =
-        keypoints[i].pt - cv::Point2f(0.25F, 0.25F);  // OpenCV's upsampling shifts them.
-    const std::optional<Eigen::Vector3f> point = image.depth.point_at(pixel.x, pixel.y);
-    if (!point) continue;
     const Eigen::Map<const Eigen::RowVectorXf> histogram(descriptors.ptr<float>(i), descriptors.cols);
-    features.descriptors.row(features.points.size()) =
-        (histogram / std::max(histogram.sum(), 1.0F)).cwiseSqrt();
-    features.points.push_back(*point);
+    features.descriptors.row(i) = (histogram / std::max(histogram.sum(), 1.0F)).cwiseSqrt();
+    // OpenCV's upsampling shifts them.
+    features.points.emplace_back(keypoints[i].pt.x - 0.25F, keypoints[i].pt.y - 0.25F, 0);
   }
-  features.descriptors.conservativeResize(features.points.size(), Eigen::NoChange);
+  return features;
+}
+
+Features sift_features(const PyramidLevel& image, int count) {
+  const Features all = sift_keypoints(image.intensity, count);
+  Features features;
+  std::vector<int> rows;
+  for (int i = 0; i < std::ssize(all.points); ++i) {
+    const std::optional<Eigen::Vector3f> point = image.depth.point_at(all.points[i].x(), all.points[i].y());
+    if (!point) continue;
+    features.points.push_back(*point);
+    rows.push_back(i);
+  }
+  features.descriptors = all.descriptors(rows, Eigen::all);
   return features;
 }
 

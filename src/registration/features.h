@@ -5,7 +5,10 @@
 
 namespace reconstruct {
 
-/// RootSIFT descriptors of the keypoints that have depth, in the camera frame.
-Features sift_features(const PyramidLevel& image);
+/// RootSIFT descriptors of at most about `count` keypoints. Their points are (u, v, 0), in pixels.
+Features sift_keypoints(const Plane& intensity, int count);
+
+/// Those of the keypoints that have depth, in the camera frame.
+Features sift_features(const PyramidLevel& image, int count = 400);
 
 }  // namespace reconstruct
