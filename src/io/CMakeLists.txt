@@ -37,6 +37,7 @@ add_layer(
     recordings/given_reference.cpp
     recordings/imu_files.cpp
     recordings/masks.cpp
+    recordings/photograph_set.cpp
     recordings/reference.cpp
     recordings/bags/bag_imu.cpp
     recordings/bags/bag_index.cpp
@@ -81,10 +82,12 @@ add_layer(
     results/frame_file.cpp
     results/g2o.cpp
     results/glb.cpp
+    results/las.cpp
     results/npy.cpp
     results/pieces_file.cpp
     results/ply_parse.cpp
     results/ply_read.cpp
+    results/ply_stream.cpp
     results/ply_write.cpp
     results/stl.cpp
     results/trajectory_file.cpp
