@@ -24,6 +24,10 @@ void inspect_command(const std::string& dataset, const Options& options);
 void synth_command(const std::string& folder, const SynthOptions& options);
 void frames_command(const std::string& workspace, const std::string& poses, const std::string& output);
 
+/// `machine` has the flags that bound threads and memory.
+void localize_command(const std::string& workspace, const std::string& dataset, const std::string& output,
+                      const Options& options, const RunRequest& machine);
+
 struct EvalArguments {
   std::string reference;
   std::string estimate;

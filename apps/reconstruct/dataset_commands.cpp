@@ -6,7 +6,9 @@
 #include "commands.h"
 #include "core/error.h"
 #include "io/recordings/description.h"
+#include "io/results/trajectory_file.h"
 #include "pipeline/inputs/settings.h"
+#include "tools/localize.h"
 #include "tools/synth/folder.h"
 
 namespace reconstruct::cli {
@@ -90,6 +92,16 @@ void inspect_command(const std::string& dataset, const Options& options) {
   fmt::print("reference poses: {}\n", opened.reference.size());
   for (const std::string& line : describe(opened)) fmt::print("{}\n", line);
   for (const std::string& warning : opened.warnings) fmt::print("warning: {}\n", warning);
+}
+
+void localize_command(const std::string& workspace, const std::string& dataset, const std::string& output,
+                      const Options& options, const RunRequest& machine) {
+  if (fs::exists(output) && (lies_within(output, workspace) || lies_within(output, dataset)))
+    reject_file(output,
+                "belongs to the run or to the dataset, which are only read; choose another file with -o");
+  if (const fs::path folder = fs::absolute(output).parent_path(); !fs::is_directory(folder))
+    reject_file(folder, "no such folder to write to");
+  write_tum_trajectory(output, localize(workspace, dataset, options, memory_of(machine)));
 }
 
 void synth_command(const std::string& folder, const SynthOptions& options) {

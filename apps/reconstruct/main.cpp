@@ -23,6 +23,8 @@ constexpr const char* kExamples = R"(Examples:
   reconstruct kitchen.r3d hall.bag -o flat
   reconstruct turntable.bag --preset object
   reconstruct my_scan --labels segmented && reconstruct query out/my_scan 0,0.5,2
+  reconstruct export out/my_scan --format plan -o plan
+  reconstruct localize out/my_scan photo.jpg -o pose.txt
   reconstruct export out/my_scan --format colmap -o for_splatting
   reconstruct eval my_scan out/my_scan)";
 
@@ -89,6 +91,14 @@ void add_tool_commands(const AddCommand& add, Arguments& arguments) {
       ->capture_default_str();
   eval->add_flag("--no-align", arguments.eval.no_align, "Compare surfaces where they lie, without ICP");
 
+  CLI::App* describe = add("describe", "Write the learned descriptors of an image, for NumPy", [&] {
+    describe_command(arguments.first, arguments.output, arguments.flags.resolve());
+  });
+  describe->add_option("IMAGE", arguments.first)->required();
+  describe->add_option("-o,--output", arguments.output, "The .npy file to write")->required();
+}
+
+void add_result_commands(const AddCommand& add, Arguments& arguments) {
   CLI::App* convert =
       add("export", "Write a finished run for another program", [&] { export_run(arguments.conversion); });
   convert->add_option("OUT", arguments.conversion.workspace, "The output folder of a run")->required();
@@ -108,12 +118,28 @@ void add_tool_commands(const AddCommand& add, Arguments& arguments) {
                    "Where each recording is now, if one has moved")
       ->allow_extra_args(false)
       ->type_name("PATH");
+  convert
+      ->add_option("--cell", arguments.conversion.cell,
+                   "For an occupancy map: the side of a cell; 0.05 by default")
+      ->type_name("METRES");
+  convert
+      ->add_option("--band", arguments.conversion.band,
+                   "For an occupancy map: the heights at which things are in the way; 0.1,1.5 by default")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->expected(2)
+      ->type_name("LOW,HIGH");
+  convert->add_flag("--top-view", arguments.conversion.top_view, "For a plan: draw it over the model");
 
-  CLI::App* describe = add("describe", "Write the learned descriptors of an image, for NumPy", [&] {
-    describe_command(arguments.first, arguments.output, arguments.flags.resolve());
+  CLI::App* place = add("localize", "Find the poses of new frames or photographs in a finished run", [&] {
+    localize_command(arguments.first, arguments.second, arguments.output, arguments.flags.resolve(),
+                     arguments.request);
   });
-  describe->add_option("IMAGE", arguments.first)->required();
-  describe->add_option("-o,--output", arguments.output, "The .npy file to write")->required();
+  place->add_option("OUT", arguments.first, "The output folder of a run")->required();
+  place->add_option("DATASET", arguments.second, "A recording, a folder of photographs, or one")->required();
+  place->add_option("-o,--output", arguments.output, "The file of TUM rows to write")
+      ->type_name("FILE")
+      ->required();
 }
 
 void add_geometry_commands(const AddCommand& add, Arguments& arguments) {
@@ -166,6 +192,7 @@ int parse_and_run(int argc, char** argv) {
   };
   add_dataset_commands(add, arguments);
   add_tool_commands(add, arguments);
+  add_result_commands(add, arguments);
   add_geometry_commands(add, arguments);
   try {
     app.parse(argc, argv);

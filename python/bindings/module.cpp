@@ -6,10 +6,14 @@
 
 #include "api/request.h"
 #include "api/silent_run.h"
+#include "core/job.h"
+#include "core/parallel.h"
 #include "frames.h"
 #include "io/results/trajectory_file.h"
 #include "maps.h"
 #include "pipeline/inputs/settings.h"
+#include "tools/export/formats.h"
+#include "tools/localize.h"
 
 namespace reconstruct::python {
 namespace {
@@ -22,13 +26,26 @@ class Run {
   explicit Run(RunRequest request) : request_(std::move(request)) {}
 
   void perform(const Recording* frames) {
-    const auto note = [this](const ProgressUpdate& update) {
+    const py::gil_scoped_release unlocked;
+    run_silently(request_, control(), frames);
+  }
+
+  /// Does other work in the same way, and returns its warnings.
+  Words perform_task(const std::function<void()>& task) {
+    constexpr std::string_view kWarning = "warning: ";
+    Words warnings;
+    Job job(control(), Job::Console::kSilent);
+    job.log_copy = [&](const std::string& message) {
       const std::lock_guard lock(mutex_);
-      state_ = {std::string(update.stage), std::string(update.task), update.done, update.total};
+      if (message.starts_with(kWarning)) warnings.push_back(message.substr(kWarning.size()));
     };
     const py::gil_scoped_release unlocked;
-    run_silently(request_, {note, stop_.get_token()}, frames);
+    const Job::Scope scope(&job);
+    with_threads(request_.threads, task);
+    return warnings;
   }
+
+  const RunRequest& request() const { return request_; }
 
   State state() {
     const std::lock_guard lock(mutex_);
@@ -38,6 +55,14 @@ class Run {
   void stop() { stop_.request_stop(); }
 
  private:
+  Control control() {
+    const auto note = [this](const ProgressUpdate& update) {
+      const std::lock_guard lock(mutex_);
+      state_ = {std::string(update.stage), std::string(update.task), update.done, update.total};
+    };
+    return {note, stop_.get_token()};
+  }
+
   RunRequest request_;
   std::stop_source stop_;
   std::mutex mutex_;
@@ -76,6 +101,38 @@ void raise_ours(std::exception_ptr thrown) {
   }
 }
 
+py::list texts_of(const Words& words) {
+  py::list texts;
+  for (const std::string& word : words) texts.append(text_of(word));
+  return texts;
+}
+
+std::vector<std::pair<double, Matrix4>> timed_matrices(const Trajectory& trajectory) {
+  std::vector<std::pair<double, Matrix4>> rows;
+  for (const auto& [time, pose] : trajectory) rows.emplace_back(time, to_matrix(pose));
+  return rows;
+}
+
+/// The request's output is the finished run, and its datasets are where that run's recordings are now.
+py::list export_from(Run& run, const std::string& format, const fs::path& folder, const Numbers& crop,
+                     std::optional<double> cell, const Numbers& band, bool top_view) {
+  const RunRequest& request = run.request();
+  const std::vector<fs::path> datasets =
+      request.dataset.empty() ? std::vector<fs::path>() : paths_in(request);
+  return texts_of(run.perform_task([&] {
+    export_run({request.output, format, folder, datasets, crop, cell, band, top_view});
+  }));
+}
+
+/// The request's output is the finished run, and its dataset is looked for in that.
+py::tuple localize_in(Run& run) {
+  const RunRequest& request = run.request();
+  Trajectory placed;
+  const Words warnings = run.perform_task(
+      [&] { placed = localize(request.output, request.dataset, request.options, memory_of(request)); });
+  return py::make_tuple(timed_matrices(placed), texts_of(warnings));
+}
+
 void bind_runs(py::module_& module) {
   py::class_<Options>(module, "Options")
       .def(py::init<>())
@@ -105,6 +162,8 @@ void bind_runs(py::module_& module) {
              const Recording recording = to_recording(rig, open, frames, repeatable);
              run.perform(&recording);
            })
+      .def("export", export_from)
+      .def("localize", localize_in)
       .def("state", &Run::state)
       .def("stop", &Run::stop);
 }
@@ -118,19 +177,11 @@ void bind_files(py::module_& module) {
       }))
       .def("count", [](const Dataset& dataset) { return dataset.frames.size(); })
       .def("rig", [](const Dataset& dataset) { return from_rig(dataset.rig); })
-      .def("warnings",
-           [](const Dataset& dataset) {
-             py::list warnings;
-             for (const std::string& warning : dataset.warnings) warnings.append(text_of(warning));
-             return warnings;
-           })
+      .def("warnings", [](const Dataset& dataset) { return texts_of(dataset.warnings); })
       .def("read", [](const std::shared_ptr<Dataset>& dataset) { return Reader{dataset}; });
   module.def("is_mapper_output", &is_mapper_output);
-  module.def("read_trajectory", [](const fs::path& file) {
-    std::vector<std::pair<double, Matrix4>> rows;
-    for (const auto& [time, pose] : read_tum_trajectory(file)) rows.emplace_back(time, to_matrix(pose));
-    return rows;
-  });
+  module.def("read_trajectory",
+             [](const fs::path& file) { return timed_matrices(read_tum_trajectory(file)); });
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 from ._core import VERSION
 from .errors import InputError, ReconstructionError, ReconstructionWarning
+from .finished import export, localize
 from .frames import Camera, Frame
 from .geometry import Mesh, Surfels
 from .mapper import Mapper
@@ -25,6 +26,8 @@ __all__ = [
     "Result",
     "SemanticMap",
     "Surfels",
+    "export",
+    "localize",
     "open_recording",
     "run",
 ]

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, TypeVar
 
 from . import _core
 from .errors import InputError, ReconstructionWarning
@@ -14,8 +14,10 @@ from .progress import Progress, ProgressLine
 from .recording import Recording, perform_on
 from .result import Result
 
+Outcome = TypeVar("Outcome")
 
-def watch(job: _core.Run, perform: Callable[[], None], show: Callable[[Progress], object] | None) -> None:
+
+def watch(job: _core.Run, perform: Callable[[], Outcome], show: Callable[[Progress], object] | None) -> Outcome:
     """The work is done on another thread, which leaves this one free to notice Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         try:

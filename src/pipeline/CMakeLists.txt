@@ -1,6 +1,6 @@
 add_layer(
   pipeline OPTIMIZE 1
-  USES workspace check inertial methods model online stereo
+  USES workspace check inertial maps methods online stereo
   PRIVATE opencv_imgproc
   SOURCES
     algorithm.cpp
@@ -36,6 +36,7 @@ add_layer(
     steps/submaps.cpp
     steps/texture.cpp
     steps/track.cpp
+    stored/plan_json.cpp
     stored/records.cpp
     stored/semantic_file.cpp
     stored/stored.cpp

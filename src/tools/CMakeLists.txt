@@ -1,8 +1,10 @@
 add_layer(
   tools
-  USES pipeline
+  USES pipeline localization
   PRIVATE opencv_imgproc
   SOURCES
+    finished_run.cpp
+    localize.cpp
     eval/loop_error.cpp
     eval/surface_error.cpp
     eval/trajectory_error.cpp
@@ -11,7 +13,12 @@ add_layer(
     export/formats.cpp
     export/keyframes.cpp
     export/nerfstudio.cpp
+    export/robots.cpp
     export/solid.cpp
+    export/plan/drawing.cpp
+    export/plan/dxf.cpp
+    export/plan/plan.cpp
+    export/plan/svg.cpp
     report/page.cpp
     report/report.cpp
     report/summary.cpp

@@ -8,6 +8,7 @@
 #include "model/preview.h"
 #include "pipeline/frames/photographs.h"
 #include "pipeline/steps.h"
+#include "pipeline/stored/plan_json.h"
 
 namespace reconstruct {
 namespace {
@@ -103,11 +104,23 @@ struct TextureStep {
   /// A caller who runs in memory gets the textures bit for bit, and has no use for a preview.
   void write_model(const TexturedModel& model, const StageFiles& output) const {
     if (output.folder().empty()) return output.write(files::kPieces, encode_pieces(model.pieces));
-    parallel_invoke([&] { output.write(files::kModel, encode_glb(model.pieces)); },
-                    [&] {
-                      write_png(output.folder() / files::kPreview,
-                                render_preview(model, estimate.frames.trajectory(estimate.poses)));
-                    });
+    parallel_invoke(
+        [&] {
+          output.write(files::kModel, encode_glb(model.pieces));
+          write_rooms(model, output);
+        },
+        [&] {
+          write_png(output.folder() / files::kPreview,
+                    render_preview(model, estimate.frames.trajectory(estimate.poses)));
+        });
+  }
+
+  /// For the report.
+  void write_rooms(const TexturedModel& model, const StageFiles& output) const {
+    const UprightScan scan(model.pieces, to_pose(model.model_from_world), estimate.frames, estimate.poses);
+    const Json rooms{{"format", kWorkspaceFormat},
+                     {"data", rooms_json(find_rooms(scan, find_storeys(scan)), false)}};
+    output.write(files::kRooms, json_text(rooms, -1));
   }
 
   void gather_results(const StageFiles& output) const {

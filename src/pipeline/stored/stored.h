@@ -37,6 +37,7 @@ inline constexpr const char* kFusedParts = "parts.json";
 inline constexpr const char* kVerdict = "verdict.json";
 inline constexpr const char* kSurface = "surface.json";
 inline constexpr const char* kTexturePlan = "texture.json";
+inline constexpr const char* kRooms = "rooms.json";
 inline constexpr const char* kLabelPoints = "label_points.json";
 inline constexpr const char* kLabelNormals = "label_normals.json";
 inline constexpr const char* kLabels = "labels.json";

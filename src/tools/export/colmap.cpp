@@ -46,12 +46,12 @@ std::vector<std::vector<int>> tracks_of(const std::map<size_t, std::vector<int>>
 }  // namespace
 
 // Numbers start at 1, and pixel centres lie at halves.
-void export_colmap(const ExportRequest& request, ExportFolder& folder) {
-  const Cloud cloud = initial_points(request);
+void export_colmap(const FinishedRun& run, const ExportRequest& request, ExportFolder& folder) {
+  const Cloud cloud = initial_points(run);
   std::map<size_t, std::vector<int>> seen_by_view;
   std::mutex mutex;
   const std::vector<ExportedView> views =
-      export_keyframes(request, folder, Framing::kForSplatting,
+      export_keyframes(run, request, folder, Framing::kForSplatting,
                        [&](size_t i, const ExportedView& view, const Plane& inverse_depth) {
                          std::vector<int> seen = points_in(view, inverse_depth, cloud.points);
                          const std::lock_guard lock(mutex);

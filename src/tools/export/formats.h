@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/setting.h"
 #include "io/file.h"
 
@@ -11,6 +13,9 @@ struct ExportRequest {
   fs::path folder;
   std::vector<fs::path> datasets;  ///< In the run's order. None takes them from where the run found them.
   Numbers crop;                    ///< For a solid: a box around the object, as in `export.crop`.
+  std::optional<double> cell;      ///< For an occupancy map: the side of a cell, m,
+  Numbers band;                    ///< and the heights above the floor between which things are in the way.
+  bool top_view = false;           ///< For a plan: draw it over the model.
 };
 
 Words export_formats();

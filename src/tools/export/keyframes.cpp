@@ -140,28 +140,19 @@ void add_views(const Dataset& dataset, const Interpretation& interpretation, int
 
 }  // namespace
 
-std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportFolder& folder,
-                                           Framing framing, const DepthVisitor& visit) {
-  const NamedValues inputs = manifest_of(request, "export").key.inputs;
-  for (const auto& [stage, digest] : inputs) {
-    if (fs::exists(stage_folder(request.workspace, stage)) && manifest_of(request, stage).digest() != digest)
-      reject_file(request.workspace,
-                  "its last run stopped early, and the model is of an older one; let the run finish");
-  }
+std::vector<ExportedView> export_keyframes(const FinishedRun& run, const ExportRequest& request,
+                                           ExportFolder& folder, Framing framing, const DepthVisitor& visit) {
+  const Stored stored = run.stages();
   Options options;
   options.load(request.workspace / "config.toml");
-  int recordings = 1;
-  while (inputs.contains(name_for("preprocess", recordings))) ++recordings;
+  const int recordings = run.recordings();
   if (recordings != std::ssize(request.datasets))
     reject_file(request.workspace, "was made from {} recording(s); give --dataset once for each", recordings);
   const auto datasets = map_in_turn(recordings, [&](int i) { return reopen_dataset(request, options, i); });
-  const Stored stored(request.workspace, recordings);
   const std::vector<FramePose> poses = stored.poses("export");
   std::vector<ExportedView> views;
   for (int i = 0; i < recordings; ++i) {
-    const Frames& own = stored.frames().recording(i);
-    add_views(datasets[i], load_interpretation(stored.stage("preprocess", i)), i,
-              inputs.contains("odometry") ? stored.corrected_frames(i) : own,
+    add_views(datasets[i], load_interpretation(stored.stage("preprocess", i)), i, run.frames(stored, i),
               stored.frames().share_of(i, poses), settings_of(options), folder, framing, visit, views);
   }
   if (views.empty())
@@ -170,9 +161,9 @@ std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportF
   return views;
 }
 
-Cloud initial_points(const ExportRequest& request) {
+Cloud initial_points(const FinishedRun& run) {
   constexpr size_t kMaxPoints = 150000;
-  return thinned(read_ply_cloud(stage_folder(request.workspace, "export") / "surfels.ply"), kMaxPoints);
+  return thinned(read_ply_cloud(run.results().folder() / files::kSurfels), kMaxPoints);
 }
 
 }  // namespace reconstruct

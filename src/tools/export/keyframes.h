@@ -4,8 +4,7 @@
 
 #include "core/cloud.h"
 #include "core/trajectory.h"
-#include "tools/export/export_folder.h"
-#include "tools/export/formats.h"
+#include "tools/export/writers.h"
 
 namespace reconstruct {
 
@@ -28,16 +27,10 @@ enum class Framing {
 
 /// Opens the run's recording again, and writes the sharpest photograph of each stretch of the path, without
 /// distortion.
-std::vector<ExportedView> export_keyframes(const ExportRequest& request, ExportFolder& folder,
-                                           Framing framing, const DepthVisitor& visit);
+std::vector<ExportedView> export_keyframes(const FinishedRun& run, const ExportRequest& request,
+                                           ExportFolder& folder, Framing framing, const DepthVisitor& visit);
 
 /// Evenly spread over the run's surfels: enough to start from, and quick to load.
-Cloud initial_points(const ExportRequest& request);
-
-/// Depth in 16-bit millimetres, OpenGL's camera axes, and pixel centres at halves.
-void export_nerfstudio(const ExportRequest& request, ExportFolder& folder);
-
-/// A text model in sparse/0. Each point is observed where the keyframes' depth confirms it.
-void export_colmap(const ExportRequest& request, ExportFolder& folder);
+Cloud initial_points(const FinishedRun& run);
 
 }  // namespace reconstruct

@@ -25,14 +25,14 @@ std::string millimetre_png(const Plane& inverse_depth) {
 
 }  // namespace
 
-void export_nerfstudio(const ExportRequest& request, ExportFolder& folder) {
+void export_nerfstudio(const FinishedRun& run, const ExportRequest& request, ExportFolder& folder) {
   constexpr const char* kPoints = "sparse_pc.ply";
   const std::vector<ExportedView> views =
-      export_keyframes(request, folder, Framing::kAsRecorded,
+      export_keyframes(run, request, folder, Framing::kAsRecorded,
                        [&](size_t, const ExportedView& view, const Plane& inverse_depth) {
                          folder.write("depth/" + view.stem + ".png", millimetre_png(inverse_depth));
                        });
-  folder.write(kPoints, encode_points(initial_points(request)));
+  folder.write(kPoints, encode_points(initial_points(run)));
 
   // Keys at the top would override those of the frames.
   const bool one_camera = std::all_of(views.begin(), views.end(), [&](const ExportedView& view) {

@@ -1,38 +1,20 @@
 #include "model/solid/solid.h"
 
 #include "core/log.h"
-#include "core/opencv_view.h"
 #include "io/byte_reader.h"
-#include "io/images/codecs.h"
 #include "io/results/glb.h"
 #include "io/results/ply.h"
 #include "io/results/stl.h"
 #include "io/results/trajectory_file.h"
-#include "pipeline/stored/stored.h"
-#include "tools/export/stored_model.h"
-#include "workspace/workspace.h"
+#include "model/export_options.h"
+#include "tools/export/writers.h"
 
 namespace reconstruct {
-namespace {
 
-std::vector<ModelPiece> unpacked_model(const fs::path& file) {
-  std::vector<ModelPiece> pieces;
-  for (const PackedPiece& packed : read_glb(file)) {
-    Image<Rgb>& texture = pieces.emplace_back(packed).texture;
-    if (packed.jpeg.empty()) continue;
-    const cv::Mat pixels = decode_jpeg(packed.jpeg);
-    texture = {pixels.cols, pixels.rows};
-    pixels.copyTo(as_mat(texture));
-  }
-  return pieces;
-}
-
-}  // namespace
-
-void export_solid(const ExportRequest& request, ExportFolder& folder) {
-  const std::vector<ModelPiece> model = unpacked_model(stored_model(request));
-  const StageFiles stored(stage_folder(request.workspace, "export"));
-  const Pose model_from_world = stored.read_record<TexturePlan>(files::kTexturePlan).upright.model_from_world;
+void export_solid(const FinishedRun& run, const ExportRequest& request, ExportFolder& folder) {
+  const std::vector<ModelPiece> model = run.model();
+  const StageFiles& stored = run.results();
+  const Pose model_from_world = run.model_from_world();
   Trajectory cameras = read_tum_trajectory(stored.folder() / files::kTrajectory);
   for (StampedPose& camera : cameras) camera.world_from_camera = model_from_world * camera.world_from_camera;
   Mesh full = decode_mesh(stored.read(files::kMesh), stored.folder() / files::kMesh);

@@ -10,6 +10,8 @@ constexpr std::string_view kTemplate =
 #include "report_template.inc"
     ;
 
+}  // namespace
+
 std::string base64(std::string_view bytes) {
   constexpr std::string_view kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text((bytes.size() + 2) / 3 * 4, '=');
@@ -21,8 +23,6 @@ std::string base64(std::string_view bytes) {
   }
   return text;
 }
-
-}  // namespace
 
 std::string report_page(std::string_view json, std::string_view model) {
   constexpr std::string_view kSlot = "<!-- data -->";
