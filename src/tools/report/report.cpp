@@ -1,6 +1,8 @@
 #include "tools/report/report.h"
 
+#include "core/statistics.h"
 #include "tools/eval/trajectory_error.h"
+#include "tools/finished_run.h"
 #include "tools/report/page.h"
 #include "workspace/workspace.h"
 
@@ -19,8 +21,8 @@ Json comparison(const Trajectory& reference, const Trajectory& trajectory, const
     const std::optional<Pose> truth = pose_at(reference, time);
     if (!error || !truth) continue;
     poses.push_back({{"frame", std::ranges::lower_bound(times, time) - times.begin()},
-                     {"estimate", position_of(error->reference_from_estimate * pose)},
-                     {"reference", position_of(*truth)}});
+                     {"estimate", position_of(pose)},
+                     {"reference", position_of(error->reference_from_estimate.inverse() * *truth)}});
   }
   return poses;
 }
@@ -55,6 +57,27 @@ Json loops(const Stored& stored, const Odometry& odometry, const std::vector<Fra
   return list;
 }
 
+/// What the viewer needs to tell how well a place was seen: for some of the frames, the position, the optical
+/// axis, and the standard deviation of the position.
+void add_cameras(const StageFiles& exported, const Frames& frames, const std::vector<FramePose>& poses,
+                 Json& data) {
+  constexpr size_t kMostCameras = 200;
+  const std::vector<double> sigmas = FinishedRun::pose_sigmas(exported, frames);
+  for (const int frame : spread(frames_of_component(poses, 0), kMostCameras)) {
+    const Pose& pose = poses[frame].world_from_camera;
+    data["cameras"].push_back({{"position", position_of(pose)},
+                               {"ahead", position_of(pose * Eigen::Translation3d(0, 0, 1))},
+                               {"sigma", sigmas.empty() ? 0 : rounded(sigmas[frame])}});
+  }
+  const Sensor& sensor = frames.sensor;
+  data["scene_depth"] = rounded(sensor.scene_depth);
+  data["half_view"] =
+      rounded(std::atan(0.5 * std::max(sensor.camera.width, sensor.camera.height) / sensor.camera.fx));
+  for (const float part : sensor.depth_noise.shape)
+    data["noise"].push_back(rounded(part * sensor.depth_noise.level));
+  if (exported.has(files::kRooms)) data["rooms"] = Json::parse(exported.read(files::kRooms)).at("data");
+}
+
 }  // namespace
 
 void write_report(const fs::path& workspace, const Stored& stored, const std::vector<FramePose>& poses,
@@ -80,6 +103,9 @@ void write_report(const fs::path& workspace, const Stored& stored, const std::ve
     if (has("loops")) data["loops"] = loops(stored, odometry, poses);
   }
   const fs::path exported = stage_folder(workspace, "export");
+  if (has("export"))
+    add_cameras(StageFiles(exported), has("odometry") ? stored.corrected_frames(0) : first,
+                stored.frames().share_of(0, poses), data);
   if (has("export") && fs::exists(exported / files::kLabelPoints)) {
     data["classes"] = Json::parse(read_file(exported / files::kLabels)).at("data");
     data["labels"] = read_record<std::vector<int>>(exported / files::kLabelPoints);

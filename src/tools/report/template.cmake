@@ -2,7 +2,7 @@
 set(web ${CMAKE_CURRENT_LIST_DIR}/web)
 file(READ ${web}/page.html page)
 file(READ ${web}/style.css style)
-foreach(name dom charts model painter viewer page)
+foreach(name dom charts model coverage painter orbit measure viewer overview page)
   file(READ ${web}/${name}.js part)
   string(APPEND script "${part}")
 endforeach()

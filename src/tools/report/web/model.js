@@ -29,6 +29,9 @@ const plus = (a, b, times = 1) => [a[0] + times * b[0], a[1] + times * b[1], a[2
 const minus = (a, b) => plus(a, b, -1);
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+const lengthOf = (a) => Math.hypot(...a);
+const unit = (a) => plus([0, 0, 0], a, 1 / lengthOf(a));
+const middleOf = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
 const vertexOf = ({ positions }, i) => [positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]];
 
 // Calls visit(corner, first side, second side, place in `corners`) for each triangle.
@@ -48,19 +51,34 @@ function normalsOf(piece) {
   return normals;
 }
 
-// The nearest point at which a ray meets the front of a triangle (Möller and Trumbore), or null. Its property
-// `filled` says whether that triangle only fills a hole.
-function pointOnModel(pieces, origin, direction) {
-  let nearest = Infinity, filled = false;
+// The nearest point within a box at which a ray meets the front of a triangle (Möller and Trumbore), or null. It has
+// that triangle's `normal`, and `filled` says whether the triangle only fills a hole.
+function pointOnModel(pieces, origin, direction, [lowest, highest]) {
+  let nearest = Infinity, found = null;
   for (const piece of pieces) {
     forEachTriangle(piece, (corner, first, second, i) => {
       const p = cross(direction, second), scale = dot(first, p), offset = minus(origin, corner), u = dot(offset, p);
       if (scale <= 0 || u < 0 || u > scale) return;
       const q = cross(offset, first), v = dot(direction, q), along = dot(second, q) / scale;
-      if (v >= 0 && u + v <= scale && along > 0 && along < nearest) [nearest, filled] = [along, i >= piece.measured];
+      if (v < 0 || u + v > scale || along < 1e-3 || along > nearest) return;
+      const point = plus(origin, direction, along);
+      if (point.some((value, axis) => value < lowest[axis] || value > highest[axis])) return;
+      nearest = along;
+      found = Object.assign(point, { normal: unit(cross(first, second)), filled: i >= piece.measured });
     });
   }
-  return nearest < Infinity ? Object.assign(plus(origin, direction, nearest), { filled }) : null;
+  return found;
+}
+
+function boundsOf(pieces) {
+  const [lowest, highest] = [Array(3).fill(Infinity), Array(3).fill(-Infinity)];
+  for (const { positions } of pieces) {
+    positions.forEach((value, i) => {
+      lowest[i % 3] = Math.min(lowest[i % 3], value - 0.01);
+      highest[i % 3] = Math.max(highest[i % 3], value + 0.01);
+    });
+  }
+  return [lowest, highest];
 }
 
 // A ball that holds most of the model and all of the path.

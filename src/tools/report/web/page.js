@@ -1,7 +1,4 @@
-const data = JSON.parse(byId("data").textContent);
-const { summary } = data;
 const accepted = data.loops.filter((loop) => loop.verdict === "accepted");
-const note = (text) => html("p", { class: "muted" }, text);
 const centimetres = (metres) => `${(100 * metres).toFixed(metres < 0.001 ? 3 : 2)} cm`;
 
 // What to try, by a phrase of the warning.
@@ -18,15 +15,7 @@ const ADVICE = [
   ["intrinsics", "Check them with `reconstruct inspect`, and give --intrinsics if they are wrong."],
 ];
 
-function showHeading() {
-  document.title = `${data.name} · reconstruct`;
-  byId("name").textContent = data.name;
-  if (summary.verdict) {
-    const meaning = summary.doubts.length === 0 ? "the model explains the recording" : summary.doubts[0].cause;
-    const more = summary.doubts.length > 1 ? `, and ${summary.doubts.length - 1} more under Warnings` : "";
-    byId("verdict").append(html("b", { class: summary.verdict === "good" ? "loop" : "bad" }, `Verdict: ${summary.verdict}`), ` · ${meaning}${more}`);
-    byId("verdict").hidden = false;
-  }
+function showFigures() {
   byId("subtitle").textContent = `${summary.layout} layout · ${summary.dataset}`;
   const figures = [
     [`${summary.posed_frames ?? 0} / ${summary.frames}`, "frames posed"],
@@ -40,7 +29,7 @@ function showHeading() {
   for (const [value, label] of figures.filter(Boolean)) byId("figures").append(html("div", {}, html("b", {}, value), label));
   for (const warning of summary.warnings) {
     const advice = ADVICE.find(([phrase]) => warning.includes(phrase));
-    byId("warnings").append(html("p", {}, warning[0].toUpperCase() + warning.slice(1)), advice ? note(advice[1]) : "");
+    byId("warnings").append(html("p", {}, capitalised(warning)), advice ? note(advice[1]) : "");
     byId("warnings").hidden = false;
   }
 }
@@ -60,7 +49,7 @@ function showClasses() {
 
 function hideStage(reason) {
   byId("no-view").textContent = reason;
-  for (const id of ["view", "controls", "no-view"]) byId(id).hidden = id !== "no-view";
+  for (const id of ["frame", "controls", "no-view"]) byId(id).hidden = id !== "no-view";
 }
 
 async function showStage() {
@@ -68,26 +57,24 @@ async function showStage() {
   if (!packed) return hideStage("This run stopped before the model was made.");
   const painter = makePainter(byId("view"));
   if (!painter) return hideStage("This browser has no WebGL. preview.png shows the model.");
-  const upright = (point) => summary.model_from_world.slice(0, 3).map((row) => dot(row, point) + row[3]);
   const labels = Array.from({ length: (data.labels?.length ?? 0) / 4 }, (_, i) => ({
     point: upright(data.labels.slice(4 * i, 4 * i + 3).map((millimetres) => millimetres / 1000)),
     normal: summary.model_from_world.slice(0, 3).map((row) => dot(row, data.normals.slice(3 * i, 3 * i + 3))),
     colour: classColours.get(data.labels[4 * i + 3]).map((level) => level / 255),
   }));
   const loops = accepted.flatMap((loop) => loop.ends ?? []).map(upright);
-  showModel(byId("view"), painter, await readModel(packed), { path: data.path.map(upright), loops, labels });
+  return showModel(byId("view"), painter, await readModel(packed), { path: data.path.map(upright), loops, labels, pins: pinsOnModel() });
 }
 
+// From above, where the model says which way that is.
 function showTrajectory() {
   const estimate = data.compared.length > 0 ? data.compared.map((pose) => pose.estimate) : data.path;
   if (estimate.length === 0) return byId("trajectory").append(note("There are no poses yet."));
-  const span = (axis) => extent(estimate.map((position) => position[axis])).reduce((low, high) => high - low);
-  const [a, b] = [0, 1, 2].sort((i, j) => span(j) - span(i));
-  const flat = (positions) => positions.map((position) => [position[a], position[b]]);
+  const flat = (positions) => positions.map(summary.model_from_world ? upright : ([x, y, z]) => [x, -y, -z]).map(([x, , z]) => [x, -z]);
   byId("trajectory").append(chart([
     { name: "Reference", style: "reference", points: flat(data.compared.map((pose) => pose.reference)) },
     { name: "Estimate", style: "path", points: flat(estimate) },
-  ], { xLabel: `${"xyz"[a]} (m)`, yLabel: `${"xyz"[b]} (m)`, height: 330, sameScale: true }));
+  ], { xLabel: "x (m)", yLabel: "y (m), from above", height: 330, sameScale: true }));
 }
 
 function showError() {
@@ -139,5 +126,5 @@ function showLoops() {
   buttons[0].click();
 }
 
-for (const show of [showHeading, showClasses, showTrajectory, showError, showStages, showTracking, showLoops]) show();
-const stageShown = showStage();
+for (const show of [showVerdict, showRooms, showFigures, showClasses, showTrajectory, showError, showStages, showTracking, showLoops]) show();
+const stageShown = showStage().then(showDoubts);

@@ -2,16 +2,20 @@
 const VERTEX_SHADER = `
   attribute vec3 position, normal, colour;
   attribute vec2 coordinates;
+  attribute float poorly;
   uniform mat3 turn;
   uniform vec3 eye;
   uniform vec2 focal;
   uniform float near, pointSize, lift, shaded;
-  varying vec3 tint;
+  varying vec3 tint, spot;
   varying vec2 place;
+  varying float warning;
   void main() {
     vec3 point = (1.0 - lift) * (turn * (position - eye));
     tint = shaded > 0.0 ? vec3(0.15 + 0.75 * abs(dot(normalize(1e6 * normal), normalize(position - eye)))) : colour;
     place = coordinates;
+    spot = position;
+    warning = poorly;
     gl_Position = vec4(focal * point.xy, -point.z - 2.0 * near, -point.z);
     gl_PointSize = pointSize;
     if (lift > 0.0) {
@@ -23,14 +27,17 @@ const VERTEX_SHADER = `
 const FRAGMENT_SHADER = `
   precision highp float;
   uniform sampler2D photograph;
-  uniform float textured, marked;
-  varying vec3 tint;
+  uniform vec3 lowest, highest;
+  uniform float textured, marked, clipped;
+  varying vec3 tint, spot;
   varying vec2 place;
+  varying float warning;
   void main() {
-    vec3 own = mix(tint, texture2D(photograph, place).rgb, textured);
+    if (clipped > 0.0 && clamp(spot, lowest, highest) != spot) discard;
+    vec3 own = mix(mix(tint, texture2D(photograph, place).rgb, textured), vec3(1, 0.66, 0), 0.65 * warning);
     gl_FragColor = vec4(mix(own, vec3(1, 0.1, 0.8), 0.6 * marked), 1);
   }`;
-const ATTRIBUTES = { position: 3, normal: 3, colour: 3, coordinates: 2 };
+const ATTRIBUTES = { position: 3, normal: 3, colour: 3, coordinates: 2, poorly: 1 };
 
 function linkProgram(gl) {
   const program = gl.createProgram();
@@ -83,14 +90,16 @@ function makePainter(canvas) {
   gl.enable(gl.BLEND);
   gl.blendFunc(gl.CONSTANT_ALPHA, gl.ONE_MINUS_CONSTANT_ALPHA);
 
-  function begin({ axes, eye, focal, distance }) {
+  function begin({ axes, eye, focal, distance }, [lowest, highest]) {
     [canvas.width, canvas.height] = [canvas.clientWidth * devicePixelRatio, canvas.clientHeight * devicePixelRatio];
     gl.viewport(0, 0, canvas.width, canvas.height);
-    gl.clearColor(24 / 255, 28 / 255, 36 / 255, 1);
+    gl.clearColor(0, 0, 0, 0);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     gl.uniformMatrix3fv(uniform("turn"), false, [0, 1, 2].flatMap((i) => axes.map((axis) => axis[i])));
     gl.uniform3fv(uniform("eye"), eye);
     gl.uniform2fv(uniform("focal"), focal);
+    gl.uniform3fv(uniform("lowest"), lowest);
+    gl.uniform3fv(uniform("highest"), highest);
     set({ near: 0.01 * distance });
   }
 
@@ -98,12 +107,13 @@ function makePainter(canvas) {
     const buffers = { position: upload(piece.positions), coordinates: piece.image && upload(piece.coordinates) };
     const corners = upload(piece.corners, gl.ELEMENT_ARRAY_BUFFER);
     const texture = piece.image && uploadTexture(gl, piece.image);
-    return (colourful, marksFilled) => {
+    return (colourful, marksFilled, marksPoorly) => {
       const textured = Boolean(colourful && texture);
       if (textured) gl.bindTexture(gl.TEXTURE_2D, texture);
       else buffers.normal ??= upload(normalsOf(piece));
-      bind(buffers);
-      set({ textured, shaded: !textured, lift: 0 });
+      if (marksPoorly) buffers.poorly ??= upload(seenPoorly(piece));
+      bind({ ...buffers, poorly: marksPoorly && buffers.poorly });
+      set({ textured, shaded: !textured, lift: 0, clipped: 1 });
       gl.enable(gl.DEPTH_TEST);
       gl.blendColor(0, 0, 0, 1);
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, corners);
@@ -121,7 +131,7 @@ function makePainter(canvas) {
     if (onSurface) buffers.normal = upload(new Float32Array(normals.flat()));
     return () => {
       bind(buffers);
-      set({ textured: 0, shaded: 0, lift: onSurface ? 0.01 : 0, pointSize: size * devicePixelRatio });
+      set({ textured: 0, shaded: 0, clipped: onSurface, lift: onSurface ? 0.01 : 0, pointSize: size * devicePixelRatio });
       gl[onSurface ? "enable" : "disable"](gl.DEPTH_TEST);
       gl.blendColor(0, 0, 0, opacity);
       if (points.length > 0) gl.drawArrays(gl[mode], 0, points.length);

@@ -1,55 +1,31 @@
-// The eye circles `centre`. Everything here is in the frame of model.glb.
-function viewFrom({ centre, yaw, pitch, distance }, canvas) {
-  const right = [Math.cos(yaw), 0, -Math.sin(yaw)];
-  const back = [Math.sin(yaw) * Math.cos(pitch), Math.sin(pitch), Math.cos(yaw) * Math.cos(pitch)];
-  const focal = [(3 * canvas.clientHeight) / canvas.clientWidth, 3];
-  return { axes: [right, cross(back, right), back], eye: plus(centre, back, distance), focal, distance };
+// Two sliders for each axis. Returns the function that gives the lowest and the highest corner of what is shown.
+function makeClipping(bounds) {
+  const slider = (axis, side) => html("input",
+    { type: "range", step: "any", min: bounds[0][axis], max: bounds[1][axis], value: bounds[side][axis] });
+  const sliders = [0, 1].map((side) => [0, 1, 2].map((axis) => slider(axis, side)));
+  const flag = html("code", { id: "crop" });
+  byId("box").append(...[0, 1, 2].map((axis) => html("label", {}, `${"xyz"[axis]} `, sliders[0][axis], sliders[1][axis])), flag);
+  Object.assign(byId("section"), { min: bounds[0][1], max: bounds[1][1], value: bounds[1][1] });
+  return () => {
+    byId("box").hidden = !byId("show-box").checked;
+    const chosen = byId("box").hidden ? bounds : sliders.map((side) => side.map((input) => input.valueAsNumber));
+    const box = [Math.min, Math.max].map((pick) => [0, 1, 2].map((axis) => pick(chosen[0][axis], chosen[1][axis])));
+    flag.textContent = `--crop=${box.flat().map((value) => value.toFixed(2))}`;
+    byId("section-height").textContent = `${byId("section").valueAsNumber.toFixed(2)} m`;
+    box[1][1] = Math.min(box[1][1], byId("section").valueAsNumber);
+    return box;
+  };
 }
 
-function pointUnder({ clientX, clientY }, canvas, orbit, pieces) {
-  const { left, top, width, height } = canvas.getBoundingClientRect();
-  const { axes: [right, up, back], eye, focal } = viewFrom(orbit, canvas);
-  const sideways = plus([0, 0, 0], right, ((2 * (clientX - left)) / width - 1) / focal[0]);
-  return pointOnModel(pieces, eye, minus(plus(sideways, up, (1 - (2 * (clientY - top)) / height) / focal[1]), back));
+// The ends of a box's twelve edges.
+function edgesOf(box) {
+  const corner = (number) => [0, 1, 2].map((axis) => box[(number >> axis) & 1][axis]);
+  return [...Array(8).keys()].flatMap((from) => [1, 2, 4].flatMap((bit) => (from & bit ? [] : [corner(from), corner(from | bit)])));
 }
 
-// A press that hardly moves is a click.
-function followPointer(canvas, orbit, draw, click) {
-  let dragged = 0;
-  canvas.addEventListener("pointerdown", (event) => {
-    dragged = 0;
-    if (event.isTrusted) canvas.setPointerCapture(event.pointerId);
-  });
-  canvas.addEventListener("pointermove", ({ buttons, shiftKey, movementX, movementY }) => {
-    if (!buttons) return;
-    dragged += Math.hypot(movementX, movementY);
-    if (shiftKey || buttons > 1) {
-      const [right, up] = viewFrom(orbit, canvas).axes, step = orbit.distance / (1.5 * canvas.clientHeight);
-      orbit.centre = plus(plus(orbit.centre, right, -step * movementX), up, step * movementY);
-    } else {
-      orbit.yaw -= movementX / 200;
-      orbit.pitch = Math.max(-1.57, Math.min(1.57, orbit.pitch + movementY / 200));
-    }
-    draw();
-  });
-  canvas.addEventListener("click", (event) => dragged < 4 && click(event));
-  canvas.addEventListener("contextmenu", (event) => event.preventDefault());
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    orbit.distance *= 1.12 ** Math.sign(event.deltaY);
-    draw();
-  }, { passive: false });
-}
-
-function describeMeasurement(ends) {
-  const place = (point) => `(${point.map((value) => value.toFixed(3)).join(", ")})${point.filled ? " on a filled hole" : ""}`;
-  if (ends.length === 0) return "Click two points to measure";
-  if (ends.length === 1) return `From ${place(ends[0])}; click the other end`;
-  return `${Math.hypot(...minus(...ends)).toFixed(3)} m, from ${place(ends[0])} to ${place(ends[1])}`;
-}
-
-// `path` is a list of positions, `loops` a flat list of their ends, and `labels` a list of { point, normal, colour }.
-function showModel(canvas, painter, pieces, { path, loops, labels }) {
+// `path` is a list of positions, `loops` a flat list of their ends, `labels` a list of { point, normal, colour }, and
+// `pins` one of { place, text, kind }. Returns a function that turns the view to a place.
+function showModel(canvas, painter, pieces, { path, loops, labels, pins }) {
   const surfaces = pieces.map(painter.surface);
   const overlays = {
     "show-labels": painter.marks("POINTS", labels.map(({ point }) => point), (_, i) => labels[i].colour,
@@ -57,29 +33,52 @@ function showModel(canvas, painter, pieces, { path, loops, labels }) {
     "show-loops": painter.marks("LINES", loops, () => [0.2, 0.85, 0.75], { opacity: 0.25 }),
     "show-path": painter.marks("LINE_STRIP", path, () => [1, 0.48, 0.16]),
   };
+  const bounds = boundsOf(pieces), size = minus(bounds[1], bounds[0]), clipping = makeClipping(bounds);
   const { centre, radius } = ballAround(pieces, path);
-  const orbit = { centre, yaw: 0.26, pitch: 0.49, distance: 2.6 * radius };
-  let ends = [];
-  let ruler = [];
+  const start = { centre, yaw: 0.26, pitch: 0.7, distance: (canvas.clientWidth < canvas.clientHeight ? 3.6 : 2.8) * radius, lens: 3 };
+  const orbit = { ...start };
+  const hit = (origin, direction) => pointOnModel(pieces, origin, direction, clipping());
+  const ruler = makeRuler(hit, redraw);
+  let guides = [];
 
   function draw() {
-    painter.begin(viewFrom(orbit, canvas));
-    for (const surface of surfaces) surface(byId("show-colour").checked, byId("show-filled").checked);
+    const view = viewFrom(orbit, canvas);
+    painter.begin(view, clipping());
+    for (const surface of surfaces) surface(...["colour", "filled", "coverage"].map((name) => byId(`show-${name}`).checked));
     for (const [toggle, overlay] of Object.entries(overlays)) if (byId(toggle).checked) overlay();
-    for (const part of ruler) part();
-    byId("measurement").textContent = describeMeasurement(ends);
+    for (const guide of guides) guide();
+    byId("pins").replaceChildren(...[...pins, ...ruler.pins()].flatMap(({ place, text, kind = "" }) => {
+      const pixel = onCanvas(place, view, canvas);
+      return pixel ? [html("b", { class: kind, style: `left: ${pixel[0]}px; top: ${pixel[1]}px` }, text)] : [];
+    }));
   }
 
-  function measure(event) {
-    const point = pointUnder(event, canvas, orbit, pieces);
-    ends = !point ? [] : ends.length === 1 ? [ends[0], point] : [point];
-    ruler = ["LINES", "POINTS"].map((mode) => painter.marks(mode, ends, () => [1, 0.9, 0.1], { size: 8 }));
+  function redraw() {
+    const lines = [...ruler.lines(), ...(byId("show-box").checked ? edgesOf(clipping()) : [])];
+    guides = [["LINES", lines], ["POINTS", ruler.points()]].map(([mode, points]) =>
+      painter.marks(mode, points, () => [1, 0.9, 0.1], { size: 8 }));
     draw();
   }
 
+  function turn(change, section = bounds[1][1]) {
+    Object.assign(orbit, start, change);
+    byId("section").value = section;
+    redraw();
+  }
+
+  followPointers(canvas, orbit, draw, (pixel) => {
+    const view = viewFrom(orbit, canvas);
+    const pixelsTo = (point) => Math.hypot(...(onCanvas(point, view, canvas) ?? [Infinity]).map((value, i) => value - pixel[i]));
+    ruler.click(hit(view.eye, rayThrough(pixel, view, canvas)), pixelsTo);
+  });
+  byId("reset").addEventListener("click", () => turn({}));
+  // From far away through a long lens, walls are lines. The cut is just above the camera's path.
+  byId("from-top").addEventListener("click", () => turn({ yaw: 0, pitch: Math.PI / 2, lens: 40,
+    centre: plus(bounds[0], size, 0.5), distance: 21 * Math.max(size[0], size[2]) },
+    Math.max(...cameras.map(({ position }) => position[1])) + 0.3));
   byId("filled-toggle").hidden = pieces.every(({ measured, corners }) => measured === corners.length);
-  followPointer(canvas, orbit, draw, measure);
-  byId("controls").addEventListener("change", draw);
+  byId("controls").addEventListener("input", redraw);
   addEventListener("resize", draw);
-  draw();
+  ruler.list();
+  return (place) => turn({ centre: place, distance: 1.5 * radius });
 }
