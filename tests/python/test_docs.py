@@ -68,6 +68,8 @@ def folder(tmp_path_factory):
     (folder / "plan.toml").write_text(blocks(ROOT / "docs/batch.md", "toml")[0])
     call(PROGRAM, "DATASET", "-o", "OUT", cwd=folder)
     shutil.copytree(folder / "OUT", folder / "office-model")
+    call(PROGRAM, synth(folder / "visit", 60, "room"), "-o", folder / "flat")
+    call(PROGRAM, synth(folder / "circle", 50, "figure"), "-o", folder / "figure")
     return folder
 
 
