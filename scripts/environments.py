@@ -17,7 +17,14 @@ OPEN3D = ["open3d-cpu==0.19.0", "scipy", "matplotlib==3.9.4"]
 # They write the tests' input.
 RECORDERS = ["rosbags==0.10.11", "mcap==1.3.0", "pyliblzfse==0.4.1", "pyrealsense2==2.58.4.10922"]
 # They open the tests' output.
-READERS = ["trimesh==4.6.0", "pycolmap==3.11.1", "rerun-sdk==0.23.4", "ezdxf==1.3.5", "laspy==2.5.4", "mujoco==3.3.0"]
+READERS = [
+    "trimesh==4.6.0",
+    "pycolmap==3.11.1",
+    "rerun-sdk==0.23.4",
+    "ezdxf==1.3.5",
+    "laspy==2.5.4",
+    "mujoco==3.3.0",
+]
 PACKAGES = {
     "benchmark": BENCHMARK,
     "cmake": ["cmake==3.31.6"],

@@ -29,7 +29,13 @@ class Run:
         self, rig: _Fields, open: Callable[[], Iterator[_Fields]], frames: int, repeatable: bool
     ) -> None: ...
     def export(
-        self, format: str, folder: _Path, crop: list[float], cell: float | None, band: list[float], top_view: bool
+        self,
+        format: str,
+        folder: _Path,
+        crop: list[float],
+        cell: float | None,
+        band: list[float],
+        top_view: bool,
     ) -> list[str]: ...
     def localize(self) -> tuple[list[tuple[float, list[float]]], list[str]]: ...
     def state(self) -> tuple[str, str, int, int]: ...

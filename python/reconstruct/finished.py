@@ -24,13 +24,17 @@ def export(
     top_view: bool = False,
     threads: int = 0,
 ) -> None:
-    """Writes a run for another program, as `reconstruct export` does with the same flags. Raises InputError."""
+    """Writes a run for another program, as `reconstruct export` does. Raises InputError."""
     job = _core.Run(datasets, output, _core.Options(), None, "auto", threads, 0, False)
-    for warning in watch(job, lambda: job.export(format, folder, list(crop), cell, list(band), top_view), None):
+    for warning in watch(
+        job, lambda: job.export(format, folder, list(crop), cell, list(band), top_view), None
+    ):
         warnings.warn(warning, ReconstructionWarning, stacklevel=2)
 
 
-def localize(output: Path, path: Path, *, threads: int = 0, memory: float = 0, **options: Any) -> tuple[Array, Array]:
+def localize(
+    output: Path, path: Path, *, threads: int = 0, memory: float = 0, **options: Any
+) -> tuple[Array, Array]:
     """Looks for the frames of a recording, a folder of photographs or one photograph in a run.
 
     Returns the timestamps, and the N×4×4 world_from_camera, of those that it is sure of.

@@ -17,7 +17,9 @@ from .result import Result
 Outcome = TypeVar("Outcome")
 
 
-def watch(job: _core.Run, perform: Callable[[], Outcome], show: Callable[[Progress], object] | None) -> Outcome:
+def watch(
+    job: _core.Run, perform: Callable[[], Outcome], show: Callable[[Progress], object] | None
+) -> Outcome:
     """The work is done on another thread, which leaves this one free to notice Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         try:

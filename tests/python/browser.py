@@ -6,7 +6,11 @@ import os
 import subprocess
 
 FLAGS = ["--headless", "--no-sandbox", "--enable-unsafe-swiftshader", "--use-angle=swiftshader"]
-FLAGS += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe"]
+FLAGS += [
+    "--disable-background-networking",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--remote-debugging-pipe",
+]
 
 
 class Browser:
@@ -22,7 +26,13 @@ class Browser:
         target = self.send("Target.createTarget", url="about:blank")["targetId"]
         self.session = self.send("Target.attachToTarget", targetId=target, flatten=True)
         width, height = (390, 800) if phone else (1200, 1000)
-        self.send("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=phone)
+        self.send(
+            "Emulation.setDeviceMetricsOverride",
+            width=width,
+            height=height,
+            deviceScaleFactor=1,
+            mobile=phone,
+        )
         self.send("Emulation.setTouchEmulationEnabled", enabled=phone)
         for domain in ("Runtime", "Page"):
             self.send(f"{domain}.enable")
@@ -37,10 +47,16 @@ class Browser:
     def __exit__(self, *_):
         self.process.stdin.close()
         self.process.wait(60)
-        assert [event for event in self.events if event["method"] in ("Runtime.exceptionThrown", "Runtime.consoleAPICalled")] == []
+        assert [
+            event
+            for event in self.events
+            if event["method"] in ("Runtime.exceptionThrown", "Runtime.consoleAPICalled")
+        ] == []
 
     def send(self, method, **parameters):
-        self.process.stdin.write(json.dumps({"id": 1, "method": method, "params": parameters, **self.session}).encode() + b"\0")
+        self.process.stdin.write(
+            json.dumps({"id": 1, "method": method, "params": parameters, **self.session}).encode() + b"\0"
+        )
         while True:
             while b"\0" not in self.unread:
                 assert (more := os.read(self.process.stdout.fileno(), 1 << 20))
@@ -65,15 +81,23 @@ class Browser:
 
     def drag(self, *places):
         """With one place, it is a click."""
-        steps = [("mousePressed", places[0]), *(("mouseMoved", place) for place in places[1:]), ("mouseReleased", places[-1])]
+        steps = [
+            ("mousePressed", places[0]),
+            *(("mouseMoved", place) for place in places[1:]),
+            ("mouseReleased", places[-1]),
+        ]
         for kind, place in steps:
-            self.send("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **self.place(*place))
+            self.send(
+                "Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **self.place(*place)
+            )
 
     def touch(self, *steps):
         """Each step has the place of every finger."""
         for number, fingers in enumerate(steps):
             points = [{"id": i, **self.place(*finger)} for i, finger in enumerate(fingers)]
-            self.send("Input.dispatchTouchEvent", type="touchMove" if number else "touchStart", touchPoints=points)
+            self.send(
+                "Input.dispatchTouchEvent", type="touchMove" if number else "touchStart", touchPoints=points
+            )
         self.send("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
         self.value("new Promise((done) => setTimeout(() => requestAnimationFrame(done), 100))")
 

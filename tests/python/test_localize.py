@@ -39,7 +39,9 @@ def test_frames_with_depth_are_placed(run, visit, tmp_path):
     assert len(metres) == 16 and metres.max() < 0.01 and degrees.max() < 0.3
 
 
-@pytest.mark.parametrize(("flags", "limit"), [(["--intrinsics", "328.125,328.125,199.5,149.5"], 0.04), ([], 0.12)])
+@pytest.mark.parametrize(
+    ("flags", "limit"), [(["--intrinsics", "328.125,328.125,199.5,149.5"], 0.04), ([], 0.12)]
+)
 def test_so_are_photographs_with_or_without_their_camera(run, visit, tmp_path, flags, limit):
     text = said("localize", run, visit / "rgb", "--stride", 6, "-o", tmp_path / "poses.txt", *flags)
     metres, _ = errors_of(tmp_path / "poses.txt", visit)
@@ -53,14 +55,20 @@ def test_a_single_frame_is_placed_from_python(run, visit, package, tmp_path):
     assert times == pytest.approx([truth[0]]) and poses[0, :3, 3] == pytest.approx(truth[1:4], abs=0.01)
     shutil.copy(sorted((visit / "rgb").iterdir())[20], tmp_path / "desk.png")
     with pytest.warns(package.ReconstructionWarning, match="focal length"):
-        assert package.localize(run, tmp_path / "desk.png")[1][0, :3, 3] == pytest.approx(truth[1:4], abs=0.12)
+        assert package.localize(run, tmp_path / "desk.png")[1][0, :3, 3] == pytest.approx(
+            truth[1:4], abs=0.12
+        )
 
 
 def test_nothing_of_another_room_is_placed_though_its_walls_are_the_same(run, tmp_path):
     other = generate(tmp_path / "in", 60, 240, "--variant", 3)
     for frames in (other, other / "rgb"):
-        assert "no frame was found" in said("localize", run, frames, "--stride", 2, "-o", tmp_path / "poses.txt")
-        assert [row for row in (tmp_path / "poses.txt").read_text().splitlines() if not row.startswith("#")] == []
+        assert "no frame was found" in said(
+            "localize", run, frames, "--stride", 2, "-o", tmp_path / "poses.txt"
+        )
+        assert [
+            row for row in (tmp_path / "poses.txt").read_text().splitlines() if not row.startswith("#")
+        ] == []
 
 
 def test_bad_input_is_named_and_the_run_is_not_written_to(run, visit, tmp_path):

@@ -47,7 +47,9 @@ def rooms_in(folder):
 def from_flat(exported):
     """Takes x and y of the L-shaped flat, whose longest wall runs from its origin along x, to those of the exports."""
     room = rooms_in(exported("flat-l", "plan"))[0]
-    origin, end = np.roll(room["outline"], -np.argmax([wall["length_m"] for wall in room["walls"]]), axis=0)[:2]
+    origin, end = np.roll(room["outline"], -np.argmax([wall["length_m"] for wall in room["walls"]]), axis=0)[
+        :2
+    ]
     along = (end - origin) / np.linalg.norm(end - origin)
     return lambda x, y: origin + x * along + y * np.array([-along[1], along[0]])
 
@@ -62,7 +64,9 @@ def test_a_plan_has_the_true_walls_areas_ceilings_and_openings(exported, scene):
         assert room["area_m2"] == pytest.approx(area, rel=0.01)
         assert room["ceiling_m"] == pytest.approx(ceiling, abs=0.015)
         for kind, widths in (("door", doors), ("window", windows)):
-            assert [one["width_m"] for one in room["openings"] if one["kind"] == kind] == pytest.approx(widths, abs=0.11)
+            assert [one["width_m"] for one in room["openings"] if one["kind"] == kind] == pytest.approx(
+                widths, abs=0.11
+            )
 
 
 def test_each_storey_has_a_sheet_and_a_drawing_in_metres(exported):
@@ -77,7 +81,9 @@ def test_each_storey_has_a_sheet_and_a_drawing_in_metres(exported):
         drawing = ezdxf.readfile(folder / f"{stem}.dxf")
         assert drawing.units == ezdxf.units.M and not drawing.audit().has_errors
         (outline,) = drawing.modelspace().query("POLYLINE[layer=='ROOMS']")
-        assert outline.is_closed and abs(ezdxf.math.area(list(outline.points()))) == pytest.approx(15.75, rel=0.01)
+        assert outline.is_closed and abs(ezdxf.math.area(list(outline.points()))) == pytest.approx(
+            15.75, rel=0.01
+        )
         assert any("m²" in label.dxf.text for label in drawing.modelspace().query("TEXT"))
 
 
@@ -85,7 +91,9 @@ def test_what_was_hidden_or_never_seen_is_said(room, tmp_path):
     call(PROGRAM, "export", room[1], "--format", "plan", "-o", tmp_path / "whole")
     (whole,) = rooms_in(tmp_path / "whole")
     assert whole["closed"] and whole["ceiling_m"] is None
-    assert len(ezdxf.readfile(tmp_path / "whole/plan.dxf").modelspace().query("*[layer=='WALLS_INFERRED']")) > 0
+    assert (
+        len(ezdxf.readfile(tmp_path / "whole/plan.dxf").modelspace().query("*[layer=='WALLS_INFERRED']")) > 0
+    )
     call(PROGRAM, room[0], "-o", tmp_path / "out", "--frames", ":55")
     assert "never seen" in said("export", tmp_path / "out", "--format", "plan", "-o", tmp_path / "part")
     assert any(not wall["seen"] and not wall["found"] for wall in rooms_in(tmp_path / "part")[0]["walls"])
@@ -103,7 +111,9 @@ def test_a_scan_that_cannot_give_what_is_asked_gets_an_error_and_no_file(room, t
         ("corner", ["occupancy", "--band", "1,0.5"], "--band"),
         ("corner", ["ply", "--cell", "0.1"], "--cell"),
     ):
-        assert cause in said("export", tmp_path / run, "-o", tmp_path / "export", "--format", *flags, status=2)
+        assert cause in said(
+            "export", tmp_path / run, "-o", tmp_path / "export", "--format", *flags, status=2
+        )
         assert not (tmp_path / "export").exists()
 
 
@@ -116,16 +126,27 @@ def states_in(folder, places):
     occupancy = (255 - image[::-1].astype(float)) / 255
     columns, rows = ((np.array(places) - about["origin"][:2]) // about["resolution"]).astype(int).T
     values = occupancy[rows, columns]
-    return np.select([values > about["occupied_thresh"], values < about["free_thresh"]], ["occupied", "free"], "unknown").tolist()
+    return np.select(
+        [values > about["occupied_thresh"], values < about["free_thresh"]], ["occupied", "free"], "unknown"
+    ).tolist()
 
 
 def test_a_robot_finds_free_floor_obstacles_and_the_unknown(exported, from_flat):
-    floor, table, outside, in_wardrobe = [from_flat(*place) for place in ((4.8, 2), (2.5, 0.7), (5, 4), (0.25, 2))]
+    floor, table, outside, in_wardrobe = [
+        from_flat(*place) for place in ((4.8, 2), (2.5, 0.7), (5, 4), (0.25, 2))
+    ]
     folder = exported("flat-l", "occupancy")
-    assert states_in(folder, [floor, table, outside, in_wardrobe]) == ["free", "occupied", "unknown", "unknown"]
+    assert states_in(folder, [floor, table, outside, in_wardrobe]) == [
+        "free",
+        "occupied",
+        "unknown",
+        "unknown",
+    ]
     for x in np.arange(0.2, 5.8, 0.03):
         assert "occupied" in states_in(folder, [from_flat(x, y) for y in (-0.04, 0, 0.04)]) or 1.8 < x < 3.2
-    assert states_in(exported("flat-l", "occupancy", "--band", "0.1,0.4", "--cell", "0.1"), [table]) == ["free"]
+    assert states_in(exported("flat-l", "occupancy", "--band", "0.1,0.4", "--cell", "0.1"), [table]) == [
+        "free"
+    ]
 
 
 def test_balls_rest_on_the_floor_on_a_table_and_in_a_crate(exported, from_flat):

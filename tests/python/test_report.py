@@ -22,20 +22,31 @@ def drawn(page):
 def on_model(page, share):
     """A place of the view that is well within the model."""
     covered = drawn(page)
-    inner = np.argwhere(covered & np.all([np.roll(covered, by, axis) for by in (-9, 9) for axis in (0, 1)], axis=0))
+    inner = np.argwhere(
+        covered & np.all([np.roll(covered, by, axis) for by in (-9, 9) for axis in (0, 1)], axis=0)
+    )
     return (inner[int(share * len(inner))] / covered.shape)[::-1]
 
 
 def slide(page, selector, value):
-    page.value(f"{{ const s = {selector}; s.value = {value}; s.dispatchEvent(new Event('input', {{ bubbles: true }})) }}")
+    page.value(
+        f"{{ const s = {selector}; s.value = {value}; s.dispatchEvent(new Event('input', {{ bubbles: true }})) }}"
+    )
 
 
 def test_it_opens_on_the_verdict_the_model_and_the_rooms_and_names_stay_text(room, page):
     text = page.text("body")
-    order = [text.index(part) for part in ("Verdict: good", "Top view", "Rooms", "Warnings", "Trajectory", "Stages")]
+    order = [
+        text.index(part)
+        for part in ("Verdict: good", "Top view", "Rooms", "Warnings", "Trajectory", "Stages")
+    ]
     assert order == sorted(order)
-    assert sorted(map(float, re.search(r"(\S+) × (\S+) m", text).groups())) == pytest.approx([4, 4.8], abs=0.03)
-    assert page.value("[document.images.length, document.querySelectorAll('svg').length, byId('show-loops').checked]") == [0, 3, False]
+    assert sorted(map(float, re.search(r"(\S+) × (\S+) m", text).groups())) == pytest.approx(
+        [4, 4.8], abs=0.03
+    )
+    assert page.value(
+        "[document.images.length, document.querySelectorAll('svg').length, byId('show-loops').checked]"
+    ) == [0, 3, False]
     for part in (f"{room[0]}/rgb/1.100000.png", "Copy or export those files again", "accepted", "refine"):
         assert part in text
     assert (room[1] / "report.html").stat().st_size < 5e6
@@ -74,7 +85,9 @@ def test_several_distances_are_measured_and_a_hole_loses_no_point(room, page):
         length, tolerance, level, vertical, *numbers = map(float, re.findall(r"-?\d+\.\d+", row))
         ends = np.reshape(numbers, (2, 3))
         x, y, z = ends[1] - ends[0]
-        assert [length, level, vertical] == pytest.approx([np.linalg.norm([x, y, z]), np.hypot(x, z), abs(y)], abs=0.003)
+        assert [length, level, vertical] == pytest.approx(
+            [np.linalg.norm([x, y, z]), np.hypot(x, z), abs(y)], abs=0.003
+        )
         assert length > 0.1 and 0.002 < tolerance < 0.1
         assert trimesh.proximity.closest_point_naive(model, ends)[1].max() < 0.002
 
@@ -115,7 +128,9 @@ def test_a_doubt_is_pinned_to_its_place(tmp_path):
     with Browser(tmp_path / "out/report.html", tmp_path / "profile") as page:
         assert "Keep a corner" in page.text("#doubts")
         page.value("document.querySelector('#doubts button').click()")
-        left = page.value("parseFloat(document.querySelector('#pins .doubt').style.left) / byId('view').clientWidth")
+        left = page.value(
+            "parseFloat(document.querySelector('#pins .doubt').style.left) / byId('view').clientWidth"
+        )
         assert left == pytest.approx(0.5, abs=0.01)
 
 
