@@ -13,7 +13,7 @@ import trimesh
 import yaml
 from conftest import PROGRAM, call, said, synth
 
-# For each room: the lengths of its walls in turn, its area, its ceiling, and the widths of its doors and its windows.
+# For each room: its walls in turn, its area, its ceiling, and the widths of its doors and its windows.
 FLATS = {
     "flat-l": [([6, 3, 2.5, 2, 3.5, 5], 25, 2.5, [], [1.2])],
     "flat-rooms": [([4, 3.5, 4, 3.5], 14, 2.6, [0.9], [1.4]), ([3.5, 3, 3.5, 3], 10.5, 2.6, [0.9], [])],
@@ -45,7 +45,7 @@ def rooms_in(folder):
 
 @pytest.fixture(scope="module")
 def from_flat(exported):
-    """Takes x and y of the L-shaped flat, whose longest wall runs from its origin along x, to those of the exports."""
+    """Takes x and y of the L-shaped flat, whose longest wall is its x axis, to those of the exports."""
     room = rooms_in(exported("flat-l", "plan"))[0]
     origin, end = np.roll(room["outline"], -np.argmax([wall["length_m"] for wall in room["walls"]]), axis=0)[
         :2

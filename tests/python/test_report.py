@@ -28,10 +28,8 @@ def on_model(page, share):
     return (inner[int(share * len(inner))] / covered.shape)[::-1]
 
 
-def slide(page, selector, value):
-    page.value(
-        f"{{ const s = {selector}; s.value = {value}; s.dispatchEvent(new Event('input', {{ bubbles: true }})) }}"
-    )
+def slide(page, slider, value):
+    page.value(f"{slider}.value = {value}; byId('controls').dispatchEvent(new Event('input'))")
 
 
 def test_it_opens_on_the_verdict_the_model_and_the_rooms_and_names_stay_text(room, page):
