@@ -24,7 +24,7 @@ bool is_spare(int a, int b, const Covisibility& covisible) {
 
 /// Each sample is used in about this many of its keyframe's pairs. More would repeat its errors.
 kernels::SampleShare share_of(int target, const std::vector<int>& partners) {
-  constexpr size_t kUses = 2;
+  constexpr size_t kUses = 4;
   const int stride = std::max<int>((partners.size() + kUses - 1) / kUses, 1);
   return {stride, static_cast<int>(std::ranges::find(partners, target) - partners.begin()) % stride};
 }
