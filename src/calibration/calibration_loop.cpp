@@ -126,8 +126,9 @@ class CalibrationLoop {
   }
 
   /// Whether the corrections have changed enough to track again. Smaller changes are left to the later
-  /// stages, which all see the corrected frames.
-  bool has_changed_much() const {
+  /// stages, which all see the corrected frames. A first calibration may mend a broken path. The later ones
+  /// differ from it by chance, and breaks that they leave are for the loops to close.
+  bool has_changed_much(bool is_first) const {
     constexpr double kMuch = 0.018;  // rad
     constexpr double kMuchAfterLoss = 0.005;
     constexpr float kMuchNoise = 1.6F;
@@ -139,7 +140,7 @@ class CalibrationLoop {
                tracked_with_.terms[kernels::kColourFrameOffset] ||
            sigma(result.corrections) > kMuchNoise * sigma(tracked_with_) ||
            shift_between(tracked_with_.terms, result.corrections.terms, {recorded_, result.corrections.path},
-                         recorded_.count()) > (has_lost_track() ? kMuchAfterLoss : kMuch);
+                         recorded_.count()) > (is_first && has_lost_track() ? kMuchAfterLoss : kMuch);
   }
 
   CalibratedOdometry result;
@@ -245,7 +246,7 @@ CalibratedOdometry track_and_calibrate(const Frames& recorded, const Calibration
   if (setup.options.movers() && recorded.has_any_colour()) loop.remove_movers();
   for (int round = 0; round < kMaxRounds; ++round) {
     loop.calibrate();
-    if (!loop.has_changed_much()) break;
+    if (!loop.has_changed_much(round == 0)) break;
     loop.track();
   }
   return std::move(loop.result);
