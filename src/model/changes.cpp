@@ -66,8 +66,9 @@ cv::Mat1b gone_from(const DepthImage& depth, const Pose& world_from_camera,
   const Eigen::Isometry3f pose = world_from_camera.cast<float>();
   Cloud pixels;
   for (int i = 0, width = depth.camera.width; i < depth.camera.pixels(); ++i) {
-    const auto [x, y, z] = kernels::scalar::load(normals.in(), i % width, i / width);
-    pixels.points.push_back(pose * depth.point_at(i % width, i / width).value_or(Eigen::Vector3f::Zero()));
+    const int row = i / width;
+    const auto [x, y, z] = kernels::scalar::load(normals.in(), i % width, row);
+    pixels.points.push_back(pose * depth.point_at(i % width, row).value_or(Eigen::Vector3f::Zero()));
     pixels.normals.emplace_back(pose.linear() * Eigen::Vector3f(x, y, z));
   }
   const cv::Mat1i labels = convex_parts(depth, pixels);

@@ -70,7 +70,8 @@ class DepthWitness {
     }
     if (facing < kGrazing) return {};
     if (coarse.inside) {
-      const kernels::Vec3 measured = scalar::load(normals_.in(), coarse.u + 0.5F, coarse.v + 0.5F);
+      const kernels::Vec3 measured =
+          scalar::load(normals_.in(), scalar::truncate(coarse.u + 0.5F), scalar::truncate(coarse.v + 0.5F));
       if (dot(measured, measured) > 0 && dot(measured, {own.x(), own.y(), own.z()}) < kSameSide) return {};
     }
     return {Sighting::kSurface, -beyond * facing, is_whole ? facing / (sigma * sigma) : 0};

@@ -132,9 +132,9 @@ def states_in(folder, places):
 
 
 def test_a_robot_finds_free_floor_obstacles_and_the_unknown(exported, from_flat):
-    floor, table, outside, in_wardrobe = [
+    floor, table, outside, in_wardrobe = (
         from_flat(*place) for place in ((4.8, 2), (2.5, 0.7), (5, 4), (0.25, 2))
-    ]
+    )
     folder = exported("flat-l", "occupancy")
     assert states_in(folder, [floor, table, outside, in_wardrobe]) == [
         "free",

@@ -18,7 +18,7 @@ Points spread_over(const std::array<Eigen::Vector3f, 3>& corners, float spacing)
     auto part = parts.back();
     parts.pop_back();
     const auto side = [&](int k) { return (part[k] - part[(k + 1) % 3]).norm(); };
-    while (side(0) < std::max(side(1), side(2))) std::ranges::rotate(part, part.begin() + 1);
+    while (side(0) < std::max(side(1), side(2))) part = {part[1], part[2], part[0]};
     const auto [a, b, c] = part;
     if (side(0) < 2 * spacing || (b - a).cross(c - a).norm() < spacing * spacing) {
       points.emplace_back((a + b + c) / 3);

@@ -91,7 +91,8 @@ Solid make_solid(const std::vector<ModelPiece>& pieces, const Mesh& full, const 
   const auto is_seen = [&](const Triangle& corners) {
     return static_cast<bool>(index.nearest_within(centre_of(vertices, corners), 2 * voxel));
   };
-  const size_t unseen = std::ranges::stable_partition(solid.mesh.triangles, is_seen).size();
+  std::vector<Triangle>& triangles = solid.mesh.triangles;
+  const size_t unseen = triangles.end() - std::stable_partition(triangles.begin(), triangles.end(), is_seen);
   double whole = 0;
   for (const Triangle& corners : solid.mesh.triangles) {
     const Eigen::Vector3f normal = area_normal(vertices, corners);
