@@ -21,10 +21,11 @@ struct Opening : WallSpan {
 struct Wall {
   Point2 start;
   Point2 end;
-  bool is_found = false;       ///< Otherwise the scan only ends here.
-  std::vector<WallSpan> seen;  ///< The rest of a wall that was found is inferred.
-  double sigma = 0;            ///< Of its place, across it.
-  double tolerance = 0;        ///< Of its length: two standard deviations.
+  bool is_found = false;         ///< Otherwise the scan only ends here.
+  bool is_between_ends = false;  ///< Of one wall's line, so that it is found even if all of it is a doorway.
+  std::vector<WallSpan> seen;    ///< The rest of a wall that was found is inferred.
+  double sigma = 0;              ///< Of its place, across it.
+  double tolerance = 0;          ///< Of its length: two standard deviations.
   std::vector<Opening> openings;
 
   double length() const { return (end - start).norm(); }

@@ -43,7 +43,10 @@ struct Elevation {
           // Glass returns nothing. Nor does a wall that is seen at a slant, so that counts little.
           if (view.in_camera(point).z() < reach) open(y, x) += kLeastOverlap;
         } else if (sighting.kind != Sighting::kNothing) {
-          open(y, x) += 1;
+          // What lies just behind the wall's plane is a warp or a step of the wall itself.
+          const Sighting::Kind deeper =
+              witness.sighting_of(point - 2 * kStrip * normal, normal, kStrip / 2).kind;
+          (deeper == Sighting::kSurface ? solid : open)(y, x) += 1;
         }
       }
     }

@@ -41,7 +41,8 @@ std::vector<Wall> outermost_loop(std::vector<Wall> borders) {
 bool join_first(std::vector<Wall>& walls) {
   const Wall& first = walls[0];
   const Wall& second = walls[1];
-  Wall both{first.start, second.end, (first.length() > second.length() ? first : second).is_found};
+  const Wall& longer = first.length() > second.length() ? first : second;
+  const Wall both{first.start, second.end, longer.is_found, longer.is_between_ends};
   const double slack = first.is_found || second.is_found ? kStrip : kSquare;
   const bool is_alike =
       first.is_found == second.is_found || std::min(first.length(), second.length()) < kSquare;
@@ -137,7 +138,7 @@ std::vector<Wall> simple_outline(std::vector<Wall> borders) {
     bool has_changed = false;
     for (size_t left = walls.size(); left > 0 && walls.size() > 4; --left) {
       has_changed = change(walls) || has_changed;
-      std::ranges::rotate(walls, walls.begin() + 1);
+      std::rotate(walls.begin(), walls.begin() + 1, walls.end());
     }
     return has_changed;
   };
@@ -161,7 +162,7 @@ void fit_outline(const SurfacePoints& standing, std::vector<Wall>& walls) {
   }
   for (size_t i = 0; i < walls.size(); ++i) {
     walls[i].seen = spans_of(places[i], walls[i]);
-    walls[i].is_found = !walls[i].seen.empty();
+    walls[i].is_found = walls[i].is_between_ends || !walls[i].seen.empty();
   }
 }
 

@@ -97,10 +97,12 @@ std::vector<std::vector<Wall>> room_borders(const CellComplex& complex, const st
     }
     borders.emplace_back();
   }
-  for (const auto& [start, end, left, right, wall] : complex.borders) {
+  for (const CellComplex::Border& border : complex.borders) {
+    const auto& [start, end, left, right, wall] = border;
     if (rooms[left] == rooms[right]) continue;
-    if (rooms[left] >= 0) borders[rooms[left]].push_back({start, end, wall >= 0});
-    if (rooms[right] >= 0) borders[rooms[right]].push_back({end, start, wall >= 0});
+    const bool is_within = shares_on_wall(border, walls).first > 0.5;
+    if (rooms[left] >= 0) borders[rooms[left]].push_back({start, end, wall >= 0, is_within});
+    if (rooms[right] >= 0) borders[rooms[right]].push_back({end, start, wall >= 0, is_within});
   }
   return borders;
 }
