@@ -33,8 +33,12 @@ void append_plane(const cv::Mat& plane, std::string& out) {
 
   const size_t start = out.size();
   out.resize(start + ZSTD_compressBound(differences.size()));
-  out.resize(start + ZSTD_compressCCtx(context.get(), &out[start], out.size() - start, difference,
-                                       differences.size(), 1));
+  // An image's only repeats are runs. A search for others takes half of the time, and gains under 1%.
+  for (const auto& [parameter, value] :
+       {std::pair(ZSTD_c_compressionLevel, 1), {ZSTD_c_hashLog, 6}, {ZSTD_c_minMatch, 7}})
+    ZSTD_CCtx_setParameter(context.get(), parameter, value);
+  out.resize(start +
+             ZSTD_compress2(context.get(), &out[start], out.size() - start, difference, differences.size()));
 }
 
 /// Fills `plane` from the front of `bytes`, and drops what it read.
