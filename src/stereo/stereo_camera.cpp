@@ -6,7 +6,6 @@
 #include "core/error.h"
 #include "core/opencv_view.h"
 #include "sensor/recording.h"
-#include "stereo/disparity.h"
 
 namespace reconstruct {
 namespace {
@@ -43,6 +42,12 @@ cv::Mat1b outside_of(const Camera& recorded, const PixelMap& map, const Camera& 
   return outside;
 }
 
+void check_size(const Image<Rgb>& image, const Camera& camera, const std::string& name) {
+  if (image.width != camera.width || image.height != camera.height)
+    reject_file(name, "has an image of {}x{}, but its camera is {}x{}", image.width, image.height,
+                camera.width, camera.height);
+}
+
 }  // namespace
 
 StereoCamera::StereoCamera(const Rig& pair) {
@@ -65,51 +70,63 @@ StereoCamera::StereoCamera(const Rig& pair) {
     Eye& eye = eyes_[i];
     eye.recorded = pair.colours[i].camera;
     eye.map = map_into(eye.recorded, pair.colours[i].lens, colour_camera_, turns[i]);
+    if (!eye.map.x.empty())
+      cv::convertMaps(as_mat(eye.map.x), as_mat(eye.map.y), eye.fixed_map[0], eye.fixed_map[1], CV_16SC2);
     eye.outside = outside_of(eye.recorded, eye.map, depth_camera_);
   }
 }
 
 Pose StereoCamera::left_from_rectified() const { return Pose(rectified_from_left_.transpose()); }
 
-Image<Rgb> StereoCamera::rectified(const Eye& eye, Image<Rgb> image, const std::string& name) const {
-  if (image.width != eye.recorded.width || image.height != eye.recorded.height)
-    reject_file(name, "has an image of {}x{}, but its camera is {}x{}", image.width, image.height,
-                eye.recorded.width, eye.recorded.height);
-  if (eye.map.x.empty()) return image;
+Image<Rgb> StereoCamera::rectified_colour(Image<Rgb> left, const std::string& name) const {
+  const Eye& eye = eyes_[0];
+  check_size(left, eye.recorded, name);
+  if (eye.map.x.empty()) return left;
   Image<Rgb> turned(colour_camera_.width, colour_camera_.height);
-  cv::remap(as_mat(image), as_mat(turned), as_mat(eye.map.x), as_mat(eye.map.y), cv::INTER_LINEAR,
+  cv::remap(as_mat(left), as_mat(turned), eye.fixed_map[0], eye.fixed_map[1], cv::INTER_LINEAR,
             cv::BORDER_REPLICATE);
   return turned;
 }
 
-cv::Mat1b StereoCamera::grey_for_depth(const Image<Rgb>& rectified) const {
+cv::Mat1b StereoCamera::grey_for_depth(const Eye& eye, const Image<Rgb>& image,
+                                       const std::string& name) const {
+  check_size(image, eye.recorded, name);
   cv::Mat1b grey;
-  cv::cvtColor(as_mat(rectified), grey, cv::COLOR_RGB2GRAY);
+  cv::cvtColor(as_mat(image), grey, cv::COLOR_RGB2GRAY);
+  if (!eye.map.x.empty())
+    cv::remap(std::exchange(grey, {}), grey, eye.fixed_map[0], eye.fixed_map[1], cv::INTER_LINEAR,
+              cv::BORDER_REPLICATE);
   cv::resize(grey, grey, {depth_camera_.width, depth_camera_.height}, 0, 0, cv::INTER_AREA);
   return grey;
 }
 
-void StereoCamera::add_depth(const Image<Rgb>& right, RecordedFrame& frame) const {
-  const Disparity found = match_rows(grey_for_depth(frame.colour), grey_for_depth(right));
-  frame.depth = {depth_camera_.width, depth_camera_.height};
-  frame.confidence = {depth_camera_.width, depth_camera_.height};
+void StereoCamera::add_depth(const Disparity& found, RecordedFrame& frame) const {
+  const int width = depth_camera_.width;
+  const auto depth_at_one_pixel = static_cast<float>(depth_camera_.fx * baseline_);
+  frame.depth = {width, depth_camera_.height};
+  frame.confidence = {width, depth_camera_.height};
   for (int y = 0; y < depth_camera_.height; ++y) {
-    for (int x = 0; x < depth_camera_.width; ++x) {
-      const float disparity = found.pixels(y, x);
-      const int partner = x - cvRound(disparity);
-      if (disparity <= 0 || partner < 0 || eyes_[0].outside(y, x) != 0 || eyes_[1].outside(y, partner) != 0)
-        continue;
-      frame.depth.row(y)[x] = depth_camera_.fx * baseline_ / disparity;
-      frame.confidence.row(y)[x] = found.confidence(y, x);
+    const float* disparities = found.pixels[y];
+    const auto [levels, outside, partner_outside] =
+        std::array{found.confidence[y], eyes_[0].outside[y], eyes_[1].outside[y]};
+    float* depth = frame.depth.row(y);
+    uint8_t* confidence = frame.confidence.row(y);
+    for (int x = 0; x < width; ++x) {
+      const int partner = x - cvRound(disparities[x]);
+      if (disparities[x] <= 0 || partner < 0 || outside[x] != 0 || partner_outside[partner] != 0) continue;
+      depth[x] = depth_at_one_pixel / disparities[x];
+      confidence[x] = levels[x];
     }
   }
 }
 
 RecordedFrame StereoCamera::operator()(RecordedFrame frame) const {
   check_frame(frame);
-  frame.colour = rectified(eyes_[0], std::move(frame.colour), frame.name);
   if (!frame.second_colour.empty())
-    add_depth(rectified(eyes_[1], std::exchange(frame.second_colour, {}), frame.name), frame);
+    add_depth(match_rows(grey_for_depth(eyes_[0], frame.colour, frame.name),
+                         grey_for_depth(eyes_[1], std::exchange(frame.second_colour, {}), frame.name)),
+              frame);
+  frame.colour = rectified_colour(std::move(frame.colour), frame.name);
   if (const PixelMap& map = eyes_[0].map; !frame.mask.empty() && !map.x.empty()) {
     cv::Mat full;
     cv::resize(as_mat(frame.mask), full, as_mat(map.x).size(), 0, 0, cv::INTER_NEAREST_EXACT);
@@ -129,8 +146,7 @@ void StereoCamera::check_rows(const RecordedFrame& frame, RowCheck& check) const
   std::array<std::vector<cv::KeyPoint>, 2> points;
   std::array<cv::Mat, 2> descriptors;
   for (size_t i = 0; i < 2; ++i) {
-    const cv::Mat1b grey =
-        grey_for_depth(rectified(eyes_[i], i == 0 ? frame.colour : frame.second_colour, frame.name));
+    const cv::Mat1b grey = grey_for_depth(eyes_[i], i == 0 ? frame.colour : frame.second_colour, frame.name);
     cv::SIFT::create(kFeatures)->detectAndCompute(grey, cv::noArray(), points[i], descriptors[i]);
     if (points[i].size() < 2) return;
   }

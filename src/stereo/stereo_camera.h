@@ -6,6 +6,7 @@
 #include "reconstruct/recording.h"
 #include "sensor/lens.h"
 #include "sensor/preprocess.h"
+#include "stereo/disparity.h"
 
 namespace reconstruct {
 
@@ -42,12 +43,14 @@ class StereoCamera {
   struct Eye {
     Camera recorded;
     PixelMap map;
-    cv::Mat1b outside;  ///< At the size of depth: what the recorded image does not show.
+    std::array<cv::Mat, 2> fixed_map;  ///< The same in the form that cv::remap() works in.
+    cv::Mat1b outside;                 ///< At the size of depth: what the recorded image does not show.
   };
 
-  Image<Rgb> rectified(const Eye& eye, Image<Rgb> image, const std::string& name) const;
-  cv::Mat1b grey_for_depth(const Image<Rgb>& rectified) const;
-  void add_depth(const Image<Rgb>& right, RecordedFrame& frame) const;
+  Image<Rgb> rectified_colour(Image<Rgb> left, const std::string& name) const;
+  /// Rectified, and at the size of depth.
+  cv::Mat1b grey_for_depth(const Eye& eye, const Image<Rgb>& image, const std::string& name) const;
+  void add_depth(const Disparity& found, RecordedFrame& frame) const;
 
   std::array<Eye, 2> eyes_;
   Camera colour_camera_;

@@ -38,7 +38,7 @@ std::deque<FrameOutcome> adopt_frames(const fs::path& capture, const Draft& draf
 }
 
 struct PreprocessStep {
-  static constexpr StepId kId{"preprocess", 4};
+  static constexpr StepId kId{"preprocess", 5};
 
   const Source& source;
   const fs::path& online_capture;
