@@ -83,11 +83,14 @@ class CalibrationLoop {
     has_two_lenses_ = true;
   }
 
-  void track() {
+  /// With `in_doubt`, only the stretches around those frames are tracked again.
+  void track(const std::optional<std::vector<int>>& in_doubt = {}) {
     Corrections applied = result.corrections;
     if (!tracks_with_masks_) applied.movers = {};
-    result.odometry = pass_over(corrected(recorded_, applied));
-    tracked_with_ = result.corrections;
+    EarlierPass earlier{result.corrections.path};
+    if (in_doubt) earlier = {result.corrections.path, result.odometry.frames(), *in_doubt};
+    result.odometry = pass_over(corrected(recorded_, applied), earlier);
+    if (!in_doubt) tracked_with_ = result.corrections;
     result.corrections.path = path_of(result.odometry);
     trusted_colour_ = !result.colour_is_unregistered;
   }
@@ -99,12 +102,13 @@ class CalibrationLoop {
     const std::vector<int> suspects = suspect_frames(plain, result.corrections.path);
     log::debug("  {} frames may show something that moves", suspects.size());
     if (suspects.empty()) return;
-    const Path of_background =
-        path_of_background(frames(), suspects, [&](const Frames& some) { return path_of(pass_over(some)); });
+    const Path of_background = path_of_background(
+        frames(), suspects, result.corrections.path,
+        [&](const Frames& some, const Path& known) { return path_of(pass_over(some, {known})); });
     const CalibratedOdometry if_still = result;
     result.corrections.movers = find_movers(plain, suspects, {result.corrections.path, of_background});
     if (result.corrections.movers.masks.empty()) return;
-    track();
+    track(result.corrections.movers.frames());
     // A wrong path also makes things seem to move, and masking those hides what would have corrected it.
     const Gain gain = gain_by_masks(plain, if_still.corrections.path);
     constexpr double kChanceLoss = 0.05;  // Of the view. Two right paths differ by less.
@@ -125,22 +129,29 @@ class CalibrationLoop {
         measure_noise(frames(), result.odometry, alignment(), recorded_.sensor.depth_noise, *setup_.backend);
   }
 
-  /// Whether the corrections have changed enough to track again. Smaller changes are left to the later
-  /// stages, which all see the corrected frames. A first calibration may mend a broken path. The later ones
-  /// differ from it by chance, and breaks that they leave are for the loops to close.
-  bool has_changed_much(bool is_first) const {
+  /// Tracks again where the corrections have changed enough, and returns whether it did. Smaller changes are
+  /// left to the later stages, which all see the corrected frames. A first calibration may mend the breaks of
+  /// a path. The later ones differ from it by chance, and breaks that they leave are for the loops to close.
+  bool follow_changes(bool is_first) {
     constexpr double kMuch = 0.018;  // rad
-    constexpr double kMuchAfterLoss = 0.005;
+    constexpr double kMuchAtBreaks = 0.005;
     constexpr float kMuchNoise = 1.6F;
     const auto sigma = [&](const Corrections& of) {
       return kernels::scalar::depth_sigma(of.noise, recorded_.sensor.scene_depth);
     };
-    return trusted_colour_ == result.colour_is_unregistered ||
-           result.corrections.terms[kernels::kColourFrameOffset] !=
-               tracked_with_.terms[kernels::kColourFrameOffset] ||
-           sigma(result.corrections) > kMuchNoise * sigma(tracked_with_) ||
-           shift_between(tracked_with_.terms, result.corrections.terms, {recorded_, result.corrections.path},
-                         recorded_.count()) > (is_first && has_lost_track() ? kMuchAfterLoss : kMuch);
+    const Terms& terms = result.corrections.terms;
+    const double shift =
+        shift_between(tracked_with_.terms, terms, {recorded_, result.corrections.path}, recorded_.count());
+    if (trusted_colour_ == result.colour_is_unregistered || shift > kMuch ||
+        terms[kernels::kColourFrameOffset] != tracked_with_.terms[kernels::kColourFrameOffset] ||
+        sigma(result.corrections) > kMuchNoise * sigma(tracked_with_)) {
+      track();
+      return true;
+    }
+    const std::vector<int> breaks = frames_at_breaks();
+    if (!is_first || shift < kMuchAtBreaks || breaks.empty()) return false;
+    track(breaks);
+    return true;
   }
 
   CalibratedOdometry result;
@@ -210,16 +221,19 @@ class CalibrationLoop {
     if (setup_.options.stereo()) return SensorKind::kStereo;
     return recorded_.device_poses.empty() ? SensorKind::kDepthCamera : SensorKind::kSelfTracking;
   }
-  bool has_lost_track() const {
-    return std::ranges::any_of(result.corrections.path,
-                               [](const FramePose& pose) { return pose.component != 0; });
+  std::vector<int> frames_at_breaks() const {
+    std::vector<int> frames;
+    for (int frame = 1; frame < recorded_.count(); ++frame) {
+      if (!motion_along(result.corrections.path, frame - 1, frame)) frames.push_back(frame);
+    }
+    return frames;
   }
   Frames frames() const { return corrected(recorded_, result.corrections); }
   AlignmentOptions alignment() const {
     return result.colour_is_unregistered ? leaning_on_geometry(setup_.alignment) : setup_.alignment;
   }
-  Odometry pass_over(const Frames& some) {
-    return setup_.track("pass " + std::to_string(++passes_), some, alignment());
+  Odometry pass_over(const Frames& some, const EarlierPass& earlier) {
+    return setup_.track("pass " + std::to_string(++passes_), some, alignment(), earlier);
   }
 
   const Frames& recorded_;
@@ -246,8 +260,7 @@ CalibratedOdometry track_and_calibrate(const Frames& recorded, const Calibration
   if (setup.options.movers() && recorded.has_any_colour()) loop.remove_movers();
   for (int round = 0; round < kMaxRounds; ++round) {
     loop.calibrate();
-    if (!loop.has_changed_much(round == 0)) break;
-    loop.track();
+    if (!loop.follow_changes(round == 0)) break;
   }
   return std::move(loop.result);
 }

@@ -32,7 +32,8 @@ struct CalibrationOptions {
 };
 
 /// Tracks frames. Each pass over a recording has its own name.
-using TrackingPass = std::function<Odometry(const std::string& name, const Frames&, const AlignmentOptions&)>;
+using TrackingPass = std::function<Odometry(const std::string& name, const Frames&, const AlignmentOptions&,
+                                            const EarlierPass&)>;
 
 struct CalibrationSetup {
   CalibrationOptions options;

@@ -19,13 +19,6 @@ int frames_lasting(int count, Seconds period) {
   return std::max(1L, std::lround(count * scale));
 }
 
-std::optional<Pose> motion_along(const Path& path, int frame, int other) {
-  if (other < 0 || other >= std::ssize(path) || path[frame].component == FramePose::kUnposed ||
-      path[frame].component != path[other].component)
-    return std::nullopt;
-  return path[other].world_from_camera.inverse() * path[frame].world_from_camera;
-}
-
 Frame without(Frame frame, const cv::Mat1b& mask) {
   Plane inverse_depth(mask.cols, mask.rows);
   as_mat(frame.inverse_depth).copyTo(as_mat(inverse_depth), mask == 0);
@@ -169,8 +162,8 @@ std::vector<int> suspect_frames(const Frames& frames, const Path& path) {
   return suspects;
 }
 
-Path path_of_background(const Frames& frames, const std::vector<int>& suspects,
-                        const std::function<Path(const Frames&)>& track) {
+Path path_of_background(const Frames& frames, const std::vector<int>& suspects, const Path& known,
+                        const std::function<Path(const Frames&, const Path&)>& track) {
   const int margin = frames_lasting(8, frames.timeline.period());
   std::vector<int> needed;
   for (const int suspect : suspects) {
@@ -186,7 +179,8 @@ Path path_of_background(const Frames& frames, const std::vector<int>& suspects,
     cv::dilate(near, near, cv::Mat1b::ones(5, 5));
     return without(std::move(frame), near);
   };
-  const Path found = track(background.subset(needed));
+  const Path found = track(background.subset(needed),
+                           map_in_turn(needed.size(), [&](size_t i) { return known[needed[i]]; }));
   Path path(frames.count());
   for (size_t i = 0; i < needed.size(); ++i) path[needed[i]] = found[i];
   return path;

@@ -36,9 +36,10 @@ using Path = std::vector<FramePose>;
 std::vector<int> suspect_frames(const Frames& frames, const Path& path);
 
 /// Tracks the frames around the suspects again, with the nearer half of each suspect's view masked out, since
-/// that is where a moving thing usually is.
-Path path_of_background(const Frames& frames, const std::vector<int>& suspects,
-                        const std::function<Path(const Frames&)>& track);
+/// that is where a moving thing usually is. `track` is given those frames, and their part of the `known`
+/// path.
+Path path_of_background(const Frames& frames, const std::vector<int>& suspects, const Path& known,
+                        const std::function<Path(const Frames&, const Path&)>& track);
 
 /// Masks the surfaces that violate the free space of frames shortly before or after. Each pair of frames is
 /// compared along whichever of the `paths` explains more of its background.

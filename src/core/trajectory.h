@@ -63,4 +63,12 @@ struct FramePose {
 
 std::vector<int> frames_of_component(const std::vector<FramePose>& poses, int component);
 
+/// other_from_frame, if the path holds both in one component.
+inline std::optional<Pose> motion_along(const std::vector<FramePose>& path, int frame, int other) {
+  if (std::min(frame, other) < 0 || std::max(frame, other) >= std::ssize(path) ||
+      path[frame].component == FramePose::kUnposed || path[frame].component != path[other].component)
+    return std::nullopt;
+  return path[other].world_from_camera.inverse() * path[frame].world_from_camera;
+}
+
 }  // namespace reconstruct

@@ -13,7 +13,13 @@ Alignment locate_densely(const TrackingProblem& problem, bool sparse_start) {
   };
   Alignment best = from(problem.if_moving);
   if (!best.beyond_doubt()) best = better_of(best, from(problem.if_resting));
-  if (!best.beyond_doubt() && sparse_start) {
+  if (!best.beyond_doubt() && problem.as_before) best = better_of(best, from(*problem.as_before));
+  // Matches cost as much as twenty alignments. They would only lead back to a start that was tried already.
+  const double depth = problem.sensor.scene_depth;
+  const bool is_expected =
+      problem.as_before || displacement(problem.if_moving.inverse() * best.world_from_target, depth) <
+                               kSparseInlierDistance * depth;
+  if (sparse_start && !best.beyond_doubt() && !(is_expected && best.credible())) {
     if (const std::optional<Pose> matched = start_from_matches(problem))
       best = better_of(best, from(*matched));
   }

@@ -56,6 +56,9 @@ struct TrackingProblem {
   /// Lets a method correct an earlier frame: its reference_from_frame is multiplied from the right.
   std::function<void(int frame, const Pose& correction)> amend;
 
+  /// What an earlier pass over the frames found.
+  std::optional<Pose> as_before = {};
+
   /// The fit and the information at a pose. Every method is judged by these, so that the later stages need
   /// not know which one ran.
   Alignment assess(const Pose& reference_from_current) const;
@@ -73,8 +76,8 @@ inline constexpr double kSparseInlierDistance = 0.03;
 /// reference_from_current from SIFT matches and RANSAC, near enough to start from.
 std::optional<Pose> start_from_matches(const TrackingProblem& problem);
 
-/// Dense alignment from constant velocity, then from rest, then with `sparse_start` from sparse matches,
-/// until one is beyond doubt.
+/// Dense alignment from constant velocity, then from rest, then from an earlier pass's result or with
+/// `sparse_start` from sparse matches, until one is beyond doubt.
 OdometryMethod dense_odometry(bool sparse_start = true);
 
 }  // namespace reconstruct

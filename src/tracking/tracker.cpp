@@ -55,6 +55,20 @@ void append_chunk(const std::vector<TrackedFrame>& chunk, std::vector<TrackedFra
   }
 }
 
+/// Nothing if the chunk must be tracked again.
+std::optional<std::vector<TrackedFrame>> kept_chunk(const EarlierPass& earlier, int first, int last) {
+  const auto doubt = std::ranges::lower_bound(earlier.in_doubt, first);
+  if (earlier.frames.empty() || !has_pose(earlier.frames[first]) ||
+      (doubt != earlier.in_doubt.end() && *doubt <= last))
+    return std::nullopt;
+  std::vector<TrackedFrame> chunk{{TrackingStatus::kStart}};
+  for (int i = first + 1; i <= last; ++i) {
+    int& reference = chunk.emplace_back(earlier.frames[i]).reference;
+    if (reference >= 0 && (reference -= first) < 0) return std::nullopt;
+  }
+  return chunk;
+}
+
 }  // namespace
 
 void Tracker::continue_after(std::vector<TrackedFrame> past, const Frames& frames) {
@@ -99,7 +113,8 @@ bool Tracker::track_against(const std::shared_ptr<HeldFrame>& reference,
     frames_[frame].reference_from_frame = orthonormalised(frames_[frame].reference_from_frame * correction);
   };
   const std::optional<Alignment> found = setup_.method.locate(
-      {*reference, *current, expected, reference_from_previous, sensor_, setup_.alignment, amend});
+      {*reference, *current, expected, reference_from_previous, sensor_, setup_.alignment, amend,
+       motion_along(setup_.earlier.path, first_ + current->index, first_ + reference->index)});
   if (!found || !found->credible()) return false;
   if (measured && !found->beyond_doubt() &&
       displacement(expected.inverse() * found->world_from_target, sensor_.scene_depth) >
@@ -164,7 +179,7 @@ Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
     const auto device_motion = [&, first](int reference, int frame) {
       return setup.device_poses ? frames.device_motion(first + reference, first + frame) : std::nullopt;
     };
-    return Tracker(frames.sensor, setup, device_motion, frames.has_any_colour());
+    return Tracker(frames.sensor, setup, device_motion, frames.has_any_colour(), first);
   };
   Progress progress("tracking", count);
   const Words names = map_in_turn((count + kChunkFrames - 2) / kChunkFrames, [&](int chunk) {
@@ -172,6 +187,10 @@ Odometry track_frames(const Frames& frames, const TrackerSetup& setup,
   });
   const auto chunks = memo("", names, [&](int chunk) {
     const int first = chunk_boundary(chunk, frames);
+    if (std::optional kept = kept_chunk(setup.earlier, first, last_of(chunk))) {
+      progress.advance(last_of(chunk) - first);
+      return *kept;
+    }
     Tracker tracker = tracker_from(first);
     for (int i = first; i <= last_of(chunk); ++i) {
       add_frame(frames, i, setup, tracker);

@@ -31,6 +31,14 @@ struct OdometryOptions {
   SettingList all() { return {&colour, &reference, &keyframe_overlap, &keyframe_motion, &sparse_start}; }
 };
 
+/// What an earlier pass over the same frames found, so that its work need not be repeated.
+struct EarlierPass {
+  std::vector<FramePose> path;  ///< Empty for a first pass.
+  /// Where these are given, a chunk keeps them unless it holds one of the frames `in_doubt`, which ascend.
+  std::vector<TrackedFrame> frames = {};
+  std::vector<int> in_doubt = {};
+};
+
 struct TrackerSetup {
   OdometryOptions options;
   AlignmentOptions alignment;
@@ -40,6 +48,7 @@ struct TrackerSetup {
   const Backend* backend = &cpu_backend();
   /// earlier_from_later between two stamps, where a gyroscope measured it.
   std::function<std::optional<Eigen::Matrix3d>(double earlier, double later)> turn = {};
+  EarlierPass earlier = {};
 };
 
 /// Follows the camera through consecutive frames.
@@ -54,9 +63,14 @@ class Tracker {
 
   /// With `expects_colour`, and from the first frame that has colour on, one that has none is not made the
   /// next reference if that can be avoided.
+  /// `first` is the number in the recording of the first frame added.
   Tracker(const Sensor& sensor, const TrackerSetup& setup, DeviceMotion device = {},
-          bool expects_colour = false)
-      : sensor_(sensor), setup_(setup), device_(std::move(device)), expects_colour_(expects_colour) {}
+          bool expects_colour = false, int first = 0)
+      : sensor_(sensor),
+        setup_(setup),
+        device_(std::move(device)),
+        first_(first),
+        expects_colour_(expects_colour) {}
 
   /// Goes on after frames that have been tracked already, of which some must have a pose.
   void continue_after(std::vector<TrackedFrame> past, const Frames& frames);
@@ -84,6 +98,7 @@ class Tracker {
   Sensor sensor_;
   const TrackerSetup& setup_;
   DeviceMotion device_;
+  int first_;
   std::vector<TrackedFrame> frames_;
   std::shared_ptr<HeldFrame> keyframe_;
   std::shared_ptr<HeldFrame> previous_;  ///< The last frame with a pose to go on from.

@@ -139,5 +139,32 @@ TEST(Tracker, AnUnusableFrameOnTheBoundaryOfTwoChunksDoesNotSplitTheRecording) {
   }
 }
 
+TEST(LaterPass, TracksOnlyTheChunksInDoubt) {
+  const Generated scene({.frames = 230, .width = 64});
+  std::atomic<int> loads = 0;
+  const Frames frames(scene.sensor, 230, [&](int i, WithColour) {
+    ++loads;
+    return scene.frame(i);
+  });
+  const Odometry first = track_frames(frames, {});
+  const std::vector<FramePose> path = first.frame_poses(first.graph());
+  loads = 0;
+  const Odometry second = track_frames(frames, {.earlier = {path, first.frames(), {210}}});
+  EXPECT_EQ(loads, 30);
+  EXPECT_EQ(second.keyframes(), first.keyframes());
+  EXPECT_TRUE(poses_near(second.frame_poses(second.graph()).back().world_from_camera,
+                         path.back().world_from_camera, 0.005));
+}
+
+TEST(LaterPass, StartsFromTheEarlierPathWhereNoOtherGuessIsNear) {
+  const Generated scene({.frames = 120, .width = 160});
+  const Frames frames(scene.sensor, 2, [&](int i, WithColour) { return scene.frame(11 * i); });
+  TrackerSetup setup{.method = dense_odometry(false)};
+  ASSERT_EQ(track_frames(frames, setup).frames()[1].status, TrackingStatus::kLost);
+  setup.earlier.path = {{0}, {0, scene.target_from_source(0, 11)}};
+  EXPECT_TRUE(poses_near(track_frames(frames, setup).frames()[1].reference_from_frame,
+                         scene.target_from_source(0, 11), 0.01));
+}
+
 }  // namespace
 }  // namespace reconstruct::test

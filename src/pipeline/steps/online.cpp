@@ -12,7 +12,7 @@ namespace reconstruct {
 namespace {
 
 struct OnlineStep {
-  static constexpr StepId kId{"online", 2};
+  static constexpr StepId kId{"online", 3};
 
   const Source& source;
   const InputOptions& input;

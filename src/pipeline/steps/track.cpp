@@ -120,7 +120,7 @@ TermBasis basis_of(const Preprocessed& recorded, int stride) {
 }
 
 struct OdometryStep {
-  static constexpr StepId kId{"odometry", 7};
+  static constexpr StepId kId{"odometry", 8};
 
   const Preprocessed& recorded;
   const std::shared_ptr<const Imu>& imu;
@@ -145,11 +145,12 @@ struct OdometryStep {
     bool is_first =
         true;  // The first pass decides what helps the others, as it has the frames' first corrections.
     const TrackingPass pass = [&](const std::string& name, const Frames& frames,
-                                  const AlignmentOptions& suited) {
+                                  const AlignmentOptions& suited, const EarlierPass& earlier) {
       const auto track = [&](const std::string& title) {
         return track_frames(frames, setup, draft.journal.memo<std::vector<TrackedFrame>>(title + ", "));
       };
       setup.alignment = suited;
+      setup.earlier = earlier;
       if (!std::exchange(is_first, false)) return track(name);
       setup.device_poses = offers_device() && device_agrees_with_images(frames, suited, *machine.backend);
       Odometry odometry = track(name);
