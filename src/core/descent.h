@@ -27,11 +27,13 @@ struct Proposal {
 ///   propose(state, at, damping, length)    a Proposal, or nothing if the factorisation fails
 ///
 /// Robust weights overstate the Hessian, so each step is lengthened by the curvature that the last one met.
-/// It has converged when a step promises less than `tolerance` of the cost.
+/// It has converged when a step promises less than `tolerance` of the cost. Samples cross outlines, which
+/// makes the cost rough, so it has also converged when a plain step fails that promised little more.
 template <class Problem, class State, class Linearisation>
 Descent descend(Problem& problem, State& state, Linearisation& at, int max_trials, double tolerance) {
   constexpr double kMaxLength = 2.5;
   constexpr double kLeastDamping = 1e-3;  // Of the diagonal.
+  constexpr double kRoughness = 30;       // tolerances
   Descent descent;
   double damping = 0;
   double length = 1;
@@ -53,6 +55,10 @@ Descent descend(Problem& problem, State& state, Linearisation& at, int max_trial
       }
     }
     ++descent.rejected;
+    if (length == 1 && proposal && proposal->predicted_decrease <= kRoughness * tolerance * cost) {
+      descent.converged = true;
+      return descent;
+    }
     if (std::exchange(length, 1) == 1) damping = std::max(30 * damping, kLeastDamping);
   }
 }

@@ -18,9 +18,10 @@ bool DensePairs::OfPair::counts() const {
 DensePairs::Linearisation DensePairs::settle(int level, Part part, const JointState& state) {
   constexpr int kMaxPasses = 8;
   constexpr double kSettled = 0.8;  // Of the spread a pass before.
+  constexpr int kThinning = 3;      // A spread needs fewer samples than a pose.
   level_ = level;
   for (int pass = 0; pass < kMaxPasses; ++pass) {
-    const Linearisation at = linearise(part, state);
+    const Linearisation at = linearise(part, state, kThinning);
     std::vector<double> changes;
     for (size_t target = 0; target < pairs_.size(); ++target) {
       for (size_t i = 0; KeyframePair & pair : pairs_[target]) {
@@ -35,18 +36,19 @@ DensePairs::Linearisation DensePairs::settle(int level, Part part, const JointSt
   return linearise(part, state);
 }
 
-DensePairs::Linearisation DensePairs::linearise(Part part, const JointState& state) {
+DensePairs::Linearisation DensePairs::linearise(Part part, const JointState& state, int thinning) {
   // Each sweep starts where the last one ended, among the views that are still in memory.
   backwards_ = !backwards_;
   Linearisation at(pairs_.size());
   parallel_for(pairs_.size(), [&](size_t turn) {
     const size_t target = backwards_ ? pairs_.size() - 1 - turn : turn;
-    at[target] = linearise_target(target, part, state);
+    at[target] = linearise_target(target, part, state, thinning);
   });
   return at;
 }
 
-DensePairs::OfTarget DensePairs::linearise_target(int target, Part part, const JointState& state) const {
+DensePairs::OfTarget DensePairs::linearise_target(int target, Part part, const JointState& state,
+                                                  int thinning) const {
   constexpr int kTerms = kernels::kTermCount;
   const std::vector<KeyframePair>& pairs = pairs_[target];
   OfTarget result{std::vector<OfPair>(pairs.size())};
@@ -63,9 +65,10 @@ DensePairs::OfTarget DensePairs::linearise_target(int target, Part part, const J
       result.pairs[i] = {pair.combined(colour_weight), pair.fit, pair.cost, pair.model};
       continue;
     }
-    const auto [pair, products] = linearise_recorded_pair(
-        {*images_.views(source), images_.optics(state, source)},
-        {*images_.views(target), images_.optics(state, target)}, level_, motion, model, colour_weight, share);
+    const auto [pair, products] =
+        linearise_recorded_pair({*images_.views(source), images_.optics(state, source)},
+                                {*images_.views(target), images_.optics(state, target)}, level_, motion,
+                                model, colour_weight, {share.stride * thinning, share.phase});
     result.pairs[i] = {
         {products.topLeftCorner<6, 6>(), products.topRightCorner<6, 1>()}, pair.fit, pair.cost, pair.model};
     // The derivatives by the terms are sums over both frames, so they hold only within one recording.

@@ -68,7 +68,8 @@ class DensePairs {
   /// Estimates the scales of the residuals on a level, and then holds them fixed so that costs can be
   /// compared.
   Linearisation settle(int level, Part part, const JointState& state);
-  Linearisation linearise(Part part, const JointState& state);
+  /// With devices, it takes only one in `thinning` of the samples.
+  Linearisation linearise(Part part, const JointState& state, int thinning = 1);
 
   /// On as many residuals as `counted` has.
   double cost(const Linearisation& at, const Linearisation& counted) const;
@@ -81,7 +82,7 @@ class DensePairs {
   static double inflation(const Linearisation& at);
 
  private:
-  OfTarget linearise_target(int target, Part part, const JointState& state) const;
+  OfTarget linearise_target(int target, Part part, const JointState& state, int thinning) const;
 
   std::vector<std::vector<KeyframePair>> pairs_;
   const KeyframeImages& images_;
