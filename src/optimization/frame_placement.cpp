@@ -28,6 +28,23 @@ FramePose between_photographs(int frame, const std::vector<int>& with_colour,
   return {component, interpolated(poses[before].world_from_camera, poses[after].world_from_camera, share)};
 }
 
+/// Whether a frame takes its pose from those on either side, which are aligned. Odometry's error changes
+/// little within a twentieth of a second, so aligning the frame itself would only repeat that work.
+bool follows_neighbours(int frame, const Odometry& odometry, const std::vector<FramePose>& tracked,
+                        const Frames& frames) {
+  constexpr Seconds kMaxGap(0.1);
+  if (frame % 2 == 0 || odometry.is_keyframe(frame)) return false;
+  for (const int other : {frame - 1, frame + 1}) {
+    if (!motion_along(tracked, frame, other) || !frames.has_colour(other) ||
+        odometry.frames()[other].is_doubtful)
+      return false;
+  }
+  const int recording = frames.recording_at(frame);
+  const int own = frame - frames.first_of(recording);
+  return frames.has_colour(frame) && !odometry.frames()[frame].is_doubtful &&
+         frames.recording(recording).timeline.between(own - 1, own + 1) < kMaxGap;
+}
+
 }  // namespace
 
 std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& graph,
@@ -59,9 +76,19 @@ std::vector<FramePose> place_frames(const Odometry& odometry, const PoseGraph& g
       pose.world_from_camera = found.world_from_target;
     return pose;
   };
+  const std::vector<FramePose> tracked = odometry.frame_poses(odometry.graph());
+  const auto follows = [&](int frame) {
+    return references > 0 && follows_neighbours(frame, odometry, tracked, frames);
+  };
   std::vector<FramePose> placed = parallel_map("placing frames", initial.size(), [&](size_t frame) {
-    return frames.has_colour(frame) ? place(frame, initial[frame]) : initial[frame];
+    return frames.has_colour(frame) && !follows(frame) ? place(frame, initial[frame]) : initial[frame];
   });
+  for (int frame = 0; frame < frames.count(); ++frame) {
+    const auto by = [&](int other) {
+      return Pose(placed[other].world_from_camera * *motion_along(tracked, frame, other));
+    };
+    if (follows(frame)) placed[frame].world_from_camera = interpolated(by(frame - 1), by(frame + 1), 0.5);
+  }
   const std::vector<int> with_colour = frames.with_colour();
   parallel_for(initial.size(), [&](int frame) {
     if (frames.has_colour(frame)) return;
