@@ -82,7 +82,9 @@ std::vector<std::vector<int>> shortlist_by_votes(size_t sets, const Cache<Featur
   cv::theRNG() = callers_state;
 
   return parallel_map(sets, [&](size_t set) {
-    if (asks && !asks(set)) return std::vector<int>();
+    bool has_partner = false;
+    for (size_t other = 0; other < sets && !has_partner; ++other) has_partner = eligible(set, other);
+    if (!has_partner || (asks && !asks(set))) return std::vector<int>();
     const auto own = features(set);
     if (own->points.empty()) return std::vector<int>();
     cv::Mat_<int> neighbours;

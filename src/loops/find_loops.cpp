@@ -48,14 +48,16 @@ class LoopSearch {
               [&](int source, int target) { return std::optional(guess_from_poses(source, target)); });
   }
 
-  /// Pairs that look alike, and those on both sides of a break in tracking.
-  void match_by_appearance(const FeatureKind& kind) {
-    if (!has_open_pairs()) return;
+  /// Pairs that look alike, and those on both sides of a break in tracking. With `is_fallback`, only the
+  /// places ask that no loop has tied to another visit yet.
+  void match_by_appearance(const FeatureKind& kind, bool is_fallback) {
+    const std::vector<bool> is_tied = is_fallback ? tied_places() : std::vector<bool>(places_.size());
+    const auto is_wanted = [&](int asking, int other) { return !is_tied[asking] && is_open(asking, other); };
     const Cache<Features> features = features_of(kind);
     std::set<PlacePair> pairs;
-    add_pairs(shortlist_by_votes(places_.size(), features, options_.lookalike_candidates(),
-                                 [&](int a, int b) { return is_open(a, b); }),
-              pairs);
+    if (holds_for_a_pair(is_wanted))
+      add_pairs(shortlist_by_votes(places_.size(), features, options_.lookalike_candidates(), is_wanted),
+                pairs);
     for (int place = 1; place < std::ssize(places_); ++place) {
       if (is_open(place - 1, place)) pairs.emplace(place, place - 1);
     }
@@ -116,13 +118,25 @@ class LoopSearch {
            !(found->second.accepted() || found->second.verdict == LoopVerdict::kLowOverlap);
   }
 
-  bool has_open_pairs() const {
-    for (int target = 0; target < std::ssize(places_); ++target) {
-      for (int source = 0; source < target; ++source) {
-        if (is_open(source, target)) return true;
+  bool holds_for_a_pair(const std::function<bool(int, int)>& test) const {
+    for (int a = 0; a < std::ssize(places_); ++a) {
+      for (int b = 0; b < std::ssize(places_); ++b) {
+        if (test(a, b)) return true;
       }
     }
     return false;
+  }
+
+  std::vector<bool> tied_places() const {
+    constexpr int kOneVisit = 3;  // So many submaps in a row may show one place.
+    std::vector<bool> is_tied(places_.size());
+    const std::vector<int> roots = component_roots(graph_with_loops(odometry_, loops()));
+    if (std::ranges::count(roots, 0) < std::ssize(roots)) return is_tied;
+    for (const auto& [pair, loop] : tried_) {
+      if (loop.accepted() && loop.target - loop.source > kOneVisit)
+        is_tied[loop.source] = is_tied[loop.target] = true;
+    }
+    return is_tied;
   }
 
   Pose guess_from_poses(int source, int target) const {
@@ -188,7 +202,8 @@ std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& o
   const LoopVerifier verifier(places, odometry, views, frames, setup.alignment, setup.options.min_overlap());
   LoopSearch search(places, odometry, verifier, frames.sensor, setup, memo);
   search.match_by_overlap(Evidence::kOdometry);
-  for (const FeatureKind& kind : setup.features) search.match_by_appearance(kind);
+  for (const FeatureKind& kind : setup.features)
+    search.match_by_appearance(kind, &kind != setup.features.data());
   search.update_poses();
   search.match_by_overlap(Evidence::kCorrectedPoses);
   search.update_poses();

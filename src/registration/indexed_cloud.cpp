@@ -5,16 +5,15 @@
 namespace reconstruct {
 namespace {
 
-constexpr size_t kProbes = 1500;
-
 std::vector<Correspondence> covered(const IndexedCloud& source, const IndexedCloud& target,
-                                    const Pose& target_from_source) {
+                                    const Pose& target_from_source, size_t probes = 1500) {
   return correspond(source, target, target_from_source,
-                    {.probes = kProbes, .reach_in_voxels = 2, .min_normal_cosine = 0});
+                    {.probes = probes, .reach_in_voxels = 2, .min_normal_cosine = 0});
 }
 
 double covered_share(const IndexedCloud& source, const IndexedCloud& target, const Pose& target_from_source) {
-  return share(covered(source, target, target_from_source).size(),
+  constexpr size_t kProbes = 400;  // They give a share to 2%.
+  return share(covered(source, target, target_from_source, kProbes).size(),
                std::min(kProbes, source.cloud.points.size()));
 }
 

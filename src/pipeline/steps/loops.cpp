@@ -8,7 +8,7 @@ namespace reconstruct {
 namespace {
 
 struct LoopsStep {
-  static constexpr StepId kId{"loops", 7};
+  static constexpr StepId kId{"loops", 8};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -45,7 +45,7 @@ struct LoopsStep {
 
 /// The same search among all recordings, which goes on from the loops within each.
 struct JoinStep : LoopsStep {
-  static constexpr StepId kId{"join", 4};
+  static constexpr StepId kId{"join", 5};
 
   const std::vector<Loop>& known;
 
