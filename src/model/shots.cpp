@@ -77,7 +77,7 @@ std::vector<Shot> level_exposures(const Survey& survey, const std::vector<FrameP
 }
 
 std::vector<Shot> choose_shots(const Survey& survey, const std::vector<Shot>& shots) {
-  constexpr float kMinBenefit = 0.05F;  // Of a frame's pixels.
+  constexpr float kMinBenefit = 0.07F;  // Of a frame's pixels.
   // The weight of being a cell's best view, relative to being its second best.
   constexpr float kFirstSight = 8;
   std::vector<std::array<float, 2>> best(survey.cells);  // The two highest qualities so far.

@@ -63,7 +63,7 @@ std::vector<ModelPiece> with_colours_of(const JoinedModel& model, const ScannedO
       }
     }
   };
-  return pack_atlas(mesh, unseen, charts, paint);
+  return pack_atlas(mesh, mesh.vertices, unseen, charts, paint);
 }
 
 }  // namespace

@@ -69,8 +69,8 @@ void fill_between(cv::Mat3b image, const cv::Mat1b& covered) {
   }
 }
 
-ModelPiece make_piece(const Page& page, const Mesh& mesh, size_t filled, const std::vector<Chart>& charts,
-                      const ChartPainter& paint) {
+ModelPiece make_piece(const Page& page, const Mesh& mesh, const Points& moved, size_t filled,
+                      const std::vector<Chart>& charts, const ChartPainter& paint) {
   ModelPiece piece{.texture = {page.size.x(), page.size.y()}};
   Image<uint8_t> covered(page.size.x(), page.size.y());
   parallel_for(page.charts.size(),
@@ -86,8 +86,8 @@ ModelPiece make_piece(const Page& page, const Mesh& mesh, size_t filled, const s
       for (int32_t& vertex : (is_filled ? last : piece.triangles).emplace_back(mesh.triangles[triangle])) {
         if (numbers[vertex] < first) {
           numbers[vertex] = piece.vertices.size();
-          const Eigen::Vector3f& point = mesh.vertices[vertex];
-          const Eigen::Array2f texel = charts[chart].texel_of(point) + corner.cast<float>();
+          const Eigen::Vector3f& point = moved[vertex];
+          const Eigen::Array2f texel = charts[chart].texel_of(mesh.vertices[vertex]) + corner.cast<float>();
           piece.vertices.push_back({point.x(), point.y(), point.z()});
           piece.texture_coordinates.push_back(
               {(texel.x() + 0.5F) / page.size.x(), (texel.y() + 0.5F) / page.size.y()});
@@ -103,10 +103,11 @@ ModelPiece make_piece(const Page& page, const Mesh& mesh, size_t filled, const s
 
 }  // namespace
 
-std::vector<ModelPiece> pack_atlas(const Mesh& mesh, size_t filled, const std::vector<Chart>& charts,
-                                   const ChartPainter& paint) {
+std::vector<ModelPiece> pack_atlas(const Mesh& mesh, const Points& moved, size_t filled,
+                                   const std::vector<Chart>& charts, const ChartPainter& paint) {
   std::vector<ModelPiece> pieces;
-  for (const Page& page : lay_out(charts)) pieces.push_back(make_piece(page, mesh, filled, charts, paint));
+  for (const Page& page : lay_out(charts))
+    pieces.push_back(make_piece(page, mesh, moved, filled, charts, paint));
   return pieces;
 }
 

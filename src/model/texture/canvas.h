@@ -9,9 +9,10 @@ namespace reconstruct {
 /// The texels of some charts, on which photographs are blended. It keeps references to its arguments.
 class Canvas {
  public:
-  /// `weights` are those of blend_weights(), at each vertex.
-  Canvas(const Mesh& mesh, const std::vector<Chart>& charts, const std::vector<Ranking>& weights,
-         size_t shots);
+  /// `weights` are those of blend_weights(), at each vertex. The charts and the visibilities know `mesh`,
+  /// and the photographs show its vertices at `moved`.
+  Canvas(const Mesh& mesh, const Points& moved, const std::vector<Chart>& charts,
+         const std::vector<Ranking>& weights, size_t shots);
 
   bool needs(size_t shot) const { return !triangles_of_shot_[shot].empty(); }
 
@@ -32,12 +33,13 @@ class Canvas {
   };
 
   const Mesh& mesh_;
+  const Points& moved_;
   const std::vector<Chart>& charts_;
   const std::vector<Ranking>& weights_;
   std::vector<Texels> texels_;  ///< By triangle.
   std::vector<std::vector<int32_t>> triangles_of_shot_;
   std::array<std::mutex, 256> guards_;  ///< Each for the sums of some triangles.
-  std::vector<uint64_t> sums_;          ///< 16 bits each: weighted red, green and blue, and the weight.
+  std::vector<uint64_t> sums_;          ///< 16 bits each: weighted red, blue and green, and the weight.
 };
 
 }  // namespace reconstruct

@@ -28,7 +28,7 @@ int shrinking_of(const Camera& camera) {
 }
 
 ProbePlan plan_probes(const TextureSources& sources, const std::vector<Ranking>& rankings) {
-  constexpr float kProbesPerView = 600;
+  constexpr float kProbesPerView = 450;
   const Mesh& mesh = sources.mesh;
   const Points normals = vertex_normals(mesh);
   ProbePlan plan{{}, {}, std::vector<std::vector<int>>(sources.shots.size())};

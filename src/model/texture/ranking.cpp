@@ -21,7 +21,7 @@ std::vector<Ranking> rank_shots(const TextureSources& sources) {
   std::mutex mutex;  // The best few are the same in whatever order they come.
   parallel_for(sources.shots.size(), [&](size_t shot) {
     const Camera camera = sources.camera_of(shot);
-    const Visibility visibility(sources.renderer, sources.shots[shot], sources.frames, camera, false);
+    const Visibility visibility = sources.visibility_of(shot);
     const Viewpoint& view = visibility.view();
     std::vector<bool> done(mesh.vertices.size());
     std::vector<std::pair<int32_t, Ranking::Entry>> shown;

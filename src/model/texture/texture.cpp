@@ -1,5 +1,7 @@
 #include "model/texture/texture.h"
 
+#include "core/parallel.h"
+#include "core/resources.h"
 #include "model/texture/atlas.h"
 #include "model/texture/canvas.h"
 #include "model/texture/relief.h"
@@ -40,28 +42,35 @@ std::vector<float> texel_sizes(const Mesh& mesh, const std::vector<Ranking>& wei
 
 }  // namespace
 
-std::vector<ModelPiece> texture_mesh(const TextureSources& given, double max_texels, size_t filled) {
-  if (given.shots.empty()) return {plain_piece(given.mesh, filled)};
-  std::vector<Ranking> rankings = rank_shots(given);
-  Mesh mesh = given.mesh;
-  const std::vector<Correction> corrections = [&] {
-    const ProbeViews views = view_probes(given, rankings);
+std::vector<ModelPiece> texture_mesh(const TextureSources& sources, double max_texels, size_t filled) {
+  if (sources.shots.empty()) return {plain_piece(sources.mesh, filled)};
+  std::vector<Ranking> rankings = rank_shots(sources);
+  Mesh mesh = sources.mesh;
+  std::vector<Correction> corrections;
+  std::vector<Chart> charts;
+  const auto align_photographs = [&] {
+    const ProbeViews views = view_probes(sources, rankings);
     ProbeShifts shifts(views);
     fit_relief(rankings, shifts, mesh);
-    return find_corrections(views, shifts, given.shots);
-  }();
-  const TextureSources sources{mesh, given.shots, given.frames, given.photographs};
+    corrections = find_corrections(views, shifts, sources.shots);
+  };
+  // Charts take one thread. They unfold the mesh as it is before the relief, and so need not wait for that.
+  parallel_invoke(align_photographs, [&] {
+    charts = make_charts(sources.mesh, texel_sizes(sources.mesh, rankings, max_texels));
+  });
   weigh_shots(sources, corrections, rankings);
+  release_free_memory();
 
-  const std::vector<Chart> charts =
-      make_charts(sources.mesh, texel_sizes(sources.mesh, rankings, max_texels));
-  Canvas canvas(sources.mesh, charts, rankings, sources.shots.size());
+  Canvas canvas(sources.mesh, mesh.vertices, charts, rankings, sources.shots.size());
   sources.for_each(
       "texturing", [&](size_t shot) { return canvas.needs(shot); },
       [&](size_t shot, const Photograph& photograph, const Visibility& visibility) {
         canvas.paint(shot, sources.shots[shot], corrections[shot], photograph, visibility);
       });
-  return pack_atlas(sources.mesh, filled, charts, std::bind_front(&Canvas::copy_chart, &canvas));
+  sources.forget_visibilities();
+  release_free_memory();
+  return pack_atlas(sources.mesh, mesh.vertices, filled, charts,
+                    std::bind_front(&Canvas::copy_chart, &canvas));
 }
 
 }  // namespace reconstruct

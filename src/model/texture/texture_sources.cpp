@@ -4,6 +4,13 @@
 
 namespace reconstruct {
 
+Visibility TextureSources::visibility_of(size_t shot) const {
+  const auto render = [&] { return Visibility(renderer, shots[shot], frames, camera_of(shot), false); };
+  if (shot >= visibilities.size()) return render();
+  if (!visibilities[shot]) visibilities[shot] = render();
+  return *visibilities[shot];
+}
+
 void TextureSources::for_each(
     const std::string& task, const std::function<bool(size_t)>& wanted,
     const std::function<void(size_t, const Photograph&, const Visibility&)>& visit) const {
@@ -19,8 +26,10 @@ void TextureSources::for_each(
   Progress progress(task, chosen.size());
   photographs.for_each(chosen_frames, [&](size_t i, const Photograph& photograph) {
     visit(chosen[i], photograph,
-          Visibility(renderer, shots[chosen[i]], photograph.corrected ? as_ideal : frames, photograph.camera,
-                     photograph.masked));
+          photograph.corrected || photograph.masked
+              ? Visibility(renderer, shots[chosen[i]], photograph.corrected ? as_ideal : frames,
+                           photograph.camera, photograph.masked)
+              : visibility_of(chosen[i]));
     progress.advance();
   });
 }

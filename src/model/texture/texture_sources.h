@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "model/texture/visibility.h"
 #include "sensor/photograph.h"
@@ -24,8 +25,15 @@ struct TextureSources {
   const Frames& frames;
   const Photographs& photographs;
   Renderer renderer{mesh};
+  /// Each is needed three times. Those of the first shots are kept, in about 64 MB.
+  size_t kept = 64e6 / (3 * frames.sensor.camera.pixels());
+  mutable std::vector<std::optional<Visibility>> visibilities{std::min(kept, shots.size())};
 
   Camera camera_of(size_t shot) const { return photographs.camera_of(shots[shot].frame); }
+
+  /// One thread at a time may ask for each shot.
+  Visibility visibility_of(size_t shot) const;
+  void forget_visibilities() const { visibilities.clear(); }
 
   /// For the shots that are `wanted`, in parallel, showing progress as `task`.
   void for_each(const std::string& task, const std::function<bool(size_t)>& wanted,

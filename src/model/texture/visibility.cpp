@@ -31,6 +31,9 @@ Plane with_unseen_in_front(const Frame& frame) {
 Visibility::Visibility(const Renderer& renderer, const Shot& shot, const Frames& frames, const Camera& camera,
                        bool needs_depth)
     : view_(coarse_view(camera, frames.sensor_at(shot.frame).camera), shot.world_from_camera),
+      // The levels reach from a twentieth of the scene's depth, and tell 1% apart out to thirty times that
+      // depth.
+      levels_per_inverse_metre_(UINT16_MAX * frames.depth_near(shot.frame) / 20),
       hidden_from_(view_.camera().width, view_.camera().height),
       openness_(view_.camera().width, view_.camera().height),
       rays_(frames.photograph_rays ? frames.photograph_rays(shot.frame) : nullptr) {
@@ -57,7 +60,7 @@ Visibility::Visibility(const Renderer& renderer, const Shot& shot, const Frames&
     }
   }
   cv::Mat1f nearest;
-  cv::Mat1f furthest = as_mat(hidden_from_);
+  cv::Mat1f furthest;
   cv::dilate(as_mat(front), nearest, {});
   cv::erode(as_mat(front), furthest, {});
   settled.setTo(0, furthest < (1 - kOutline) * nearest);
@@ -69,10 +72,10 @@ Visibility::Visibility(const Renderer& renderer, const Shot& shot, const Frames&
     for (int x = 0; x < own.width; ++x) {
       const float border = std::min({x, y, own.width - 1 - x, own.height - 1 - y}) / border_margin;
       const float open = std::clamp(std::min(distances(y, x) / kOutlineMargin, border), kBarelyOpen, 1.0F);
-      openness_.row(y)[x] = needs_depth && nearest(y, x) <= 0 ? 0 : open;
-      furthest(y, x) *= 1 - kOutline / 3;
+      openness_.row(y)[x] = needs_depth && nearest(y, x) <= 0 ? 0 : 255 * open;
     }
   }
+  furthest.convertTo(as_mat(hidden_from_), CV_16U, (1 - kOutline / 3) * levels_per_inverse_metre_);
 }
 
 }  // namespace reconstruct

@@ -27,13 +27,16 @@ class Visibility {
     if (!pixel.inside) return 0;
     const int x = kernels::scalar::truncate(pixel.u + 0.5F);
     const int y = kernels::scalar::truncate(pixel.v + 0.5F);
-    return pixel.inverse_z < hidden_from_.row(y)[x] ? 0 : openness_.row(y)[x];
+    return pixel.inverse_z * levels_per_inverse_metre_ < hidden_from_.row(y)[x]
+               ? 0
+               : openness_.row(y)[x] * (1 / 255.0F);
   }
 
  private:
   Viewpoint view_;  ///< The photograph's view at about the working size, and a pixel more on each side.
-  Image<float> hidden_from_;  ///< Inverse depth.
-  Image<float> openness_;
+  float levels_per_inverse_metre_;
+  Image<uint16_t> hidden_from_;  ///< Inverse depth.
+  Image<uint8_t> openness_;
   PhotographRays rays_;
 };
 

@@ -23,7 +23,7 @@ TexturedModel set_upright(std::vector<ModelPiece> pieces, const Pose& model_from
 }
 
 struct TextureStep {
-  static constexpr StepId kId{"export", 5};
+  static constexpr StepId kId{"export", 6};
 
   const Estimate& estimate;
   const StageFiles& surface;
