@@ -5,6 +5,8 @@ add_layer(
   SOURCES
     changes.cpp
     cleaning.cpp
+    collapses.cpp
+    coverage.cpp
     cube_cases.cpp
     fused_frames.cpp
     joined_model.cpp
@@ -45,3 +47,5 @@ add_layer(
     texture/texture_sources.cpp
     texture/visibility.cpp
     texture/warps.cpp)
+
+compile_by_folder(reconstruct_model)

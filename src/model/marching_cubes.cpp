@@ -1,9 +1,8 @@
 #include "model/marching_cubes.h"
 
-#include <unordered_map>
-
 #include "core/parallel.h"
 #include "model/cube_cases.h"
+#include "model/numbering.h"
 
 namespace reconstruct {
 namespace {
@@ -115,13 +114,20 @@ Surface extract_surface(const TsdfVolume& volume) {
   const std::vector<BlockKey>& leaves = volume.tree().leaves();
   auto blocks = parallel_map(leaves.size(), [&](size_t leaf) { return march(volume, leaf); });
   Surface surface;
-  std::unordered_map<uint64_t, int32_t> numbers;
+  size_t shared = 0;
+  size_t triangles = 0;
+  for (const BlockSurface& block : blocks) {
+    shared += block.edges.size() - std::ranges::count(block.edges, 0);
+    triangles += block.triangles.size();
+  }
+  surface.triangles.reserve(triangles);
+  Numbering numbers(shared);
   for (size_t leaf = 0; leaf < leaves.size(); ++leaf) {
     const BlockSurface block = std::move(blocks[leaf]);
     std::vector<int32_t> own;
     for (size_t i = 0; i < block.edges.size(); ++i) {
       const int32_t next = surface.vertices.size();
-      own.push_back(block.edges[i] == 0 ? next : numbers.try_emplace(block.edges[i], next).first->second);
+      own.push_back(block.edges[i] == 0 ? next : numbers.number_of(block.edges[i], next));
       if (own.back() != next) continue;
       surface.vertices.push_back(block.points[i]);
       surface.voxels.push_back(volume.tree().resolution().voxel(leaves[leaf].level));

@@ -1,216 +1,117 @@
 #include "model/simplify.h"
 
-#include <algorithm>
-#include <optional>
-#include <utility>
-
 #include "core/parallel.h"
-#include "model/quadric.h"
+#include "model/collapses.h"
+#include "model/numbering.h"
 
 namespace reconstruct {
 namespace {
 
-constexpr float kMaxRimDrift = 1;  // voxels
+/// A part's vertices and quadrics fit in a core's cache, and its border is short beside its area.
+constexpr size_t kPartTriangles = 16384;
 
-/// Merges one vertex into another, which moves.
-struct Collapse {
-  int32_t removed;
-  int32_t kept;
-  Eigen::Vector3f position;
+/// Some consecutive triangles of a surface, with vertices of their own.
+struct SurfacePart {
+  CollapsingSurface surface;
+  std::vector<int32_t> origins;  ///< The numbers of its vertices in the whole.
 };
 
-/// Works in passes, in each of which a vertex takes part in one collapse at most. That needs no priority
-/// queue and no adjacency that changes.
-class Simplifier {
- public:
-  explicit Simplifier(Surface& surface)
-      : surface_(surface),
-        quadrics_(surface.vertices.size()),
-        drifts_(surface.vertices.size()),
-        on_rim_(surface.vertices.size(), true) {
-    for (const Triangle& corners : surface.triangles) {
-      const Quadric plane(area_normal(surface.vertices, corners).cast<double>(),
-                          surface.vertices[corners[0]].cast<double>());
-      for (const int corner : corners) quadrics_[corner] += plane;
+std::vector<bool> shared_between_parts(const Surface& whole) {
+  std::vector<int32_t> parts(whole.vertices.size(), -1);
+  std::vector<bool> is_shared(parts.size());
+  for (size_t i = 0; i < whole.triangles.size(); ++i) {
+    const int32_t part = i / kPartTriangles;
+    for (const int32_t corner : whole.triangles[i]) {
+      if (const int32_t last = std::exchange(parts[corner], part); last >= 0 && last != part)
+        is_shared[corner] = true;
     }
   }
+  return is_shared;
+}
 
-  void run_pass(double tolerance) {
-    const Fans fans(surface_);
-    find_rims(fans);
-    std::vector<Queue> queues(surface_.triangles.size() / kTrianglesPerTask + 1);
-    parallel_ranges(surface_.triangles.size(), kTrianglesPerTask, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; ++i) propose(i, tolerance, queues[begin / kTrianglesPerTask]);
+/// The vertices that it shares with others get a voxel of 0, and so stay.
+SurfacePart cut_out(const Surface& whole, std::span<const Triangle> triangles,
+                    const std::vector<bool>& is_shared) {
+  SurfacePart part;
+  CollapsingSurface& own = part.surface;
+  Numbering numbers(3 * triangles.size());
+  for (Triangle corners : triangles) {
+    const Quadric plane(area_normal(whole.vertices, corners).cast<double>(),
+                        whole.vertices[corners[0]].cast<double>());
+    for (int32_t& corner : corners) {
+      const int32_t number = numbers.number_of(corner + 1, part.origins.size());
+      if (number == std::ssize(part.origins)) {
+        part.origins.push_back(corner);
+        own.vertices.push_back(whole.vertices[corner]);
+        own.voxels.push_back(is_shared[corner] ? 0 : whole.voxels[corner]);
+        own.quadrics.emplace_back();
+      }
+      corner = number;
+      own.quadrics[corner] += plane;
+    }
+    own.triangles.push_back(corners);
+  }
+  own.drifts.resize(own.vertices.size());
+  return part;
+}
+
+/// Appends the vertices that a part still uses, and its triangles. `numbers` are those of the vertices of
+/// `whole` in `joined`, or −1.
+void append_part(const SurfacePart& part, const Surface& whole, std::vector<int32_t>& numbers,
+                 CollapsingSurface& joined) {
+  const CollapsingSurface& own = part.surface;
+  std::vector<bool> is_added(own.vertices.size());
+  for (Triangle corners : own.triangles) {
+    for (int32_t& corner : corners) {
+      const int32_t origin = part.origins[corner];
+      if (numbers[origin] < 0) {
+        numbers[origin] = joined.vertices.size();
+        joined.vertices.push_back(own.vertices[corner]);
+        joined.voxels.push_back(own.voxels[corner] > 0 ? own.voxels[corner] : whole.voxels[origin]);
+        if (!whole.colours.empty()) joined.colours.push_back(whole.colours[origin]);
+        joined.quadrics.emplace_back();
+        joined.drifts.push_back(own.drifts[corner]);
+      }
+      if (!is_added[corner]) joined.quadrics[numbers[origin]] += own.quadrics[corner];
+      is_added[corner] = true;
+      corner = numbers[origin];
+    }
+    joined.triangles.push_back(corners);
+  }
+}
+
+/// Most collapses are made here, in parts that do not depend on each other.
+CollapsingSurface simplified_in_parts(const Surface& whole, double tolerance) {
+  constexpr size_t kBatch = 32;      // parts
+  constexpr double kSettled = 0.85;  // The borders are by then most of what is left to do.
+  const std::vector<bool> is_shared = shared_between_parts(whole);
+  const size_t count = (whole.triangles.size() + kPartTriangles - 1) / kPartTriangles;
+  CollapsingSurface joined;
+  std::vector<int32_t> numbers(whole.vertices.size(), -1);
+  for (size_t first = 0; first < count; first += kBatch) {
+    const auto parts = parallel_map(std::min(kBatch, count - first), [&](size_t i) {
+      const std::span rest = std::span(whole.triangles).subspan((first + i) * kPartTriangles);
+      SurfacePart part = cut_out(whole, rest.first(std::min(kPartTriangles, rest.size())), is_shared);
+      collapse_edges(tolerance, kSettled, part.surface);
+      return part;
     });
-    std::vector<bool> touched(surface_.vertices.size());
-    for (size_t rank = 0; rank < kRanks; ++rank) {
-      for (const Queue& queue : queues) {
-        for (const Collapse& collapse : queue[rank]) {
-          if (touched[collapse.removed] || touched[collapse.kept] || !apply(collapse, fans)) continue;
-          touched[collapse.removed] = touched[collapse.kept] = true;
-        }
-      }
-    }
-    std::erase_if(surface_.triangles, is_gone);
+    for (const SurfacePart& part : parts) append_part(part, whole, numbers, joined);
   }
-
- private:
-  static constexpr size_t kTrianglesPerTask = 8192;
-  static constexpr size_t kRanks = 12;
-  using Queue = std::array<std::vector<Collapse>, kRanks>;  ///< The cheap and short edges first.
-
-  static bool is_gone(const Triangle& corners) { return corners[0] < 0; }
-  static bool has(const Triangle& corners, int vertex) {
-    return corners[0] == vertex || corners[1] == vertex || corners[2] == vertex;
-  }
-
-  void find_rims(const Fans& fans) {
-    // A collapse puts no vertex on a rim, so only edges between those that were on one are looked at.
-    const std::vector<bool> were_on_rim = std::exchange(on_rim_, std::vector<bool>(on_rim_.size()));
-    rim_edges_.assign(surface_.triangles.size(), 0);
-    parallel_ranges(rim_edges_.size(), kTrianglesPerTask, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; ++i) {
-        const Triangle& corners = surface_.triangles[i];
-        for (int k = 0; k < 3; ++k) {
-          const int a = corners[k];
-          const int b = corners[(k + 1) % 3];
-          if (were_on_rim[a] && were_on_rim[b] && fans.across(a, b) < 0) rim_edges_[i] |= 1 << k;
-        }
-      }
-    });
-    for (size_t i = 0; i < rim_edges_.size(); ++i) {
-      for (int k = 0; k < 3; ++k) {
-        if ((rim_edges_[i] >> k & 1) != 0)
-          on_rim_[surface_.triangles[i][k]] = on_rim_[surface_.triangles[i][(k + 1) % 3]] = true;
-      }
-    }
-  }
-
-  void propose(size_t triangle, double tolerance, Queue& queue) const {
-    const Points& vertices = surface_.vertices;
-    for (int k = 0; k < 3; ++k) {
-      int a = surface_.triangles[triangle][k];
-      int b = surface_.triangles[triangle][(k + 1) % 3];
-      const bool along_rim = (rim_edges_[triangle] >> k & 1) != 0;
-      const double voxel = std::min(surface_.voxels[a], surface_.voxels[b]);
-      if (voxel == 0 || (!along_rim && (a > b || (on_rim_[a] && on_rim_[b])))) continue;
-      const double length = (vertices[a] - vertices[b]).norm() / (kLongestEdge * voxel);
-      if (length >= 1) continue;
-      const auto offer = [&](int removed, int kept, const Eigen::Vector3d& position) {
-        // The error is the larger of the two ends' own. With their summed quadric, a wide plane would flatten
-        // a small bump.
-        const double error = std::max(quadrics_[a].error_at(position), quadrics_[b].error_at(position)) /
-                             std::pow(tolerance * voxel, 2);
-        if (error < 1)
-          queue[kRanks * std::sqrt((std::max(error, 0.0) + length) / 2)].push_back(
-              {removed, kept, position.cast<float>()});
-      };
-      if (on_rim_[a]) offer(b, a, vertices[a].cast<double>());
-      if (on_rim_[b]) offer(a, b, vertices[b].cast<double>());
-      if (on_rim_[a] || on_rim_[b]) continue;
-      Quadric both = quadrics_[a];
-      offer(a, b, (both += quadrics_[b]).minimum_near((vertices[a] + vertices[b]).cast<double>() / 2));
-    }
-  }
-
-  /// The vertices around one, each as often as it is in its triangles. False if moving it to the collapse's
-  /// position would fold a triangle over, or make an edge too long.
-  bool gather_ring(int vertex, int partner, const Eigen::Vector3f& position, const Fans& fans,
-                   std::vector<int>& ring) const {
-    constexpr float kMinTurnCosine = 0.3F;
-    const Points& vertices = surface_.vertices;
-    ring.clear();
-    for (const int triangle : fans[vertex]) {
-      const Triangle& corners = surface_.triangles[triangle];
-      if (is_gone(corners)) continue;
-      const int k = corners[0] == vertex ? 0 : corners[1] == vertex ? 1 : 2;
-      const int next = corners[(k + 1) % 3];
-      const int last = corners[(k + 2) % 3];
-      ring.push_back(next);
-      ring.push_back(last);
-      if (next == partner || last == partner) continue;
-      const Eigen::Vector3f before = area_normal(vertices, corners);
-      const Eigen::Vector3f side = vertices[next] - position;
-      const Eigen::Vector3f after = side.cross(vertices[last] - position);
-      if (before.dot(after) < kMinTurnCosine * before.norm() * after.norm() ||
-          side.norm() > kLongestEdge * surface_.voxels[vertex])
-        return false;
-    }
-    return true;
-  }
-
-  /// How far the rim would then lie from where it began; nothing where rims meet at the removed vertex.
-  std::optional<float> drift_after(const Collapse& collapse) const {
-    const auto& [removed, kept, position] = collapse;
-    if (!on_rim_[removed]) return drifts_[kept];
-    std::optional<float> drift;
-    for (const int other : removed_ring_) {
-      if (other == kept || std::count(removed_ring_.begin(), removed_ring_.end(), other) != 1) continue;
-      if (drift) return std::nullopt;
-      const Eigen::Vector3f rim = surface_.vertices[other] - position;
-      const Eigen::Vector3f offset = surface_.vertices[removed] - position;
-      const float part = std::clamp(offset.dot(rim) / (rim.squaredNorm() + 1e-20F), 0.0F, 1.0F);
-      drift = std::max(drifts_[kept], drifts_[removed] + (offset - part * rim).norm());
-    }
-    return drift;
-  }
-
-  /// The link condition: the two ends may share only the neighbours that their common triangles give them.
-  bool keeps_topology(const Collapse& collapse) {
-    const auto common_triangles = std::count(removed_ring_.begin(), removed_ring_.end(), collapse.kept);
-    int shared = 0;
-    for (auto other = removed_ring_.begin(); other != removed_ring_.end(); ++other) {
-      if (std::find(kept_ring_.begin(), kept_ring_.end(), *other) != kept_ring_.end() &&
-          std::find(removed_ring_.begin(), other, *other) == other)
-        ++shared;
-    }
-    // A lone triangle and a tetrahedron are as small as a piece gets.
-    return shared == common_triangles &&
-           std::ssize(removed_ring_) + std::ssize(kept_ring_) > 8 * common_triangles - 4;
-  }
-
-  bool apply(const Collapse& collapse, const Fans& fans) {
-    const auto& [removed, kept, position] = collapse;
-    if (!gather_ring(removed, kept, position, fans, removed_ring_) ||
-        !gather_ring(kept, removed, position, fans, kept_ring_) || !keeps_topology(collapse))
-      return false;
-    const float voxel = std::min(surface_.voxels[removed], surface_.voxels[kept]);
-    const std::optional<float> drift = drift_after(collapse);
-    if (!drift || *drift > kMaxRimDrift * surface_.voxels[kept]) return false;
-    for (const int triangle : fans[removed]) {
-      Triangle& corners = surface_.triangles[triangle];
-      if (has(corners, kept)) corners.fill(-1);
-      std::replace(corners.begin(), corners.end(), removed, kept);
-    }
-    surface_.vertices[kept] = position;
-    surface_.voxels[kept] = voxel;
-    quadrics_[kept] += quadrics_[removed];
-    drifts_[kept] = *drift;
-    return true;
-  }
-
-  Surface& surface_;
-  std::vector<Quadric> quadrics_;
-  std::vector<float> drifts_;
-  std::vector<bool> on_rim_;
-  std::vector<uint8_t> rim_edges_;  ///< A bit for each edge of each triangle.
-  std::vector<int> removed_ring_;
-  std::vector<int> kept_ring_;
-};
+  return joined;
+}
 
 }  // namespace
 
 Surface simplified(Surface surface, double tolerance, size_t max_triangles) {
-  constexpr double kSettled = 0.985;  // Of the triangles, left after a pass.
+  constexpr double kSettled = 0.985;
   constexpr double kMaxTolerance = 8;
-  Simplifier simplifier(surface);
+  CollapsingSurface rest = simplified_in_parts(std::exchange(surface, {}), tolerance);
   while (tolerance < kMaxTolerance) {
-    const size_t before = surface.triangles.size();
-    simplifier.run_pass(tolerance);
-    if (surface.triangles.size() < kSettled * before) continue;
-    if (surface.triangles.size() <= max_triangles) break;
+    collapse_edges(tolerance, kSettled, rest);
+    if (rest.triangles.size() <= max_triangles) break;
     tolerance *= 1.4;
   }
+  surface = std::move(static_cast<Surface&>(rest));
   drop_unused_vertices(surface);
   return surface;
 }

@@ -1,8 +1,9 @@
 #include "model/finish/finish.h"
 
 #include <map>
-#include <set>
+#include <utility>
 
+#include "core/resources.h"
 #include "model/cleaning.h"
 #include "model/finish/flatten.h"
 #include "model/finish/hole_filling.h"
@@ -31,33 +32,39 @@ void drop_triangles(Surface& surface, size_t& measured, const Predicate& is_drop
 /// spikes that were filled in or are narrower than the mesh can resolve. A filling that did not close its
 /// hole may be in an opening, so there a third of the usual objection counts.
 void trim_rims(const FreeSpace& free_space, Surface& surface, size_t& measured) {
-  std::set<Triangle> passed;
-  const auto is_doubtful = [&](const Triangle& corners) {
-    return passed.insert(corners).second && 3 * free_space.objection_to(surface, corners) > 1;
-  };
   constexpr int kLayers = 12;
-  for (int layer = 0; layer < kLayers; ++layer) {
-    const Fans fans(surface);
-    std::vector<bool> is_on_rim(surface.vertices.size());
-    std::vector<uint8_t> open_sides(surface.triangles.size());
-    for (size_t i = 0; const Triangle& corners : surface.triangles) {
-      for (int k = 0; k < 3; ++k) {
-        if (fans.across(corners[k], corners[(k + 1) % 3]) >= 0) continue;
-        is_on_rim[corners[k]] = true;
-        ++open_sides[i];
-      }
-      ++i;
+  const Fans fans(surface);
+  std::vector<bool> is_on_rim(surface.vertices.size());
+  std::vector<uint8_t> open_sides(surface.triangles.size());
+  std::vector<int32_t> front;
+  for (size_t i = 0; i < open_sides.size(); ++i) {
+    for (int k = 0; k < 3; ++k) {
+      if (fans.across(surface.triangles[i][k], surface.triangles[i][(k + 1) % 3]) >= 0) continue;
+      is_on_rim[surface.triangles[i][k]] = true;
+      if (open_sides[i]++ == 0) front.push_back(i);
     }
-    drop_triangles(surface, measured, [&, before = measured](size_t i) {
+  }
+  std::vector<bool> is_dropped(open_sides.size());
+  for (int layer = 0; layer < kLayers; ++layer) {
+    std::erase_if(front, [&](size_t i) {
       const auto [a, b, c] = surface.triangles[i];
       const float voxel = std::min({surface.voxels[a], surface.voxels[b], surface.voxels[c]});
-      if (open_sides[i] == 0 || voxel == 0) return false;
-      if (i >= before)
-        return open_sides[i] > 1 || (layer == 0 && is_on_rim[a] && is_on_rim[b] && is_on_rim[c]) ||
-               is_doubtful({a, b, c});
-      return open_sides[i] > 1 && area_normal(surface.vertices, {a, b, c}).norm() < 4 * voxel * voxel;
+      if (is_dropped[i] || voxel == 0) return true;
+      is_dropped[i] =
+          i < measured
+              ? open_sides[i] > 1 && area_normal(surface.vertices, {a, b, c}).norm() < 4 * voxel * voxel
+              : open_sides[i] > 1 || (layer == 0 && is_on_rim[a] && is_on_rim[b] && is_on_rim[c]) ||
+                    3 * free_space.objection_to(surface, {a, b, c}) > 1;
+      return !is_dropped[i];
     });
+    for (const int32_t i : std::exchange(front, {})) {
+      for (int k = 0; k < 3; ++k) {
+        const int other = fans.across(surface.triangles[i][k], surface.triangles[i][(k + 1) % 3]);
+        if (other >= 0) ++open_sides[front.emplace_back(other)];
+      }
+    }
   }
+  drop_triangles(surface, measured, [&](size_t i) { return is_dropped[i]; });
 }
 
 /// Pieces that float free, and of which less was measured than a square of 12 voxels, or which are ribbons:
@@ -129,10 +136,12 @@ FinishedMesh finished_tile(Surface surface, double share, const SimplificationOp
                            const std::vector<int>& posed) {
   const std::vector<FlatPatch> patches =
       options.finish() ? flatten_planes(surface) : std::vector<FlatPatch>();
+  release_free_memory();
   // The vertices that tiles share stay, and so does about a triangle for each.
   const size_t fixed = 2 * std::ranges::count(surface.voxels, 0.0F);
   surface = simplified(std::move(surface), options.tolerance(),
                        std::max<size_t>(share * options.max_triangles(), fixed));
+  release_free_memory();
   if (!options.finish()) return {std::move(surface)};
   size_t measured = surface.triangles.size();
   const FreeSpace free_space(frames, poses, posed, surface);

@@ -27,7 +27,7 @@ std::string name_of_part(const Frames& frames, const std::vector<FramePose>& pos
 }
 
 struct MeshStep {
-  static constexpr StepId kId{"mesh", 3, "export"};
+  static constexpr StepId kId{"mesh", 4, "export"};
 
   const Estimate& estimate;
   const StageFiles& fused;
