@@ -131,4 +131,12 @@ struct BlockIntegration {
   PlaneIn nearest;            ///< The largest inverse depth around each pixel. Without it, nothing is carved.
 };
 
+/// A depth image at its pose, as evidence about pieces of surface.
+struct WitnessView {
+  DepthView depth;
+  DepthView coarse;         ///< The same at half the size,
+  Triple<PlaneIn> normals;  ///< and its normals.
+  Rigid camera_from_world{};
+};
+
 }  // namespace reconstruct::kernels

@@ -38,9 +38,13 @@ class CpuBackend : public Backend {
 
   int select_samples(const SampleGrid& grid, SampleColumns out) const override {
     int count = 0;
+    std::vector<float> strengths(grid.intensity.width + Plane::kMaxLanes);
+    std::vector<float> rows = strengths;
+    const auto in_column = [&](int x) { return scalar::StrongestPixel{strengths[x], rows[x]}; };
     for (int row = 0; row < grid.rows(); ++row) {
+      vector_kernels().find_strongest_rows(grid, row, strengths.data(), rows.data());
       for (int column = 0, columns = grid.columns(); column < columns; ++column) {
-        if (const Sample sample = sample_of_cell(grid, column, row); sample.position.z > 0)
+        if (const Sample sample = sample_among(grid, column, in_column); sample.position.z > 0)
           store_sample(sample, out, count++);
       }
     }

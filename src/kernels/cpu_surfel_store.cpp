@@ -16,6 +16,11 @@ void CpuSurfelStore::fuse(FusionFrame frame) {
   parallel_ranges(camera.height, kRowsPerTask, [&](size_t first_row, size_t end_row) {
     for (int y = first_row; y < static_cast<int>(end_row); ++y) {
       for (int x = 0; x < camera.width; ++x) {
+        // Winners lie anywhere in the list, and waiting for each would take longer than the rest.
+        constexpr size_t kAhead = 12;
+        const size_t ahead = std::min(static_cast<size_t>(y) * camera.width + x + kAhead, best_.size() - 1);
+        for (const Bid bid : {best_[ahead], runner_up_[ahead]})
+          __builtin_prefetch(surfels_.data() + (bid == kNoBid ? 0 : bidder(bid)));
         const Surfel fresh = fuse_pixel(frame, map, x, y, surfels_.data());
         if (fresh.confidence > 0) created[first_row / kRowsPerTask].push_back(fresh);
       }

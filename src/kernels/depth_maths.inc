@@ -121,3 +121,27 @@ RECONSTRUCT_KERNEL Vec3 normal_at(const DepthView& view, int x, int y) {
   const Vec3 ray = pixel_ray(view.camera, lane_index() + static_cast<float>(x), static_cast<float>(y));
   return -one_if(known) * normalised({mx, my, centre - mx * ray.x - my * ray.y});
 }
+
+/// Of the intensity; 0 at and beside a pixel that does not show the scene. See kUnseen.
+RECONSTRUCT_KERNEL Real squared_gradient(const PlaneIn& image, int u, int v) {
+  const Real du = 0.5F * (load(image.at(u + 1, v)) - load(image.at(u - 1, v)));
+  const Real dv = 0.5F * (load(image.at(u, v + 1)) - load(image.at(u, v - 1)));
+  return select(!(load(image.at(u, v)) < 0.0F) && du * du + dv * dv < 1e6F, du * du + dv * dv, 0.0F);
+}
+
+struct StrongestPixel {
+  Real strength;  ///< The squared gradient; negative if no pixel has depth.
+  Real y;
+};
+
+/// Among the pixels of a column that lie in one row of cells, and have depth.
+RECONSTRUCT_KERNEL StrongestPixel strongest_in_column(const SampleGrid& grid, int x, int row) {
+  StrongestPixel found{-1.0F, 0.0F};
+  for (int y = 1 + row * grid.cell; y <= (row + 1) * grid.cell; ++y) {
+    const Real strength =
+        select(load(grid.depth.inverse_depth.at(x, y)) > 0.0F, squared_gradient(grid.intensity, x, y), -1.0F);
+    found = {max(strength, found.strength),
+             select(strength > found.strength, static_cast<float>(y), found.y)};
+  }
+  return found;
+}

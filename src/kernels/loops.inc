@@ -3,6 +3,7 @@
 #include "kernels/alignment_maths.inc"
 #include "kernels/calibration_maths.inc"
 #include "kernels/tsdf_maths.inc"
+#include "kernels/vertex_maths.inc"
 #include "kernels/warp_maths.inc"
 
 /// The last vector of a row may reach into the margin, which must stay zero.
@@ -49,7 +50,7 @@ inline CalibrationSums reduce_calibration(const CalibrationProblem& problem) {
   RowProducts products{};
   CalibrationSums sums;
   constexpr int kRun = SampleShare::kRun;
-  constexpr int kRunsPerHessian = 3;
+  constexpr int kRunsPerHessian = 5;
   const int count = problem.images.source.count;
   for (int first = kRun * problem.share.phase; first < count; first += kRun * problem.share.stride) {
     const int end = std::min(first + kRun, count);
@@ -89,8 +90,26 @@ inline void integrate_block(const BlockIntegration& frame, VoxelBlock& block) {
   for (int i = 0; i < VoxelBlock::kVoxels; i += kLanes) integrate_voxel(frame, i, block);
 }
 
+inline void vote_on_vertices(const WitnessView& view, const VertexGroup& group, VertexSums& votes) {
+  for (int i = 0; i < VertexGroup::kSize; i += kLanes) vote_on_vertex(view, group, i, votes);
+}
+
+inline void colour_vertices(const ColourView& view, const VertexGroup& group, VertexSums& sums) {
+  for (int i = 0; i < VertexGroup::kSize; i += kLanes) colour_vertex(view, group, i, sums);
+}
+
+inline void find_strongest_rows(const SampleGrid& grid, int row, float* strengths, float* rows) {
+  for (int x = 1; x + 1 < grid.intensity.width; x += kLanes) {
+    const StrongestPixel found = strongest_in_column(grid, x, row);
+    store(found.strength, strengths + x);
+    store(found.y, rows + x);
+  }
+}
+
 inline const CpuKernels* kernel_table() {
-  static constexpr CpuKernels kTable{halve_intensity,  halve_depth,        filter_depth, compute_normals,
-                                     reduce_alignment, reduce_calibration, warp_frame,   integrate_block};
+  static constexpr CpuKernels kTable{halve_intensity, halve_depth,        filter_depth,
+                                     compute_normals, reduce_alignment,   reduce_calibration,
+                                     warp_frame,      integrate_block,    vote_on_vertices,
+                                     colour_vertices, find_strongest_rows};
   return &kTable;
 }

@@ -48,26 +48,17 @@ RECONSTRUCT_KERNEL float texture_weight(float squared_gradient, float pixels_per
   return squared_gradient < kFlat * kFlat ? 0 : 1 / sqrtf(1 + squared_gradient / (steep * steep));
 }
 
-/// 0 at and beside a pixel that does not show the scene; see kUnseen.
-RECONSTRUCT_KERNEL float squared_gradient(const PlaneIn& image, int u, int v) {
-  const float* intensity = image.at(u, v);
-  const float du = 0.5F * (intensity[1] - intensity[-1]);
-  const float dv = 0.5F * (intensity[image.stride] - intensity[-image.stride]);
-  return intensity[0] >= 0 && du * du + dv * dv < 1e6F ? du * du + dv * dv : 0;
-}
-
-RECONSTRUCT_KERNEL Sample sample_of_cell(const SampleGrid& grid, int column, int row) {
+/// in_column(x) gives strongest_in_column() for the cell's row.
+template <class InColumn>
+RECONSTRUCT_KERNEL Sample sample_among(const SampleGrid& grid, int column, const InColumn& in_column) {
   float strongest = -1;
   int x = 0;
   int y = 0;
-  for (int v = 1 + row * grid.cell; v <= (row + 1) * grid.cell; ++v) {
-    for (int u = 1 + column * grid.cell; u <= (column + 1) * grid.cell; ++u) {
-      const float contrast = squared_gradient(grid.intensity, u, v);
-      const float strength = *grid.depth.inverse_depth.at(u, v) > 0 ? contrast : -1;
-      x = strength > strongest ? u : x;
-      y = strength > strongest ? v : y;
-      strongest = scalar::max(strength, strongest);
-    }
+  for (int u = 1 + column * grid.cell; u <= (column + 1) * grid.cell; ++u) {
+    const scalar::StrongestPixel found = in_column(u);
+    x = found.strength > strongest ? u : x;
+    y = found.strength > strongest ? static_cast<int>(found.y) : y;
+    strongest = scalar::max(found.strength, strongest);
   }
   if (strongest < 0) return {};
 
@@ -80,6 +71,10 @@ RECONSTRUCT_KERNEL Sample sample_of_cell(const SampleGrid& grid, int column, int
   if (!same_surface || !scalar::faces_camera(normal, ray)) return {};
   return {(1 / inverse_depth) * ray, normal, *grid.intensity.at(x, y), shape_weight,
           texture_weight(strongest, grid.depth.camera.fx * inverse_depth)};
+}
+
+RECONSTRUCT_KERNEL Sample sample_of_cell(const SampleGrid& grid, int column, int row) {
+  return sample_among(grid, column, [&](int x) { return scalar::strongest_in_column(grid, x, row); });
 }
 
 RECONSTRUCT_KERNEL void store_sample(const Sample& sample, const SampleColumns& out, size_t index) {

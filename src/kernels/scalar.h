@@ -46,5 +46,6 @@ RECONSTRUCT_KERNEL Offset pixel_offset(Real x, Real y, int stride) {
 }
 
 #include "kernels/depth_maths.inc"
+#include "kernels/witness_maths.inc"
 
 }  // namespace reconstruct::kernels::scalar

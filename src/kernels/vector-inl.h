@@ -135,6 +135,7 @@ HWY_INLINE Offset pixel_offset(const Real& x, const Real& y, int stride) {
 
 #include "kernels/depth_maths.inc"
 #include "kernels/optics_maths.inc"
+#include "kernels/witness_maths.inc"
 // The loops come last.
 #include "kernels/loops.inc"
 

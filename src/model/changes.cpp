@@ -46,10 +46,9 @@ bool is_gone(const std::vector<int>& part, const Cloud& pixels, float footprint,
     int through = 0;
     int there = 0;
     for (const int i : some) {
-      const Sighting::Kind kind =
-          (*witness)->sighting_of(pixels.points[i], pixels.normals[i], footprint).kind;
-      through += kind == Sighting::kThrough ? 1 : 0;
-      there += kind == Sighting::kSurface ? 1 : 0;
+      const Sighted seen = (*witness)->sighting_of(pixels.points[i], pixels.normals[i], footprint);
+      through += seen.through ? 1 : 0;
+      there += seen.surface ? 1 : 0;
     }
     if (through + there < kLeastOverlap * some.size()) continue;
     if (through < kConsensusOfBoth * (through + there)) return false;

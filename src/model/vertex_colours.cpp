@@ -1,8 +1,7 @@
 #include "model/vertex_colours.h"
 
-#include "core/parallel.h"
-#include "fusion/viewpoint.h"
 #include "model/sampling.h"
+#include "model/vertex_groups.h"
 
 namespace reconstruct {
 namespace {
@@ -28,44 +27,50 @@ void spread_to_unseen(const Mesh& mesh, ColourSums& sums) {
   }
 }
 
+/// A shot at the working size, with its colours levelled.
+struct LevelledShot {
+  Plane inverse_depth;
+  kernels::Triple<Plane> colour;
+};
+
+LevelledShot load_levelled(const Shot& shot, const Frames& frames) {
+  const Frame frame = frames.load(shot.frame, WithColour::kYes);
+  LevelledShot levelled{frame.inverse_depth};
+  for (int k = 0; k < 3; ++k) {
+    Plane& plane = levelled.colour[k] = Plane(frame.colour.width, frame.colour.height);
+    const auto gain = static_cast<float>(shot.gain[k]);
+    for (int y = 0; y < plane.height(); ++y)
+      std::transform(frame.colour.row(y), frame.colour.row(y) + plane.width(), plane.row(y),
+                     [&](const Rgb& pixel) { return gain * pixel[k]; });
+  }
+  return levelled;
+}
+
 }  // namespace
 
 std::vector<Rgb> colour_vertices(const Surface& surface, const std::vector<Shot>& shots,
                                  const Frames& frames) {
   constexpr size_t kBatch = 12;
-  constexpr size_t kGroup = 256;
-  const Points& vertices = surface.vertices;
+  const auto add = kernels::vector_kernels().colour_vertices;
   const Points normals = vertex_normals(surface);
-  const auto groups = balls_around(vertices.size(), kGroup, [&](size_t i) { return Ball{vertices[i]}; });
-  ColourSums sums(vertices.size(), Eigen::Array4f::Zero());
-  const auto add = [&](size_t i, const Shot& shot, const Viewpoint& view, const Frame& frame) {
-    const float facing = normals[i].dot(view.position() - vertices[i]);
-    const Eigen::Vector3f point = view.in_camera(vertices[i]);
-    const auto at = view.project(point);
-    if (facing <= 0 || !at.inside) return;
-    const float measured = kernels::scalar::nearest_pixel(frame.inverse_depth.in(), at);
-    const float tolerance =
-        kernels::scalar::depth_tolerance(frames.sensor_at(shot.frame).depth_noise, point.z()) +
-        surface.voxels[i];
-    if (std::abs(1 - measured * point.z()) >= tolerance * measured) return;
-    const float weight = std::pow(shot.trust * at.inverse_z, 2) * facing * at.inverse_z;
-    sums[i].head<3>() += weight * shot.gain.cast<float>().array() * colour_at(frame.colour, at.u, at.v);
-    sums[i][3] += weight;
-  };
+  VertexGroups groups(surface, normals);
   for (size_t first = 0; first < shots.size(); first += kBatch) {
-    const auto batch = parallel_map(std::min(kBatch, shots.size() - first), [&](size_t i) {
-      return frames.load(shots[first + i].frame, WithColour::kYes);
-    });
+    const std::span batch = std::span(shots).subspan(first, std::min(kBatch, shots.size() - first));
+    const auto images = parallel_map(batch.size(), [&](size_t k) { return load_levelled(batch[k], frames); });
     std::vector<Viewpoint> views;
-    for (size_t k = 0; k < batch.size(); ++k)
-      views.emplace_back(frames.sensor_at(shots[first + k].frame).camera, shots[first + k].world_from_camera);
-    parallel_ranges(vertices.size(), kGroup, [&](size_t begin, size_t end) {
-      for (size_t k = 0; k < batch.size(); ++k) {
-        if (!views[k].may_see(groups[begin / kGroup])) continue;
-        for (size_t i = begin; i < end; ++i) add(i, shots[first + k], views[k], batch[k]);
-      }
-    });
+    std::vector<kernels::ColourView> sources;
+    for (size_t k = 0; k < batch.size(); ++k) {
+      const Sensor& sensor = frames.sensor_at(batch[k].frame);
+      const auto& [red, green, blue] = images[k].colour;
+      views.emplace_back(sensor.camera, batch[k].world_from_camera);
+      sources.push_back({{images[k].inverse_depth.in(), sensor.camera, sensor.depth_noise},
+                         {red.in(), green.in(), blue.in()},
+                         kernels::to_rigid(batch[k].world_from_camera.inverse()),
+                         batch[k].trust * batch[k].trust});
+    }
+    groups.visit(views, [&](size_t k, const auto& group, auto& sums) { add(sources[k], group, sums); });
   }
+  ColourSums sums = map_in_turn(normals.size(), [&](size_t i) { return groups.sums_at(i); });
   spread_to_unseen(surface, sums);
   std::vector<Rgb> colours(sums.size(), {kPlainGrey, kPlainGrey, kPlainGrey});
   for (size_t i = 0; i < sums.size(); ++i) {

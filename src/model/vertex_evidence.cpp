@@ -2,28 +2,17 @@
 
 #include "core/parallel.h"
 #include "model/depth_witness.h"
+#include "model/vertex_groups.h"
 
 namespace reconstruct {
 namespace {
 
 /// What the frames, in their order, say about one vertex.
 struct VertexVotes {
-  /// A thing may have been put there since, so only the last few frames count that saw through its place
-  /// before any saw it.
-  static constexpr int kMostBefore = 5;
-
   float weighted_offset = 0;  ///< Along the vertex's normal, m.
   float weight = 0;
-  int support = 0;
-  int against = 0;
-
-  void add(const Sighting& sighting) {
-    if (sighting.kind == Sighting::kThrough && (support > 0 || against < kMostBefore)) ++against;
-    if (sighting.kind != Sighting::kSurface) return;
-    ++support;
-    weighted_offset += sighting.weight * sighting.offset;
-    weight += sighting.weight;
-  }
+  float support = 0;
+  float against = 0;
 
   /// A sensor misses a thin thing more often than it invents one, so seeing it counts double.
   bool is_refuted() const { return against > 2 * support; }
@@ -31,23 +20,19 @@ struct VertexVotes {
 
 std::vector<VertexVotes> gather_votes(const FusedFrames& fused, const Surface& surface, const Points& normals,
                                       Progress& progress) {
-  constexpr size_t kGroup = 128;
-  const Points& vertices = surface.vertices;
-  const auto groups = balls_around(vertices.size(), kGroup, [&](size_t i) { return Ball{vertices[i]}; });
-  std::vector<VertexVotes> votes(vertices.size());
+  const auto vote = kernels::vector_kernels().vote_on_vertices;
+  VertexGroups groups(surface, normals);
   fused.for_each_batch({}, progress, [&](const std::vector<PosedFrame>& batch) {
     const auto witnesses = parallel_map(batch.size(), [&](size_t i) {
       return std::optional<DepthWitness>(std::in_place, batch[i].depth, batch[i].world_from_camera);
     });
-    parallel_ranges(vertices.size(), kGroup, [&](size_t begin, size_t end) {
-      for (const std::optional<DepthWitness>& witness : witnesses) {
-        if (!witness->view().may_see(groups[begin / kGroup])) continue;
-        for (size_t i = begin; i < end; ++i)
-          votes[i].add(witness->sighting_of(vertices[i], normals[i], surface.voxels[i]));
-      }
-    });
+    groups.visit(map_in_turn(batch.size(), [&](size_t k) { return witnesses[k]->view(); }),
+                 [&](size_t k, const auto& group, auto& sums) { vote(witnesses[k]->images(), group, sums); });
   });
-  return votes;
+  return map_in_turn(normals.size(), [&](size_t i) {
+    const Eigen::Array4f sums = groups.sums_at(i);
+    return VertexVotes{sums[0], sums[1], sums[2], sums[3]};
+  });
 }
 
 /// A fin hangs from a rim. Elsewhere, a vertex that no frame faced is only a kink of the noise.

@@ -36,7 +36,7 @@ void Samples::retake_from(const Plane& intensity, const Camera& camera, int pixe
     float strongest = 0;
     for (int v = std::max(top, 1); v < std::min(top + pixel_side, camera.height - 1); ++v) {
       for (int u = std::max(left, 1); u < std::min(left + pixel_side, camera.width - 1); ++u) {
-        const float contrast = kernels::squared_gradient(intensity.in(), u, v);
+        const float contrast = kernels::scalar::squared_gradient(intensity.in(), u, v);
         if (contrast <= strongest) continue;
         strongest = contrast;
         sample.position = z * kernels::scalar::pixel_ray(camera, u, v);

@@ -35,18 +35,17 @@ struct Elevation {
         continue;
       for (int y = 0; y < solid.rows; ++y) {
         const Eigen::Vector3f point = lifted(place, floor + (y + 0.5) * kStrip);
-        const Sighting sighting = witness.sighting_of(point, normal, kStrip / 2);
-        if (sighting.kind == Sighting::kSurface) {
+        const Sighted sighting = witness.sighting_of(point, normal, kStrip / 2);
+        if (sighting.surface) {
           solid(y, x) += 1;
           own.push_back(sighting.offset);
-        } else if (sighting.kind == Sighting::kNoDepth) {
+        } else if (sighting.no_depth) {
           // Glass returns nothing. Nor does a wall that is seen at a slant, so that counts little.
           if (view.in_camera(point).z() < reach) open(y, x) += kLeastOverlap;
-        } else if (sighting.kind != Sighting::kNothing) {
+        } else if (sighting.behind || sighting.through) {
           // What lies just behind the wall's plane is a warp or a step of the wall itself.
-          const Sighting::Kind deeper =
-              witness.sighting_of(point - 2 * kStrip * normal, normal, kStrip / 2).kind;
-          (deeper == Sighting::kSurface ? solid : open)(y, x) += 1;
+          const Sighted deeper = witness.sighting_of(point - 2 * kStrip * normal, normal, kStrip / 2);
+          (deeper.surface ? solid : open)(y, x) += 1;
         }
       }
     }

@@ -95,12 +95,11 @@ float FreeSpace::objection_to(const Surface& surface, const Triangle& triangle) 
     std::vector<float> values;
     for (const Witness* witness : near) {
       const Viewpoint& view = witness->depth.view();
-      const Sighting::Kind kind = witness->depth.sighting_of(point, normal, voxel).kind;
+      const Sighted seen = witness->depth.sighting_of(point, normal, voxel);
       // A frame may also see past a true surface, by error or beside its outline. That counts half.
-      through += kind == Sighting::kThrough ? 1 : kind == Sighting::kBehind ? 0.5F : 0;
-      looks += kind == Sighting::kNothing ? 0 : 1;
-      if (kind != Sighting::kNoDepth || witness->pattern.empty() || normal.dot(view.position() - point) < 0)
-        continue;
+      through += seen.through ? 1 : seen.behind ? 0.5F : 0;
+      looks += seen.no_depth || seen.surface || seen.behind || seen.through ? 1 : 0;
+      if (!seen.no_depth || witness->pattern.empty() || normal.dot(view.position() - point) < 0) continue;
       const auto at = view.project(view.in_camera(point));
       values.push_back(witness->pattern.row(cvRound(at.v))[cvRound(at.u)] - 128);
     }

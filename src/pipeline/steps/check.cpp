@@ -9,7 +9,7 @@ namespace reconstruct {
 namespace {
 
 struct CheckStep {
-  static constexpr StepId kId{"check", 4, "export"};
+  static constexpr StepId kId{"check", 5, "export"};
 
   const Estimate& estimate;
   const StageFiles& fused;

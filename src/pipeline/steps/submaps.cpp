@@ -9,7 +9,7 @@ namespace reconstruct {
 namespace {
 
 struct SubmapsStep {
-  static constexpr StepId kId{"submaps", 2};
+  static constexpr StepId kId{"submaps", 3};
 
   const Tracking& tracking;
   const SubmapOptions& options;
