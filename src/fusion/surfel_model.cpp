@@ -45,6 +45,11 @@ void SurfelModel::fuse(const std::vector<PosedFrame>& frames) {
     if (home == resting_.end() || home->first != cell) home = resting_.try_emplace(cell).first;
     home->second.push_back(surfel);
   }
+  for (const std::vector<Cell>& cells : touched) {
+    for (const Cell& cell : cells) {
+      if (const auto found = resting_.find(cell); found != resting_.end()) found->second.shrink_to_fit();
+    }
+  }
 }
 
 StableSurfels SurfelModel::take(const std::function<bool(const Eigen::Vector3f&)>& is_wanted) {

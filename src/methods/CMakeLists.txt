@@ -1,5 +1,5 @@
 add_layer(
-  methods
+  methods OPTIMIZE 2
   USES optimization labels
   PRIVATE Ceres::ceres TBB::tbb opencv_calib3d opencv_dnn opencv_features2d opencv_imgproc
   SOURCES

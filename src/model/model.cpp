@@ -7,6 +7,7 @@
 #include "core/statistics.h"
 #include "fusion/surfel_model.h"
 #include "model/changes.h"
+#include "model/coverage.h"
 #include "model/marching_cubes.h"
 #include "model/mixed_pixels.h"
 #include "model/reflections.h"
@@ -52,7 +53,7 @@ std::optional<Eigen::AlignedBox3f> crop_box(const Numbers& corners) {
 
 ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, const Frames& frames,
                            const FusionOptions& options, const SimplificationOptions& simplification,
-                           const Backend& backend)
+                           const Backend& backend, size_t cached_bytes)
     : options_(options),
       simplification_(simplification),
       backend_(backend),
@@ -65,8 +66,10 @@ ModelBuilder::ModelBuilder(const std::vector<FramePose>& poses, int component, c
   // A frame that needs a higher gain is so dark that its colour is mostly noise.
   constexpr double kDarkGain = 2.5;
   const std::vector<int> members = frames_of_component(poses, component);
-  fused_.chosen = frames_worth_fusing(members, poses, frames, options.min_motion());
-  frames_ = without_mixed_pixels(without_past_states(fused_));
+  const std::vector<int> moved = frames_worth_fusing(members, poses, frames, options.min_motion());
+  fused_.chosen = options.min_motion() > 0 ? frames_that_add(moved, poses, frames) : moved;
+  frames_ = without_mixed_pixels(frames_).cached(fused_.chosen, cached_bytes);
+  frames_ = without_past_states(fused_);
   const auto choose_colours = [&] {
     const Survey survey = survey_frames(members, fused_.chosen, poses, frames);
     lit_ = level_exposures(survey, poses);
@@ -143,20 +146,22 @@ Model ModelBuilder::build(size_t tile) const {
   const auto fuse_surfels = [&] {
     SurfelModel surfels(frames.sensor, backend_);
     fused.for_each_batch(lit_, progress, [&](const std::vector<PosedFrame>& batch) { surfels.fuse(batch); });
+    release_free_memory();
     stable = surfels.take([&](const Eigen::Vector3f& position) { return tiles_[tile].holds(position); });
   };
   std::optional<TsdfVolume> volume(BlockTree(resolution_, tiles_[tile].octants));
   fused.for_each_batch({}, progress, [&](const std::vector<PosedFrame>& batch) { volume->integrate(batch); });
-  // Much of the work on a mesh takes one thread, so the surfels are fused beside it.
+  Surface surface = extract_surface(*volume);
+  volume.reset();
+  release_free_memory();
+  hold_to_evidence(fused, progress, surface);
+  drop_specks(surface);
+  surface.colours = colour_vertices(surface, shots_of(tile), frames);
+  model.shared_vertices = cut_to_tile(tiles_[tile], surface);
+  model.mesh = surface;
+  release_free_memory();
+  // Much of the finishing takes one thread, so the surfels are fused beside it.
   parallel_invoke(fuse_surfels, [&] {
-    Surface surface = extract_surface(*volume);
-    volume.reset();
-    release_free_memory();
-    hold_to_evidence(fused, progress, surface);
-    drop_specks(surface);
-    surface.colours = colour_vertices(surface, shots_of(tile), frames);
-    model.shared_vertices = cut_to_tile(tiles_[tile], surface);
-    model.mesh = surface;
     if (is_main_)
       model.simplified = finished_tile(std::move(surface), share_of(tile), simplification_, frames,
                                        fused.poses, fused.chosen);

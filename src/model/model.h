@@ -22,7 +22,7 @@ class ModelBuilder {
  public:
   ModelBuilder(const std::vector<FramePose>& poses, int component, const Frames& frames,
                const FusionOptions& options, const SimplificationOptions& simplification,
-               const Backend& backend);
+               const Backend& backend, size_t cached_bytes = 0);
 
   size_t tiles() const { return tiles_.size(); }
   double share_of(size_t tile) const { return tiles_[tile].share; }
@@ -42,7 +42,7 @@ class ModelBuilder {
   const Backend& backend_;
   bool is_main_;
   Resolution resolution_;
-  Frames frames_;  ///< Without reflections, and without what was gone later.
+  Frames frames_;  ///< Without reflections, mixed pixels and what was gone later.
   FusedFrames fused_;
   std::vector<float> reaches_;  ///< The largest depth of each fused frame.
   std::vector<Shot> lit_;       ///< For the surfels.

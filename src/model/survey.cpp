@@ -65,7 +65,7 @@ Survey survey_frames(const std::vector<int>& members, const std::vector<int>& fu
                      const std::vector<FramePose>& poses, const Frames& frames) {
   constexpr ptrdiff_t kAround = 4;  // frames
   constexpr size_t kBatch = 256;
-  // Resampling would blur each frame by a different amount.
+  // Resampling would blur each frame by a different amount, and moves nothing as far as a cell is wide.
   const auto& load = frames.load_uncorrected ? frames.load_uncorrected : frames.load;
   const auto contrasts = parallel_map(members.size(), [&](size_t i) {
     return frames.has_colour(members[i]) ? fine_contrast(load(members[i], WithColour::kNo)) : -1;
@@ -93,7 +93,7 @@ Survey survey_frames(const std::vector<int>& members, const std::vector<int>& fu
       const int frame = members[chosen[first + i]];
       Sensor sensor = frames.sensor_at(frame);
       sensor.scene_depth = frames.sensor.scene_depth;  // All share one grid.
-      return observe_cells(frames.load(frame, WithColour::kYes), poses[frame].world_from_camera, sensor);
+      return observe_cells(load(frame, WithColour::kYes), poses[frame].world_from_camera, sensor);
     });
     for (size_t i = 0; i < seen.size(); ++i) {
       const ptrdiff_t place = chosen[first + i];

@@ -7,7 +7,7 @@
 namespace reconstruct {
 
 SubmapPairs::SubmapPairs(const std::vector<Place>& all, const Odometry& odometry, const PoseGraph& graph,
-                         int per_submap)
+                         int per_submap, bool only_facing)
     : places(all) {
   for (const Place& place : places) world_from_submap.push_back(graph.world_from_node[place.submap.anchor()]);
   const auto partners = overlapping_places(places, graph, kAmpleOverlap, per_submap);
@@ -17,6 +17,10 @@ SubmapPairs::SubmapPairs(const std::vector<Place>& all, const Odometry& odometry
       if (!are_consecutive(source, target, places, odometry)) pairs.emplace_back(source, target);
     }
   }
+  std::erase_if(pairs, [&](const CloudPair& pair) {
+    const auto ahead = [&](int place) { return world_from_submap[place].linear().col(2); };
+    return only_facing && ahead(pair.first).dot(ahead(pair.second)) > 0;
+  });
 }
 
 Pose SubmapPairs::target_from_source(size_t pair) const {

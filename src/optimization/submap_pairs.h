@@ -28,8 +28,9 @@ using Edges = std::vector<PoseEdge>;
 /// Consecutive and overlapping submaps, at the poses of a graph.
 struct SubmapPairs {
   /// Each submap is paired with the one before it, and with at most `per_submap` other earlier ones.
-  SubmapPairs(const std::vector<Place>& all, const Odometry& odometry, const PoseGraph& graph,
-              int per_submap);
+  /// With `only_facing`, just those pairs are kept whose anchors look at each other.
+  SubmapPairs(const std::vector<Place>& all, const Odometry& odometry, const PoseGraph& graph, int per_submap,
+              bool only_facing = false);
 
   Pose target_from_source(size_t pair) const;
   /// The edge between the pair's anchors that a registration gives, or none if it is unsound.

@@ -19,6 +19,8 @@ struct Machine {
 
   /// How many submaps may keep their clouds and features in memory: about 1.5 MB each, in a fifth of it.
   size_t cached_places() const { return std::max<size_t>(memory / 5 / 1500000, 16); }
+  /// The bytes for the frames that are fused, which are read several times over.
+  size_t cached_frames() const { return std::min(memory / 16, size_t{80} << 20); }
   /// How many views may, in a quarter of it. Each may have a photograph too.
   size_t cached_views(const Camera& camera, const AlignmentOptions& alignment,
                       int photograph_pixels = 0) const;
@@ -85,11 +87,5 @@ struct Estimate {
   std::optional<KnownUp> up;  ///< By an IMU.
   std::string uncertainty;    ///< The text of uncertainty.txt; empty without a joint adjustment.
 };
-
-/// The same frames with a cache, since those that are fused are read several times over.
-inline Frames cached_for_fusion(const Frames& frames, const Machine& machine) {
-  constexpr size_t kMostCached = size_t{192} << 20;
-  return frames.cached(std::min(machine.memory / 16, kMostCached));
-}
 
 }  // namespace reconstruct

@@ -94,14 +94,17 @@ std::optional<Pose> Frames::device_motion(int reference, int frame) const {
   return from->inverse() * *to;
 }
 
-Frames Frames::cached(size_t bytes) const {
-  constexpr size_t kBytesPerPixel = 10;
+Frames Frames::cached(const std::vector<int>& wanted, size_t bytes) const {
+  constexpr size_t kBytesPerPixel = 6;
+  const std::vector<int> held = spread(wanted, bytes / (kBytesPerPixel * sensor.camera.pixels()));
   const auto cache = std::make_shared<const Cache<Frame>>(
-      bytes / (kBytesPerPixel * sensor.camera.pixels()) + 1,
-      [load = load](int position) { return load(position, WithColour::kYes); });
+      held.size(), [load = load](int position) { return load(position, WithColour::kNo); });
   Frames kept = *this;
   if (!load_uncorrected) kept.load_uncorrected = load;
-  kept.load = [cache](int position, WithColour) { return *(*cache)(position); };
+  kept.load = [cache, held, load = load](int position, WithColour colour) {
+    const bool is_held = colour == WithColour::kNo && std::ranges::binary_search(held, position);
+    return is_held ? *(*cache)(position) : load(position, colour);
+  };
   return kept;
 }
 

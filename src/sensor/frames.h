@@ -74,8 +74,9 @@ struct Frames {
   /// The stamped poses of one component.
   Trajectory trajectory(const std::vector<FramePose>& poses, int component = 0) const;
 
-  /// The same frames, of which the most recently used stay in memory, up to about `bytes`.
-  Frames cached(size_t bytes) const;
+  /// The same frames, of which as many of the `wanted` stay in memory, without their colour, as fit in about
+  /// `bytes`. Those are read in turn, again and again, so keeping the most recent ones would never help.
+  Frames cached(const std::vector<int>& wanted, size_t bytes) const;
 
   /// Some of the frames, in ascending order, as a recording of their own.
   Frames subset(const std::vector<int>& chosen) const;

@@ -9,7 +9,7 @@ namespace reconstruct {
 namespace {
 
 struct FuseStep {
-  static constexpr StepId kId{"fuse", 2, "export"};
+  static constexpr StepId kId{"fuse", 3, "export"};
 
   const Estimate& estimate;
   const LabelSource& labels;
@@ -35,7 +35,7 @@ struct FuseStep {
 
   FusedPart fuse_part(const TileFiles& output, Journal& journal) const {
     const ModelBuilder builder(estimate.poses, output.component, estimate.frames, options, simplification,
-                               *machine.backend);
+                               *machine.backend, machine.cached_frames());
     Words kinds{files::kMesh, files::kSurfels};
     if (output.component == 0) kinds.insert(kinds.end(), {files::kSimplified, files::kVoxels});
     if (labels) kinds.emplace_back(files::kTrust);

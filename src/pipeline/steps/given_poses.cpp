@@ -53,8 +53,8 @@ struct GivenPosesStep {
   }
 };
 
-Estimate load_given(const StageFiles& stored, const Preprocessed& recorded, const Machine& machine) {
-  return {cached_for_fusion(recorded.frames, machine),
+Estimate load_given(const StageFiles& stored, const Preprocessed& recorded) {
+  return {recorded.frames,
           stored.read_record<std::vector<FramePose>>(files::kPoses),
           {recorded.recording},
           {},
@@ -67,7 +67,7 @@ Estimate load_given(const StageFiles& stored, const Preprocessed& recorded, cons
 Planned<Estimate> Steps::take_given_poses(const Planned<Preprocessed>& frames) const {
   const auto stored =
       plan_.add<GivenPosesStep>(0, frames, given("pose file", *inputs_.side.poses), settings_.input);
-  return derive(load_given, stored, frames, machine_);
+  return derive(load_given, stored, frames);
 }
 
 }  // namespace reconstruct

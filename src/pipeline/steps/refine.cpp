@@ -35,18 +35,9 @@ Edges add_registered(const Edges& registered, double tolerance, PoseGraph& graph
   return kept;
 }
 
-/// Submaps were fused under the first calibration, and their registration would hold the adjustment to its
-/// errors. So where there was one, only the pairs stay that keyframes cannot replace, since they face each
-/// other.
-Edges lasting_edges(Edges registered, const std::vector<CalibratedRecording>& recordings) {
-  const auto was_fitted = [](const CalibratedRecording& recording) {
-    const Corrections& found = recording.corrections;
-    return found.prior.sigma != Terms{} && found.terms != found.prior.centre;
-  };
-  if (std::ranges::any_of(recordings, was_fitted))
-    std::erase_if(registered,
-                  [](const PoseEdge& edge) { return edge.source_from_target.linear()(2, 2) > 0; });
-  return registered;
+bool was_fitted(const CalibratedRecording& recording) {
+  const Corrections& found = recording.corrections;
+  return found.prior.sigma != Terms{} && found.terms != found.prior.centre;
 }
 
 /// A mask must survive the closed loops. Returns the masked frames in which nothing moves at these poses.
@@ -65,7 +56,7 @@ std::vector<int> frames_that_stood_still(const std::vector<CalibratedRecording>&
 }
 
 struct RefineStep {
-  static constexpr StepId kId{"refine", 8};
+  static constexpr StepId kId{"refine", 9};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -81,8 +72,12 @@ struct RefineStep {
   /// Registers the pairs of submaps that overlap.
   Edges compute(const Draft& draft) const {
     const std::vector<Place> places = submaps.places(machine.cached_places());
-    return submap_aligner(cost)({places, tracking.odometry, graph, options.submap_pairs()}, submap_clouds(),
-                                draft.journal.memo<Edges>());
+    // Submaps were fused under the first calibration, and their registration would hold the adjustment to its
+    // errors. So where there was one, only the pairs count that keyframes cannot replace.
+    const bool only_facing =
+        options.keyframe_pairs() > 0 && std::ranges::any_of(tracking.calibrated, was_fitted);
+    return submap_aligner(cost)({places, tracking.odometry, graph, options.submap_pairs(), only_facing},
+                                submap_clouds(), draft.journal.memo<Edges>());
   }
 
   void finish(const Edges& pairs, Draft& draft) const {
@@ -103,8 +98,12 @@ struct RefineStep {
     Covisibility covisible(odometry.keyframes().size());
     std::optional<Adjustment> adjustment;
     if (options.keyframe_pairs() > 0) {
-      covisible = find_covisible(refined, keyframe_views(unmasked.frames, odometry, alignment, machine),
-                                 options.keyframe_pairs());
+      const ViewCache coarsest(
+          machine.cached_views(unmasked.frames.sensor.camera, alignment), [&](int keyframe) {
+            return View(
+                {load_pyramid(unmasked.frames, odometry.keyframes()[keyframe], *machine.backend).back()}, 0);
+          });
+      covisible = find_covisible(refined, coarsest, options.keyframe_pairs());
       adjustment = adjust_jointly(unmasked, covisible, registered, side, refined, draft);
     }
     store(side, draft.files);
@@ -177,8 +176,7 @@ struct RefineStep {
   Adjustment adjust_jointly(const Tracking& unmasked, const Covisibility& covisible, const Edges& registered,
                             SideResults& side, PoseGraph& refined, Draft& draft) const {
     PoseGraph whole = refined;
-    OtherEdges others{lasting_edges(registered, tracking.calibrated),
-                      inertial_edges(tracking, whole, draft.warnings)};
+    OtherEdges others{registered, inertial_edges(tracking, whole, draft.warnings)};
     std::ranges::copy(tracking.device_edges(), std::back_inserter(others.weighed));
     std::ranges::copy(add_landmarks(side.landmarks, covisible, whole), std::back_inserter(others.weighed));
     const auto adjust = [&] {
@@ -196,7 +194,7 @@ struct RefineStep {
   }
 };
 
-Estimate load_refined(const StageFiles& stored, const Tracking& tracking, const Machine& machine) {
+Estimate load_refined(const StageFiles& stored, const Tracking& tracking) {
   const auto still = stored.has(files::kStoodStill) ? stored.read_record<std::vector<int>>(files::kStoodStill)
                                                     : std::vector<int>();
   // A release that did not adjust the sensors stored no corrections here.
@@ -205,7 +203,7 @@ Estimate load_refined(const StageFiles& stored, const Tracking& tracking, const 
     recordings[i].corrections = stored.read_record<Corrections>(files::corrections_of(i));
     recordings[i].camera_file = stored.read(files::camera_of(i));
   }
-  Estimate estimate{cached_for_fusion(corrected_frames(recordings, still), machine),
+  Estimate estimate{corrected_frames(recordings, still),
                     stored.read_record<std::vector<FramePose>>(files::kPoses), tracking.recordings};
   for (const CalibratedRecording& recording : recordings)
     estimate.camera_files.push_back(recording.camera_file);
@@ -233,7 +231,7 @@ Planned<Estimate> Steps::refine(const LoopClosed& whole, const Planned<PoseGraph
       0, whole.odometry, settings_.methods.cost_uses_descriptors() ? whole.described : whole.submaps, graph,
       classes, priors(), settings_.refine, settings_.methods.submap_cost, settings_.alignment,
       settings_.optimize, machine_);
-  return derive(load_refined, stored, whole.odometry, machine_);
+  return derive(load_refined, stored, whole.odometry);
 }
 
 }  // namespace reconstruct
