@@ -19,12 +19,12 @@ struct PosedFrame {
   Pose world_from_camera = Pose::Identity();
 };
 
-/// Calls visit(z, point_at) for measured pixels that are about 1.5% of their depth apart. point_at(depth)
-/// gives the world's point at any depth on the pixel's ray.
+/// Calls visit(z, point_at) for measured pixels that are about 1% of their depth apart. point_at(depth) gives
+/// the world's point at any depth on the pixel's ray.
 template <class Visit>
 void for_each_ray(const PosedFrame& frame, const Visit& visit) {
   const Camera& camera = frame.depth.camera;
-  const int step = std::max(1, static_cast<int>(camera.fx / 64));
+  const int step = std::max(1, static_cast<int>(camera.fx / 100));
   const kernels::Rigid world_from_camera = kernels::to_rigid(frame.world_from_camera);
   for (int y = step / 2; y < camera.height; y += step) {
     for (int x = step / 2; x < camera.width; x += step) {

@@ -50,7 +50,7 @@ inline CalibrationSums reduce_calibration(const CalibrationProblem& problem) {
   RowProducts products{};
   CalibrationSums sums;
   constexpr int kRun = SampleShare::kRun;
-  constexpr int kRunsPerHessian = 5;
+  constexpr int kRunsPerHessian = 3;
   const int count = problem.images.source.count;
   for (int first = kRun * problem.share.phase; first < count; first += kRun * problem.share.stride) {
     const int end = std::min(first + kRun, count);

@@ -28,8 +28,9 @@ FramePose between_photographs(int frame, const std::vector<int>& with_colour,
   return {component, interpolated(poses[before].world_from_camera, poses[after].world_from_camera, share)};
 }
 
-/// Whether a frame takes its pose from those on either side, which are aligned. Odometry's error changes
-/// little within a twentieth of a second, so aligning the frame itself would only repeat that work.
+/// Whether a frame takes its pose from those on either side, which are aligned. Where the path is smooth,
+/// odometry's error changes little within a twentieth of a second, so aligning the frame itself would only
+/// repeat that work.
 bool follows_neighbours(int frame, const Odometry& odometry, const std::vector<FramePose>& tracked,
                         const Frames& frames) {
   constexpr Seconds kMaxGap(0.1);
@@ -41,8 +42,12 @@ bool follows_neighbours(int frame, const Odometry& odometry, const std::vector<F
   }
   const int recording = frames.recording_at(frame);
   const int own = frame - frames.first_of(recording);
+  const Pose off_path =
+      interpolated(*motion_along(tracked, frame - 1, frame), *motion_along(tracked, frame + 1, frame), 0.5);
+  const double pixel = frames.depth_near(frame) / frames.sensor_at(frame).camera.fx;
   return frames.has_colour(frame) && !odometry.frames()[frame].is_doubtful &&
-         frames.recording(recording).timeline.between(own - 1, own + 1) < kMaxGap;
+         frames.recording(recording).timeline.between(own - 1, own + 1) < kMaxGap &&
+         displacement(off_path, frames.depth_near(frame)) < pixel / 2;
 }
 
 }  // namespace

@@ -123,7 +123,12 @@ TEST(Imu, ABlankWallKeepsItsRotation) {
   // No frame is constrained, so the bias and the delay stay unknown. They can add 0.3° and 0.9°.
   EXPECT_LT(last_turn_error(take, reconstruct(take.recording(), options)), 1.2 * kDegree);
   options.set("dataset.imu", "false");
-  EXPECT_GT(last_turn_error(take, reconstruct(take.recording(), options)), 1.5 * kDegree);
+  // Without it the roll wanders, and may pass the truth by chance at any one frame.
+  double largest = 0;
+  for (Reconstruction result = reconstruct(take.recording(), options); !result.poses.empty();
+       result.poses.pop_back())
+    largest = std::max(largest, last_turn_error(take, result));
+  EXPECT_GT(largest, 5 * kDegree);
 }
 
 TEST(Imu, ACameraMountedUpsideDownGivesAnUprightModel) {

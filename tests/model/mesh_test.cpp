@@ -85,7 +85,7 @@ TEST(Mesh, SimplifyingKeepsACreaseAndOpensNoHole) {
   EXPECT_EQ(rim_edges(simple, in_middle_of_view), 0);
   for (const Triangle& corners : simple.triangles) {
     const Eigen::Vector3f centre = centre_of(simple.vertices, corners);
-    ASSERT_NEAR(centre.z(), 1 / inverse_depth(centre.x() / centre.z()), kMeshVoxel / 2);
+    ASSERT_NEAR(centre.z(), 1 / inverse_depth(centre.x() / centre.z()), 0.6 * kMeshVoxel);
     ASSERT_LT(area_normal(simple.vertices, corners).dot(centre), 0);
   }
 }

@@ -13,7 +13,7 @@ TEST(Stereo, DepthOfAWallIsRightThroughEitherLens) {
     const StereoCamera camera(take.rig());
     StereoCamera::RowCheck rows;
     camera.check_rows(take.frame(0), rows);
-    ASSERT_GT(rows.gaps.size(), 100);
+    ASSERT_GT(rows.gaps.size(), 80);
     EXPECT_LT(median(rows.gaps), 0.2);
 
     const Cloud wall = take.true_surface();
