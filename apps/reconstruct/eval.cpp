@@ -39,6 +39,11 @@ void print_trajectory_error(const Trajectory& reference, const fs::path& estimat
              error->ate_max);
   fmt::print("RPE translation: {:.6f} m\nRPE rotation: {:.6f} deg\n", error->rpe_translation,
              error->rpe_rotation / kDegree);
+  if (const std::optional<Drift>& drift = error->per_second)
+    fmt::print("drift per second: {:.6f} m, {:.6f} deg\n", drift->translation, drift->rotation / kDegree);
+  if (const std::optional<Drift>& drift = error->per_metre)
+    fmt::print("drift per distance: {:.4f} %, {:.6f} deg/m, over {:g} to {:g} m\n", 100 * drift->translation,
+               drift->rotation / kDegree, error->stretch, 8 * error->stretch);
   fmt::print("matched poses: {} of {}\n", error->matched, estimate.size());
 }
 
@@ -49,7 +54,10 @@ void print_loop_score(const Trajectory& reference, const fs::path& workspace) {
   fmt::print("loop precision: {:.4f} ({} of {} accepted)\n", score.precision(), score.correct,
              score.accepted);
   fmt::print("loop recall: {:.4f} ({} of {} true)\n", score.recall(), score.found, score.true_loops);
-  if (score.accepted > 0) fmt::print("median error of accepted loops: {:.6f} m\n", score.median_error);
+  if (score.accepted == 0) return;
+  fmt::print("loops at a false place: {}\nloops with an imprecise pose: {}\n", score.accepted - score.correct,
+             score.imprecise);
+  fmt::print("median error of accepted loops: {:.6f} m\n", score.median_error);
 }
 
 }  // namespace

@@ -86,6 +86,7 @@ TEST_F(WholeRun, TwoRoomsThatLookAlikeAreNotJoined) {
   request_.until = "optimize";
   EXPECT_LT(run(request_).stages.back().ate.value(), 0.05);
   EXPECT_EQ(loop_score().correct, loop_score().accepted);
+  EXPECT_EQ(loop_score().imprecise, 0);
   const std::vector<Loop> loops = Stored(request_.output).loops();
   EXPECT_TRUE(std::any_of(loops.begin(), loops.end(),
                           [](const Loop& loop) { return loop.verdict == LoopVerdict::kTooFarFromOdometry; }));

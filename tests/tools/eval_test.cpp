@@ -24,6 +24,33 @@ TEST(TrajectoryError, IgnoresTheWorldFrameAndMeasuresAKnownError) {
   EXPECT_FALSE(trajectory_error({}, estimate));
 }
 
+TrajectoryError error_of_a_drive(int poses, double step, double period) {
+  Trajectory reference;
+  Trajectory estimate;
+  for (int i = 0; i < poses; ++i) {
+    reference.push_back({period * i, Pose(Eigen::Translation3d(0, 0, step * i))});
+    estimate.push_back({period * i, Eigen::Translation3d(0, 0, 1.02 * step * i) *
+                                        Eigen::AngleAxisd(1e-4 * i, Eigen::Vector3d::UnitZ())});
+  }
+  return trajectory_error(reference, estimate).value();
+}
+
+TEST(TrajectoryError, GivesTheDriftOfAKnownScaleAndRoll) {
+  const TrajectoryError error = error_of_a_drive(3000, 0.5, 0.1);
+  EXPECT_NEAR(error.per_second.value().translation, 0.02 * 5, 1e-6);
+  EXPECT_NEAR(error.per_second.value().rotation, 1e-3, 1e-6);
+  EXPECT_EQ(error.stretch, 100);
+  EXPECT_NEAR(error.per_metre.value().translation, 0.02, 1e-4);
+  EXPECT_NEAR(error.per_metre.value().rotation, 2e-4, 1e-6);
+}
+
+TEST(TrajectoryError, GivesNoDriftThatThePathCannotShow) {
+  EXPECT_EQ(error_of_a_drive(300, 0.1, 0.1).stretch, 10);
+  EXPECT_FALSE(error_of_a_drive(300, 0.1, 1).per_second);
+  EXPECT_FALSE(error_of_a_drive(5, 0.1, 0.1).per_second);
+  EXPECT_FALSE(error_of_a_drive(300, 0, 0.1).per_metre);
+}
+
 Cloud sheet(int columns, float offset, float height) {
   Cloud cloud;
   for (int row = 0; row < 50; ++row) {

@@ -11,7 +11,8 @@ LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& 
                       const Trajectory& reference) {
   // Two submaps that overlap this much under the true poses make a true loop.
   constexpr double kTrueLoopOverlap = 0.3;
-  constexpr double kMaxError = 2;  // voxels of a submap
+  constexpr double kPrecise = 2;  // voxels of a submap, like the next
+  constexpr double kSamePlace = 10;
   const auto truth = [&](int target, int source) -> std::optional<Pose> {
     const auto world_from_target = pose_at(reference, frame_times[odometry.keyframes()[target]]);
     const auto world_from_source = pose_at(reference, frame_times[odometry.keyframes()[source]]);
@@ -55,7 +56,8 @@ LoopScore score_loops(const std::vector<Loop>& loops, const std::vector<Place>& 
         verdict_name(loop.verdict));
     if (!loop.accepted()) continue;
     errors.push_back(error);
-    if (error > kMaxError * surface->voxel) continue;
+    if (error > kSamePlace * surface->voxel) continue;
+    if (error > kPrecise * surface->voxel) ++score.imprecise;
     ++score.correct;
     if (*overlap >= kTrueLoopOverlap) ++score.found;
   }
