@@ -7,6 +7,7 @@
 #include <open3d/pipelines/registration/Feature.h>
 
 #include "core/statistics.h"
+#include "methods/open3d/methods.h"
 #include "registration/coloured_icp.h"
 #include "registration/fgr.h"
 #include "registration/fpfh.h"
@@ -80,6 +81,21 @@ TEST_F(BesideOpen3d, ColouredIcpAgrees) {
                                                               to_open3d(target_.cloud), 0.06, guess.matrix())
           .transformation_);
   EXPECT_TRUE(poses_near(run_coloured_icp(source_, target_, guess).target_from_source, theirs, 0.001));
+}
+
+TEST_F(BesideOpen3d, TheModuleFindsAndRefinesAKnownPose) {
+  ASSERT_EQ(open3d_problem(), "");
+  std::mt19937 random(3);
+  const Pose truth = random_pose(random, 0.5, 0.5);
+  const Cloud moved = transformed(scene_.surface(2, 6, 2), truth);
+  const auto describe = [](const Cloud& cloud) { return kOpen3dFeatures.describe({{cloud, 0.04}}); };
+  const Pose start =
+      kOpen3dFeatures.align(match_mutually(describe(source_.cloud), describe(moved)), 0.04).value();
+  EXPECT_TRUE(poses_near(start, truth, 0.1));
+  const CloudPyramid source = build_cloud_pyramid(scene_.surface(0, 6, 2), 0.06);
+  const CloudPyramid target = build_cloud_pyramid(moved, 0.06);
+  EXPECT_TRUE(poses_near(register_by_open3d(source, target, start).target_from_source, truth, 0.01));
+  EXPECT_FALSE(register_by_open3d(source, target, Pose(Eigen::Translation3d(50, 0, 0))).converged);
 }
 
 Cloud open3d_vertices(const std::vector<PosedFrame>& frames) {

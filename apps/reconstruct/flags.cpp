@@ -70,7 +70,7 @@ void add_run_flags(CLI::App& app, RunRequest& request) {
 }
 
 void add_option_flags(CLI::App& app, OptionFlags& flags) {
-  app.add_option("--preset", flags.presets, "Built-in options: fast, accurate, object")
+  app.add_option("--preset", flags.presets, "Built-in options: fast, accurate, object, classic")
       ->type_name("NAME")
       ->allow_extra_args(false);
   app.add_option("-c,--config", flags.files, "Options from a file")

@@ -8,6 +8,7 @@
 #include "io/results/g2o.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
+#include "methods/cvo/search.h"
 #include "methods/equivariant/registration.h"
 #include "optimization/line_process.h"
 #include "optimization/solver.h"
@@ -25,12 +26,17 @@ void register_command(const RegisterArguments& arguments) {
   Cloud from = read_ply_cloud(source, &source_origin);
   Cloud to = read_ply_cloud(target, &target_origin);
   std::string doubt = "they share too little distinctive shape";
+  double score = 0;
   const std::optional<Registration> found =
-      method == "equivariant" ? register_equivariantly(std::move(from), std::move(to), encoder, &doubt)
-                              : register_clouds(std::move(from), std::move(to), {}, &doubt);
+      method == "cvo"           ? register_by_correlation(std::move(from), std::move(to), &doubt, &score)
+      : method == "equivariant" ? register_equivariantly(std::move(from), std::move(to), encoder, &doubt)
+                                : register_clouds(std::move(from), std::move(to), {}, &doubt);
   if (!found)
     throw ReconstructionError(fmt::format("{} and {} could not be aligned: {}", source, target, doubt));
-  log::info("{:.0f}% of the source overlaps, with a spread of {:.3g}", 100 * found->inlier_share, found->rms);
+  if (method == "cvo") log::info("the alignment score is {:.2f}", score);
+  if (method != "cvo" || found->rms > 0)
+    log::info("{:.0f}% of the source overlaps, with a spread of {:.3g}", 100 * found->inlier_share,
+              found->rms);
   // Millions of metres from the origin, the ninth decimal of a rotation moves a point by millimetres.
   const int decimals = source_origin->isZero() ? 9 : 15;
   fmt::print("{}", matrix_rows(Eigen::Translation3d(*target_origin) * found->target_from_source *

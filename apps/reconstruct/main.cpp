@@ -148,7 +148,7 @@ void add_geometry_commands(const AddCommand& add, Arguments& arguments) {
   pair->add_option("SOURCE", arguments.pair.source, "A PLY file")->required();
   pair->add_option("TARGET", arguments.pair.target, "A PLY file")->required();
   pair->add_option("--method", arguments.pair.method, "How the pose is found before ICP")
-      ->check(CLI::IsMember({"fpfh", "equivariant"}))
+      ->check(CLI::IsMember({"fpfh", "equivariant", "cvo"}))
       ->capture_default_str();
   pair->add_option("--weights", arguments.pair.weights,
                    "Of the equivariant encoder, in place of the built-in ones")

@@ -23,7 +23,7 @@ class Options {
   /// Applies a TOML file.
   void load(const std::filesystem::path& file);
 
-  /// Applies a built-in file: "fast", "accurate" or "object".
+  /// Applies a built-in file: "fast", "accurate", "object" or "classic".
   void load_preset(std::string_view name);
 
   /// Every option with its value, unit and help; load() reads it back.

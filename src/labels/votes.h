@@ -58,6 +58,9 @@ class VoteTally {
 
   float lead() const { return score_of(winner()) - runner_up_score(); }
 
+  /// The summed score and the label of each class that has a vote.
+  const std::vector<std::pair<float, int>>& sums() const { return sums_; }
+
   bool empty() const { return sums_.empty(); }
   int winner() const { return empty() ? kNoLabel : std::ranges::max_element(sums_)->second; }
 

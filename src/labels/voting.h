@@ -13,9 +13,10 @@ struct LabelOptions {
   Setting<std::string> detections{"labels.detections", "", any_path(), "",
                                   "A file of `timestamp x0 y0 x1 y1 class score`, from which the surfels are "
                                   "labelled. The flag --detections sets it."};
-  Setting<double> mismatch_weight{"labels.mismatch_weight", 1, between(0, 1), "",
-                                  "In registration between submaps, and in the odometry method `landmarks`, "
-                                  "the weight of a match whose classes differ."};
+  Setting<double> mismatch_weight{
+      "labels.mismatch_weight", 1, between(0, 1), "",
+      "In registration between submaps, and in the odometry methods `cvo`, `rkhs` and `landmarks`, "
+      "the weight of a match whose classes differ."};
 
   Setting<std::string> images{
       "labels.images", "", any_path(), "",

@@ -12,8 +12,6 @@
 namespace reconstruct {
 namespace {
 
-constexpr double kFpfhVoxels = 2;  // Its cost grows with the number of points, so it takes a coarser cloud.
-
 Features describe_by_sift(const PlaceContent& place) { return place.sift; }
 
 std::optional<Pose> align_by_sift(const Matches& matches, double voxel) {

@@ -55,9 +55,16 @@ class LoopSearch {
     const auto is_wanted = [&](int asking, int other) { return !is_tied[asking] && is_open(asking, other); };
     const Cache<Features> features = features_of(kind);
     std::set<PlacePair> pairs;
-    if (holds_for_a_pair(is_wanted))
+    if (options_.lookalike_candidates() >= std::ssize(places_)) {
+      for (int place = 0; place < std::ssize(places_); ++place) {
+        for (int other = 0; other < place; ++other) {
+          if (is_wanted(place, other) || is_wanted(other, place)) pairs.emplace(place, other);
+        }
+      }
+    } else if (holds_for_a_pair(is_wanted)) {
       add_pairs(shortlist_by_votes(places_.size(), features, options_.lookalike_candidates(), is_wanted),
                 pairs);
+    }
     for (int place = 1; place < std::ssize(places_); ++place) {
       if (is_open(place - 1, place)) pairs.emplace(place, place - 1);
     }
@@ -161,10 +168,12 @@ class LoopSearch {
     const std::vector<PlacePair> list(pairs.begin(), pairs.end());
     const auto judge = [&](int source, int target) {
       Loop loop{.source = source, .target = target, .verdict = LoopVerdict::kTooFarFromOdometry};
-      if (verifier_.could_overlap(source, target)) {
+      const bool checks_all = options_.checks() == "all";
+      if (!checks_all || verifier_.could_overlap(source, target)) {
         loop.verdict = LoopVerdict::kTooFewMatches;
         if (const std::optional<Pose> pose = guess(source, target))
-          loop = verifier_.verify(source, target, *pose, evidence);
+          loop = checks_all ? verifier_.verify(source, target, *pose, evidence)
+                            : verifier_.verify_overlap(source, target, *pose);
       }
       loop.guess = origin;
       return loop;

@@ -13,11 +13,17 @@ struct LoopOptions {
       "The most earlier submaps that are tried because the poses put them in overlap."};
   Setting<int> lookalike_candidates{"loops.lookalike_candidates", 2, between(0, 1000),
                                     "per submap and feature",
-                                    "The most submaps that are tried because they look alike."};
+                                    "The most submaps that are tried because they look alike. With as many "
+                                    "as there are submaps, every pair is tried."};
   Setting<double> min_overlap{"loops.min_overlap", kAmpleOverlap, between(0.01, 1), "share",
                               "Submaps that share less surface make no loop."};
 
-  SettingList all() { return {&overlap_candidates, &lookalike_candidates, &min_overlap}; }
+  Setting<std::string> checks{
+      "loops.checks", "all", one_of({"all", "overlap"}), "",
+      "What a loop must pass: dense alignment and every check, or as published, only the "
+      "least overlap at the pose that it was found with."};
+
+  SettingList all() { return {&overlap_candidates, &lookalike_candidates, &min_overlap, &checks}; }
 };
 
 struct LoopSetup {

@@ -53,6 +53,21 @@ Loop LoopVerifier::verify(int source, int target, const Pose& target_from_source
   return loop;
 }
 
+Loop LoopVerifier::verify_overlap(int source, int target, const Pose& target_from_source) const {
+  const auto from = places_[source].surface();
+  const auto to = places_[target].surface();
+  const Registration found = assessed_at(*from, *to, target_from_source);
+  const double overlap = cloud_overlap(*from, *to, target_from_source);
+  return {.source = source,
+          .target = target,
+          .verdict =
+              overlap >= min_overlap_ && found.converged ? LoopVerdict::kAccepted : LoopVerdict::kLowOverlap,
+          .overlap = overlap,
+          .constraint = found.constraint,
+          .edge = {places_[source].submap.anchor(), places_[target].submap.anchor(),
+                   target_from_source.inverse(), found.information, true}};
+}
+
 LoopVerdict LoopVerifier::judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const {
   const Alignment found = align(*views_(pair.source), views_(pair.target)->pyramid,
                                 pair.target_from_source.inverse(), alignment_);

@@ -39,6 +39,9 @@ class LoopVerifier {
   /// `target_from_source` is between the places' anchors.
   Loop verify(int source, int target, const Pose& target_from_source, Evidence evidence) const;
 
+  /// As Choi et al. 2015 accept a loop: at the pose that was given, and by its overlap alone.
+  Loop verify_overlap(int source, int target, const Pose& target_from_source) const;
+
  private:
   // Each fills in the loop's figures and returns its verdict.
   LoopVerdict judge_views(const ViewPair& pair, Evidence evidence, Loop& loop) const;

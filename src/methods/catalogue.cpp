@@ -1,10 +1,13 @@
 #include "methods/catalogue.h"
 
+#include "core/log.h"
 #include "methods/cvo/adjustment.h"
 #include "methods/cvo/odometry.h"
+#include "methods/cvo/window.h"
 #include "methods/descriptors/fusion.h"
 #include "methods/equivariant/registration.h"
 #include "methods/landmarks/odometry.h"
+#include "methods/open3d/methods.h"
 #include "methods/sparse/odometry.h"
 #include "methods/vanishing/directions.h"
 #include "registration/register.h"
@@ -13,7 +16,12 @@
 namespace reconstruct {
 namespace {
 
-constexpr const char* kJointCost = "rkhs";
+std::string usable_name(const std::string& name, std::string_view key) {
+  if (!name.starts_with(kOpen3dPrefix) || open3d_problem().empty()) return name;
+  const std::string ours = name.substr(kOpen3dPrefix.size());
+  log::warn(fmt::format("{} takes our own `{}` in place of Open3D's, as {}", key, ours, open3d_problem()));
+  return ours;
+}
 
 struct OdometryChoice {
   const OdometryMethodOptions& methods;
@@ -29,7 +37,14 @@ struct OdometryEntry {
 constexpr std::array kOdometryMethods{
     OdometryEntry{"dense",
                   [](const OdometryChoice& chosen) { return dense_odometry(chosen.options.sparse_start()); }},
-    OdometryEntry{"cvo", [](const OdometryChoice&) { return cvo_odometry(); }},
+    OdometryEntry{"cvo",
+                  [](const OdometryChoice& chosen) {
+                    return cvo_odometry(chosen.labels.classes, chosen.labels.mismatch_weight);
+                  }},
+    OdometryEntry{"rkhs",
+                  [](const OdometryChoice& chosen) {
+                    return windowed_cvo_odometry(chosen.labels.classes, chosen.labels.mismatch_weight);
+                  }},
     OdometryEntry{"sparse",
                   [](const OdometryChoice& chosen) {
                     return sparse_odometry(chosen.methods.sparse_solver() == "umeyama"
@@ -42,7 +57,7 @@ constexpr std::array kOdometryMethods{
                   }}};
 
 std::vector<FeatureKind> all_feature_kinds() {
-  return {kSiftFeatures, kFpfhFeatures, kLearnedFeatures, kEquivariantFeatures};
+  return {kSiftFeatures, kFpfhFeatures, kLearnedFeatures, kEquivariantFeatures, kOpen3dFeatures};
 }
 
 }  // namespace
@@ -53,7 +68,7 @@ Words feature_kind_names() { return names_in(all_feature_kinds()); }
 
 Words submap_cost_names() {
   Words names = registration_costs();
-  names.emplace_back(kJointCost);
+  names.insert(names.end(), {kJointCost, kOpen3dCost});
   return names;
 }
 
@@ -77,7 +92,24 @@ std::vector<FeatureKind> feature_kinds(const Words& names) {
 }
 
 SubmapAligner submap_aligner(const std::string& cost) {
-  return cost == kJointCost ? align_submaps_by_correlation : pairwise_aligner(cost);
+  if (cost == kJointCost) return align_submaps_by_correlation;
+  if (cost == kOpen3dCost) return pairwise_aligner(register_by_open3d);
+  return pairwise_aligner(
+      [cost](const CloudPyramid& source, const CloudPyramid& target, const Pose& initial) {
+        return register_densely(source, target, initial, cost);
+      });
+}
+
+Setting<std::string> usable(Setting<std::string> choice) {
+  choice.assign(usable_name(choice(), choice.key()));
+  return choice;
+}
+
+Setting<Words> usable(Setting<Words> choices) {
+  Words names;
+  for (const std::string& name : choices()) names.push_back(usable_name(name, choices.key()));
+  choices.assign(names);
+  return choices;
 }
 
 bool uses_descriptors(const Words& loop_features) {

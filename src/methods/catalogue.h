@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/detection.h"
+#include "labels/voting.h"
 #include "loops/feature_kinds.h"
 #include "optimization/submap_pairs.h"
 #include "tracking/tracker.h"
@@ -11,6 +11,13 @@ Words odometry_method_names();
 Words feature_kind_names();
 Words submap_cost_names();
 
+inline constexpr const char* kJointCost = "rkhs";
+
+/// Where Open3D's module is asked for and cannot be loaded, these put our own method in its place, and say
+/// so.
+Setting<std::string> usable(Setting<std::string> choice);
+Setting<Words> usable(Setting<Words> choices);
+
 /// Whether a value of `loops.features`, or one of `refine.cost`, needs learned descriptors.
 bool uses_descriptors(const Words& loop_features);
 inline bool uses_descriptors(const std::string& submap_cost) { return submap_cost == "feature"; }
@@ -19,6 +26,7 @@ inline bool uses_descriptors(const std::string& submap_cost) { return submap_cos
 struct OdometryLabels {
   std::map<double, std::vector<Detection>> detections;  ///< By the frames' times, in their pixels.
   double mismatch_weight = 1;
+  std::function<FrameLabels(double time)> classes = {};  ///< From boxes or from images.
 };
 
 /// The options that choose what stands behind the seam for odometry.
@@ -26,7 +34,8 @@ struct OdometryMethodOptions {
   Setting<std::string> odometry{
       "odometry.method", "dense", one_of(odometry_method_names()), "",
       "How a frame is aligned: by ICP on depth and intensity, by kernel correlation of "
-      "coloured corners, by tracks of SIFT features, or by points, lines and planes."};
+      "coloured corners, the same with the last four keyframes adjusted together, by tracks of SIFT "
+      "features, or by points, lines and planes."};
   Setting<std::string> rotation{"odometry.rotation", "tracked", one_of({"tracked", "vanishing"}), "",
                                 "Take the rotation from the method itself, or from three perpendicular "
                                 "vanishing directions wherever the images show them."};
@@ -44,7 +53,8 @@ struct OdometryMethodOptions {
   OdometryMethod odometry_method(const OdometryOptions& options, const OdometryLabels& labels = {}) const;
   /// With `sparse_start`, every frame starts from corners, as SIFT would not keep a camera's pace.
   OdometryMethod online_odometry_method(OdometryOptions options) const;
-  bool odometry_uses_labels() const { return odometry() == "landmarks"; }
+  bool odometry_uses_boxes() const { return odometry() == "landmarks"; }
+  bool odometry_uses_classes() const { return odometry() == "cvo" || odometry() == "rkhs"; }
 
   SettingList all() { return {&sparse_solver, &landmarks, &rotation, &odometry}; }
 };
@@ -61,8 +71,8 @@ struct MethodOptions : OdometryMethodOptions {
   Setting<std::string> submap_cost{
       "refine.cost", "geometric", one_of(submap_cost_names()), "",
       "The cost of registration between submaps: point-to-plane, the same plus RGB, "
-      "coloured ICP, point-to-plane plus learned descriptors, or the kernel correlation of all "
-      "pairs at once."};
+      "coloured ICP, point-to-plane plus learned descriptors, the kernel correlation of all "
+      "pairs at once, or Open3D's coloured ICP."};
 
   bool loops_use_descriptors() const { return uses_descriptors(loop_features()); }
   bool cost_uses_descriptors() const { return uses_descriptors(submap_cost()); }

@@ -113,13 +113,14 @@ std::vector<PoseEdge> passing_mahalanobis_gate(const PoseGraph& graph, const std
 
 }  // namespace
 
-GraphSolution optimize_graph(PoseGraph graph, double tolerance) {
+GraphSolution optimize_graph(PoseGraph graph, double tolerance, bool tests_cycles) {
   const auto strengths_for = [](const PoseGraph& at, double distance) {
     return loop_strengths(at, [&](size_t i) { return line_process_strength(at.edges[i], distance); });
   };
   place_segments(graph);
   // A wide kernel first: before the drift is gone, true loops have large errors too.
-  const std::vector<CycleVerdict> verdicts = check_cycles(graph);
+  const std::vector<CycleVerdict> verdicts =
+      tests_cycles ? check_cycles(graph) : std::vector(graph.edges.size(), CycleVerdict::kSupported);
   for (const double widening : {16, 4, 1}) {
     const std::vector<double> strengths = strengths_for(graph, widening * tolerance);
     solve_graph(

@@ -17,7 +17,15 @@ struct OptimizeOptions {
                        "",
                        "Use the submaps' planes as landmarks, and write them to planes.json."};
 
-  SettingList all() { return {&tolerance, &planes}; }
+  Setting<bool> screening{
+      "optimize.screening",
+      true,
+      {},
+      "",
+      "Test the loops against each other around short cycles, and let them outvote a doubtful "
+      "step of the odometry. Without it, the line process works alone."};
+
+  SettingList all() { return {&tolerance, &planes, &screening}; }
 };
 
 /// μ, the cost of missing each of an edge's correspondences by `distance`. The trace of the information's
@@ -27,7 +35,7 @@ inline double line_process_strength(const PoseEdge& edge, double distance) {
 }
 
 /// For verified loops with physical information. `tolerance` is in metres.
-GraphSolution optimize_graph(PoseGraph graph, double tolerance);
+GraphSolution optimize_graph(PoseGraph graph, double tolerance, bool tests_cycles = true);
 
 /// For any graph. The tolerated error is taken from the errors of the loops, most of which must be true.
 GraphSolution optimize_graph(PoseGraph graph);

@@ -2,7 +2,6 @@
 
 #include "loops/find_loops.h"
 #include "registration/fit_levels.h"
-#include "registration/register.h"
 
 namespace reconstruct {
 
@@ -39,14 +38,14 @@ Edges SubmapPairs::edge_of(size_t pair, const Registration& result) const {
            result.information, true}};
 }
 
-SubmapAligner pairwise_aligner(const std::string& cost) {
-  return [=](const SubmapPairs& submaps, const Cache<CloudPyramid>& clouds, const Memo<Edges>& memo) {
+SubmapAligner pairwise_aligner(PairRegistration method) {
+  return [method = std::move(method)](const SubmapPairs& submaps, const Cache<CloudPyramid>& clouds,
+                                      const Memo<Edges>& memo) {
     const Words names =
         map_in_turn(submaps.pairs.size(), [](size_t i) { return "pair " + std::to_string(i); });
     const auto of_pairs = memo("submap pairs", names, [&](size_t i) {
       const auto [source, target] = submaps.pairs[i];
-      return submaps.edge_of(
-          i, register_densely(*clouds(source), *clouds(target), submaps.target_from_source(i), cost));
+      return submaps.edge_of(i, method(*clouds(source), *clouds(target), submaps.target_from_source(i)));
     });
     Edges edges;
     for (const Edges& of_pair : of_pairs) edges.insert(edges.end(), of_pair.begin(), of_pair.end());

@@ -45,7 +45,10 @@ struct SubmapPairs {
 using SubmapAligner =
     std::function<Edges(const SubmapPairs&, const Cache<CloudPyramid>&, const Memo<Edges>&)>;
 
-/// Registers each pair on its own, with one of registration_costs().
-SubmapAligner pairwise_aligner(const std::string& cost);
+using PairRegistration =
+    std::function<Registration(const CloudPyramid& source, const CloudPyramid& target, const Pose& initial)>;
+
+/// Registers each pair on its own.
+SubmapAligner pairwise_aligner(PairRegistration method);
 
 }  // namespace reconstruct

@@ -26,17 +26,16 @@ Eigen::Vector3f brightness_gradient(const IndexedCloud& surface, int point, floa
 }  // namespace
 
 Registration run_coloured_icp(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial) {
-  // The reach goes to the next point, also along a diagonal.
-  constexpr Pairing kNearest{.probes = 5000, .reach_in_voxels = 1.5, .min_normal_cosine = -2};
   constexpr int kRounds = 15;
   constexpr double kShareOfShape = 0.968;  // With distances in metres, and brightness from 0 to 1.
   std::vector<std::optional<Eigen::Vector3f>> gradients(target.cloud.points.size());
   Pose pose = initial;
   for (int round = 0; round < kRounds; ++round) {
     NormalEquations system;
-    for (const auto& [point, from, to, weight] : correspond(source, target, pose, kNearest)) {
+    for (const auto& [point, from, to, weight] : correspond(source, target, pose, kColouredPairing)) {
       std::optional<Eigen::Vector3f>& gradient = gradients[to];
-      if (!gradient) gradient = brightness_gradient(target, to, 2 * kNearest.reach_in_voxels * target.voxel);
+      if (!gradient)
+        gradient = brightness_gradient(target, to, 2 * kColouredPairing.reach_in_voxels * target.voxel);
       const Eigen::Vector3f offset = point - target.cloud.points[to];
       const Eigen::Vector3f& normal = target.cloud.normals[to];
       system.add(point.cast<double>(), normal.cast<double>(), normal.dot(offset), kShareOfShape * weight);
@@ -46,10 +45,7 @@ Registration run_coloured_icp(const IndexedCloud& source, const IndexedCloud& ta
     }
     pose = orthonormalised(exp_se3(system.solve()) * pose);
   }
-  Registration result = run_icp(source, target, pose, 1);
-  result.target_from_source = pose;
-  result.converged = result.inlier_share > 0;
-  return result;
+  return assessed_at(source, target, pose);
 }
 
 }  // namespace reconstruct

@@ -60,9 +60,8 @@ Descriptors fpfh_descriptors(const Cloud& cloud, double radius) {
 }
 
 Features fpfh_features(const Cloud& cloud, double voxel, size_t count) {
-  constexpr double kFeatureRadius = 5;  // voxels, as in Zhou et al. 2016
   if (cloud.points.empty()) return {};
-  const Descriptors all = fpfh_descriptors(cloud, kFeatureRadius * voxel);
+  const Descriptors all = fpfh_descriptors(cloud, kFpfhRadius * voxel);
   const Histograms ordinary = all.colwise().mean();
   std::vector<std::pair<double, int>> scored;
   for (int i = 0; i < all.rows(); ++i) {

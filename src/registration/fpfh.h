@@ -4,6 +4,8 @@
 
 namespace reconstruct {
 
+inline constexpr double kFpfhRadius = 5;  ///< In voxels, as in Zhou et al. 2016.
+
 /// The FPFH descriptor (Rusu et al. 2009) of each point of a cloud with normals; zeros for one that is alone.
 Descriptors fpfh_descriptors(const Cloud& cloud, double radius);
 

@@ -88,4 +88,12 @@ Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, con
   return result;
 }
 
+Registration assessed_at(const IndexedCloud& source, const IndexedCloud& target,
+                         const Pose& target_from_source) {
+  Registration result = run_icp(source, target, target_from_source, 1);
+  result.target_from_source = target_from_source;
+  result.converged = result.inlier_share > 0;
+  return result;
+}
+
 }  // namespace reconstruct

@@ -27,6 +27,10 @@ using ExtraTerm = std::function<NormalEquations(const std::vector<Correspondence
 Registration run_icp(const IndexedCloud& source, const IndexedCloud& target, const Pose& initial,
                      int max_iterations, const ExtraTerm& extra = {});
 
+/// The figures of point-to-plane ICP at a pose that was found in some other way.
+Registration assessed_at(const IndexedCloud& source, const IndexedCloud& target,
+                         const Pose& target_from_source);
+
 /// One residual, which grows along `direction` as `point` moves.
 struct Residual {
   Eigen::Vector3f point;

@@ -15,6 +15,9 @@ Words registration_costs();
 Registration register_densely(const CloudPyramid& source, const CloudPyramid& target, const Pose& initial,
                               std::string_view cost);
 
+/// With fewer points, a cloud gives no normals that ICP could use.
+inline constexpr size_t kDenseCloud = 4096;
+
 /// Aligns any two clouds: dense registration from each of the `guesses`, or without any, from those of FPFH
 /// with Fast Global Registration and RANSAC. Scales come from the clouds' size, and missing normals are
 /// estimated. Where the result cannot be vouched for, there is none, and `doubt` is set to the cause.

@@ -76,7 +76,11 @@ TEST_F(Loops, TheScoreFailsAWrongPoseAndAnEmptyList) {
   std::vector<Loop> loops = accepted_with({});
   EXPECT_EQ(score(loops).precision(), 1);
   loops.at(0).edge.source_from_target.translation().x() += 0.15;
+  EXPECT_EQ(score(loops).precision(), 1);
+  EXPECT_EQ(score(loops).imprecise, 1);
+  loops.at(0).edge.source_from_target.translation().x() += 1;
   EXPECT_EQ(score(loops).correct, loops.size() - 1);
+  EXPECT_EQ(score(loops).imprecise, 0);
   EXPECT_EQ(score({}).precision(), 0);
   EXPECT_EQ(score({}).recall(), 0);
 }

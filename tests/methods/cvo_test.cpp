@@ -1,7 +1,10 @@
 #include "core/parallel.h"
 #include "methods/cvo/adjustment.h"
 #include "methods/cvo/kernel_correlation.h"
+#include "methods/cvo/search.h"
+#include "methods/cvo/window.h"
 #include "support/support.h"
+#include "tracking/tracker.h"
 
 namespace reconstruct::test {
 namespace {
@@ -12,11 +15,13 @@ Eigen::Vector3f random_point(std::mt19937& random, double reach) {
 
 Cloud random_cloud(std::mt19937& random, double reach) {
   Cloud cloud{.mismatch_weight = 0.3};
+  std::vector<VoteTally> tallies(300);
   for (int i = 0; i < 300; ++i) {
     cloud.points.push_back(random_point(random, reach));
     cloud.colours.push_back(random_point(random, 0.1));
-    cloud.labels.push_back(i % 3);
+    tallies[i].add({i % 3, 1});
   }
+  cloud.descriptors = class_distributions(tallies);
   return cloud;
 }
 
@@ -59,6 +64,57 @@ TEST(KernelCorrelation, GradientAndCurvatureMatchFiniteDifferences) {
     const Vector6 change = (at(step).frozen.gradient - at(-step).frozen.gradient) / 0.02;
     EXPECT_LT((sum.curvature.col(axis) - change).head<3>().norm(), 1e-3 * sum.curvature.norm());
   }
+}
+
+TEST(KernelCorrelation, AnUnsureClassLiesBetweenTheSameAndAnother) {
+  const auto point_of = [](const std::vector<Vote>& votes) {
+    std::vector<VoteTally> tally(1);
+    for (const Vote& vote : votes) tally[0].add(vote);
+    return Cloud{{Eigen::Vector3f::Zero()},  {}, {Eigen::Vector3f::Ones()},
+                 class_distributions(tally), {}, 0.1F};
+  };
+  const IndexedCloud target(point_of({{4, 1}}), 1);
+  EXPECT_NEAR(correlate(point_of({{4, 3}}), target, Pose::Identity(), 1).value, 1, 1e-6);
+  EXPECT_NEAR(correlate(point_of({{4, 2}, {7, 2}}), target, Pose::Identity(), 1).value, std::pow(0.1, 0.25),
+              1e-6);
+  EXPECT_NEAR(correlate(point_of({{kNoLabel, 1}}), target, Pose::Identity(), 1).value, 0.1, 1e-6);
+}
+
+TEST(AlignmentScore, FallsFromOneToZeroAsTheCloudsPart) {
+  const IndexedCloud cloud(Generated({.width = 96}).surface(0, 1), 0.05);
+  const auto at = [&](double shift) {
+    return alignment_score(cloud, cloud, Pose(Eigen::Translation3d(0, shift, shift)), 0.05);
+  };
+  EXPECT_NEAR(at(0), 1, 1e-6);
+  EXPECT_GT(at(0.03), at(0.1));
+  EXPECT_LT(at(0.1), 0.5);
+  EXPECT_EQ(at(50), 0);
+}
+
+TEST(RotationSearch, FindsAHalfTurnWithoutAGuess) {
+  const Generated scene({.width = 96});
+  const Pose truth =
+      Eigen::Translation3d(3, -1, 2) * Eigen::AngleAxisd(180 * kDegree, Eigen::Vector3d(1, 2, 2) / 3);
+  const ScoredPose best =
+      search_rotations(scene.surface(0, 2), transformed(scene.surface(1, 2), truth)).at(0);
+  EXPECT_TRUE(poses_near(best.target_from_source, truth, 0.05));
+  EXPECT_GT(best.score, 0.8);
+  EXPECT_TRUE(search_rotations({Points(9, Eigen::Vector3f::Ones())}, scene.surface(0, 1)).empty());
+}
+
+TEST(KernelWindow, DriftsLessThanStepsAlone) {
+  const Generated scene({.width = 160});
+  const Frames frames(scene.sensor, 8, [&](int i, WithColour) { return scene.frame(i); });
+  TrackerSetup setup;
+  setup.options.reference.assign("previous");
+  const auto end_error = [&](const OdometryMethod& method) {
+    setup.method = method;
+    const Odometry odometry = track_frames(frames, setup);
+    return displacement(
+        odometry.frame_poses(odometry.graph()).back().world_from_camera * scene.target_from_source(7, 0), 2);
+  };
+  EXPECT_LT(end_error(windowed_cvo_odometry()), end_error(cvo_odometry()));
+  EXPECT_LT(end_error(windowed_cvo_odometry()), 0.02);
 }
 
 TEST(KernelAdjustment, RecoversDisturbedPosesWithThirtyPercentOutliers) {

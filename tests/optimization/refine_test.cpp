@@ -1,3 +1,4 @@
+#include "methods/catalogue.h"
 #include "optimization/frame_placement.h"
 #include "optimization/keyframe_adjustment.h"
 #include "optimization/path_smoothing.h"
@@ -77,7 +78,7 @@ TEST_F(Refine, SubmapPairsGiveTrueEdgesAndNoneWhereTheySlid) {
     return build_cloud_pyramid(room_.places[i].surface()->cloud, room_.places[i].surface()->voxel);
   });
   const SubmapPairs submaps(room_.places, room_.odometry, disturbed(0.01), 3);
-  const Edges edges = pairwise_aligner("rgb")(submaps, clouds, kAlwaysCompute);
+  const Edges edges = submap_aligner("rgb")(submaps, clouds, kAlwaysCompute);
   EXPECT_GT(edges.size(), submaps.pairs.size() / 2);
   for (const PoseEdge& edge : edges)
     EXPECT_TRUE(poses_near(edge.source_from_target, room_.true_motion(edge.source, edge.target), 0.012));

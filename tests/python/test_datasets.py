@@ -2,6 +2,8 @@
 
 import io
 import json
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -219,3 +221,17 @@ def test_the_accurate_preset_keeps_a_realsenses_usual_size(tmp_path):
         save(tmp_path / f"in/depth/{i}.png", np.full((480, 848), 1500, np.uint16))
     call(PROGRAM, tmp_path / "in", "-o", tmp_path / "out", "--preset", "accurate", "--until", "preprocess")
     assert "2 frames at 848x480" in (tmp_path / "out/log.txt").read_text()
+
+
+def test_the_classic_preset_says_when_it_does_without_open3d(tmp_path):
+    call(PROGRAM, "synth", tmp_path / "in", "--frames", 160, "--width", 128)
+    alone = tmp_path / "bin/reconstruct"
+    alone.parent.mkdir()
+    shutil.copy(PROGRAM, alone)
+    for program in (PROGRAM, alone):
+        command = [program, tmp_path / "in", "-o", tmp_path / "out", "--preset", "classic", "--until", "refine"]
+        log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        has_module = program.with_name("reconstruct_open3d.so").exists()
+        assert ("takes our own `fpfh` in place of Open3D's" in log) != has_module
+        assert "joint adjustment" not in log
+        assert json.loads((tmp_path / "out/summary.json").read_text())["errors"]["ate_rmse_m"] < 0.05

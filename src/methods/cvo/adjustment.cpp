@@ -45,7 +45,7 @@ void linearise(const IndexedCloud& source, const IndexedCloud& target, const Pos
   constexpr double kNoise = 0.3;  // Of a supported point's position, in units of ℓ.
   edge.length = target.voxel;
   const Cloud probes =
-      with_exposure_of(target, thinned(source.cloud, kProbes), target_from_source, edge.length);
+      with_exposure_of(target, kernel_points(source.cloud, kProbes), target_from_source, edge.length);
   const KernelSum sum = correlate(probes, target, target_from_source, edge.length);
   edge.probes = spread(probes.points, 50);
   edge.supported_share = share(sum.supported, probes.points.size());

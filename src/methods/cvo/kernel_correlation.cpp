@@ -4,6 +4,32 @@
 
 namespace reconstruct {
 
+Descriptors class_distributions(const std::vector<VoteTally>& tallies) {
+  constexpr int kColumns = 32;
+  Descriptors rows = Descriptors::Zero(tallies.size(), kColumns);
+  for (size_t i = 0; i < tallies.size(); ++i) {
+    for (const auto& [score, label] : tallies[i].sums())
+      rows(i, static_cast<unsigned>(label) % kColumns) += share(score, tallies[i].total());
+  }
+  return rows;
+}
+
+Cloud kernel_points(const Cloud& cloud, const std::vector<int>& chosen) {
+  Cloud some{.mismatch_weight = cloud.mismatch_weight};
+  for (const int i : chosen) {
+    some.points.push_back(cloud.points[i]);
+    some.colours.push_back(cloud.colours[i]);
+  }
+  if (cloud.descriptors.size() > 0) some.descriptors = cloud.descriptors(chosen, Eigen::all);
+  return some;
+}
+
+Cloud kernel_points(const Cloud& cloud, size_t most) {
+  std::vector<int> all(cloud.points.size());
+  std::iota(all.begin(), all.end(), 0);
+  return kernel_points(cloud, spread(all, most));
+}
+
 NormalEquations KernelSum::system() const {
   constexpr double kLeastShare = 0.08;
   const Matrix6 metric = frozen.hessian + (1e-9 * frozen.hessian.trace() + 1e-12) * Matrix6::Identity();
@@ -20,6 +46,8 @@ KernelSum correlate(const Cloud& source, const IndexedCloud& target, const Pose&
                     double length) {
   const Eigen::Isometry3f motion = target_from_source.cast<float>();
   const auto precision = static_cast<float>(1 / (length * length));
+  const bool has_classes = source.descriptors.size() > 0 && target.cloud.descriptors.size() > 0;
+  const float class_precision = -std::log(std::max(source.mismatch_weight, 1e-6F));
   KernelSum sum;
   for (size_t j = 0; j < source.points.size(); ++j) {
     const Eigen::Vector3f point = motion * source.points[j];
@@ -29,8 +57,11 @@ KernelSum correlate(const Cloud& source, const IndexedCloud& target, const Pose&
     for (const auto [i, squared_distance] : target.index.within(point, kKernelCutoff * length)) {
       const float contrast =
           (source.colours[j] - target.cloud.colours[i]).squaredNorm() / (kColourLength * kColourLength);
-      const float weight = class_affinity(source, j, target.cloud, i) *
-                           std::exp(-(precision * squared_distance + contrast) / 2);
+      const float unlike =
+          has_classes
+              ? class_precision * (source.descriptors.row(j) - target.cloud.descriptors.row(i)).squaredNorm()
+              : 0;
+      const float weight = std::exp(-(precision * squared_distance + contrast + unlike) / 2);
       const Eigen::Vector3f offset = point - target.cloud.points[i];
       total += weight;
       pull += weight * offset;
@@ -47,6 +78,15 @@ KernelSum correlate(const Cloud& source, const IndexedCloud& target, const Pose&
     ++sum.supported;
   }
   return sum;
+}
+
+double alignment_score(const IndexedCloud& source, const IndexedCloud& target, const Pose& target_from_source,
+                       double length) {
+  const auto of_itself = [&](const IndexedCloud& own) {
+    return correlate(own.cloud, own, Pose::Identity(), length).value;
+  };
+  return share(correlate(source.cloud, target, target_from_source, length).value,
+               std::sqrt(of_itself(source) * of_itself(target)));
 }
 
 Cloud with_exposure_of(const IndexedCloud& target, Cloud source, const Pose& target_from_source,

@@ -9,7 +9,7 @@ namespace reconstruct {
 namespace {
 
 /// ℓ, in scene depths.
-constexpr std::array kLengths{0.1, 0.05, 0.025, 0.012};
+constexpr std::array kLengths{0.1, 0.05, 0.025, kFinestCvoLength};
 constexpr size_t kNarrowStart = 2;
 
 /// About 3,000 points with their colours, in the camera frame: the strongest FAST corners that have depth,
@@ -45,42 +45,62 @@ Cloud coloured_corners(const HeldFrame& frame) {
   return cloud;
 }
 
-/// Points that only one camera sees would pull the views together.
-Cloud in_view(const Cloud& cloud, const Camera& camera, const Pose& camera_from_cloud) {
-  Cloud seen;
-  for (size_t i = 0; i < cloud.points.size(); ++i) {
-    const Eigen::Vector3f point = camera_from_cloud.cast<float>() * cloud.points[i];
-    if (!kernels::scalar::project(camera, {point.x(), point.y(), point.z()}).inside) continue;
-    seen.points.push_back(cloud.points[i]);
-    seen.colours.push_back(cloud.colours[i]);
+/// A vote leaves what its score lacks of 1 to no class.
+void add_classes(const FrameLabels& labels, const Camera& camera, Cloud& cloud) {
+  if (!labels) return;
+  std::vector<VoteTally> tallies(cloud.points.size());
+  for (size_t i = 0; const Eigen::Vector3f& point : cloud.points) {
+    const auto pixel = kernels::scalar::project(camera, {point.x(), point.y(), point.z()});
+    const Vote vote = pixel.inside ? labels({pixel.u, pixel.v}) : Vote();
+    tallies[i].add(vote);
+    tallies[i++].add({kNoLabel, 1 - vote.score});
   }
-  return seen;
+  cloud.descriptors = class_distributions(tallies);
 }
 
 Alignment anneal(const TrackingProblem& problem, Pose reference_from_current, size_t first_length) {
   const Camera& camera = problem.sensor.camera;
   for (size_t i = first_length; i < kLengths.size(); ++i) {
     const double length = kLengths[i] * problem.sensor.scene_depth;
-    const IndexedCloud source(
-        in_view(problem.current.derived(coloured_corners), camera, reference_from_current), length / 2);
-    const IndexedCloud target(
-        in_view(problem.reference.derived(coloured_corners), camera, reference_from_current.inverse()),
-        length / 2);
-    reference_from_current = maximise_correlation(source.cloud, target, reference_from_current, length);
+    reference_from_current = maximise_correlation(
+        shared_with(camera, reference_from_current, corners_of(problem.current), length).cloud,
+        shared_with(camera, reference_from_current.inverse(), corners_of(problem.reference), length),
+        reference_from_current, length);
   }
   return problem.assess(reference_from_current);
 }
 
-std::optional<Alignment> locate_by_correlation(const TrackingProblem& problem) {
-  Alignment best = anneal(problem, problem.if_moving, kNarrowStart);
-  for (const Pose& guess : {problem.if_moving, problem.if_resting}) {
-    if (!best.beyond_doubt()) best = better_of(best, anneal(problem, guess, 0));
-  }
-  return best;
-}
-
 }  // namespace
 
-OdometryMethod cvo_odometry() { return {locate_by_correlation, WithColour::kYes}; }
+const Cloud& corners_of(HeldFrame& frame) { return frame.derived(coloured_corners); }
+
+IndexedCloud shared_with(const Camera& camera, const Pose& camera_from_cloud, const Cloud& cloud,
+                         double length) {
+  std::vector<int> seen;
+  for (int i = 0; i < std::ssize(cloud.points); ++i) {
+    const Eigen::Vector3f point = camera_from_cloud.cast<float>() * cloud.points[i];
+    if (kernels::scalar::project(camera, {point.x(), point.y(), point.z()}).inside) seen.push_back(i);
+  }
+  return {kernel_points(cloud, seen), length / 2};
+}
+
+OdometryMethod cvo_odometry(ClassesByTime classes, double mismatch_weight) {
+  const auto locate = [classes = std::move(classes), mismatch_weight](const TrackingProblem& problem) {
+    for (HeldFrame* frame : {&problem.reference, &problem.current}) {
+      frame->derived([&](HeldFrame& held) {
+        Cloud cloud = coloured_corners(held);
+        cloud.mismatch_weight = mismatch_weight;
+        if (classes) add_classes(classes(held.time), problem.sensor.camera, cloud);
+        return cloud;
+      });
+    }
+    Alignment best = anneal(problem, problem.if_moving, kNarrowStart);
+    for (const Pose& guess : {problem.if_moving, problem.if_resting}) {
+      if (!best.beyond_doubt()) best = better_of(best, anneal(problem, guess, 0));
+    }
+    return std::optional(best);
+  };
+  return {locate, WithColour::kYes};
+}
 
 }  // namespace reconstruct

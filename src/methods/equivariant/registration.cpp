@@ -146,12 +146,11 @@ Registration EncodedPair::assess(const Pose& target_from_source) const {
 
 std::optional<Registration> register_equivariantly(Cloud source, Cloud target, const VectorEncoder& encoder,
                                                    std::string* doubt) {
-  constexpr size_t kDenseEnough = 4 * kEncodedPoints;
   constexpr double kMinSparseOverlap = 0.3;
   if (!can_be_encoded(source.points) || !can_be_encoded(target.points)) return std::nullopt;
   const EncodedPair pair(source.points, target.points, encoder);
   const std::vector<Pose> poses = pair.search();
-  if (std::min(source.points.size(), target.points.size()) >= kDenseEnough)
+  if (std::min(source.points.size(), target.points.size()) >= kDenseCloud)
     return register_clouds(std::move(source), std::move(target), poses, doubt);
   const Registration found = pair.assess(poses.front());
   return found.inlier_share >= kMinSparseOverlap ? std::optional(found) : std::nullopt;

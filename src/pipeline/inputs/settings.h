@@ -38,7 +38,8 @@ struct Settings {
 
   bool needs_descriptors() const;
   bool odometry_weighs_labels() const {
-    return methods.odometry_uses_labels() && labels.weighs_pairs() && labels.images().empty();
+    return labels.weighs_pairs() &&
+           (methods.odometry_uses_classes() || (methods.odometry_uses_boxes() && labels.images().empty()));
   }
 
   /// For a stereo camera. `median_depth` is 0 where it is not known.

@@ -16,6 +16,7 @@ struct LoopsStep {
   const Words& features;
   const AlignmentOptions& alignment;
   double tolerance;
+  bool screens;
   const Machine& machine;
 
   std::vector<Loop> compute(const Draft& draft) const {
@@ -32,8 +33,11 @@ struct LoopsStep {
 
   LoopSetup setup() const {
     return {options, alignment, feature_kinds(features),
-            [metres = tracking.loop_tolerance(tolerance), doubtful = tracking.odometry.doubtful_steps()](
-                const PoseGraph& graph) { return optimize_with_doubts(graph, metres, doubtful); },
+            [this, metres = tracking.loop_tolerance(tolerance),
+             doubtful = tracking.odometry.doubtful_steps()](const PoseGraph& graph) {
+              return screens ? optimize_with_doubts(graph, metres, doubtful)
+                             : optimize_graph(graph, metres, false);
+            },
             machine.cached_places()};
   }
 
@@ -109,7 +113,8 @@ Planned<Loops> Steps::find_loops(const Planned<Tracking>& odometry, const Planne
                                  const Planned<Submaps>& described) const {
   const auto stored = plan_.add<LoopsStep>(
       recording_, odometry, settings_.methods.loops_use_descriptors() ? described : submaps, settings_.loops,
-      settings_.methods.loop_features, settings_.alignment, settings_.optimize.tolerance, machine_);
+      usable(settings_.methods.loop_features), settings_.alignment, settings_.optimize.tolerance,
+      settings_.optimize.screening, machine_);
   return derive(load_loops, stored, odometry);
 }
 
@@ -124,8 +129,8 @@ LoopClosed Steps::join(const std::vector<LoopClosed>& recordings) const {
   const auto within_each = all(&LoopClosed::loops);
   const auto stored = plan_.add<JoinStep>(
       0, odometry, settings_.methods.loops_use_descriptors() ? described : submaps, settings_.loops,
-      settings_.methods.loop_features, settings_.alignment, settings_.optimize.tolerance, machine_,
-      derive(joined_loops, within_each, all(&LoopClosed::submaps)));
+      usable(settings_.methods.loop_features), settings_.alignment, settings_.optimize.tolerance,
+      settings_.optimize.screening, machine_, derive(joined_loops, within_each, all(&LoopClosed::submaps)));
   // Released workspaces list each recording's own loops among the inputs of whatever reads the joined ones.
   const Planned<Loops> loops(dependencies_of(stored, odometry, within_each),
                              [=] { return load_loops(stored.get(), odometry.get()); });

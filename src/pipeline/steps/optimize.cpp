@@ -1,5 +1,6 @@
 #include "core/log.h"
 #include "io/results/g2o.h"
+#include "optimization/line_process.h"
 #include "optimization/outvoting.h"
 #include "optimization/solver.h"
 #include "pipeline/steps.h"
@@ -35,8 +36,11 @@ struct OptimizeStep {
 
   void finish(Draft& draft) const {
     std::vector<size_t> outvoted;
-    GraphSolution solution = optimize_with_doubts(loops.graph, tracking.loop_tolerance(options.tolerance()),
-                                                  tracking.odometry.doubtful_steps(), &outvoted);
+    const double tolerance = tracking.loop_tolerance(options.tolerance());
+    GraphSolution solution =
+        options.screening()
+            ? optimize_with_doubts(loops.graph, tolerance, tracking.odometry.doubtful_steps(), &outvoted)
+            : optimize_graph(loops.graph, tolerance, false);
     draft.files.write("weights.txt", weights_text(loops.graph, solution));
     log::info("  {} loops pruned", loops.graph.edges.size() - solution.graph.edges.size());
     if (!outvoted.empty()) log::info("  {} steps of the odometry outvoted by loops", outvoted.size());

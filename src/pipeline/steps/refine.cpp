@@ -1,5 +1,6 @@
 #include "core/log.h"
 #include "io/results/g2o.h"
+#include "methods/cvo/kernel_correlation.h"
 #include "optimization/frame_placement.h"
 #include "optimization/path_smoothing.h"
 #include "pipeline/frames/inertial.h"
@@ -162,9 +163,10 @@ struct RefineStep {
           if (labels.source) {
             const Submap& submap = submaps.list()[i];
             const Pose& world_from_anchor = poses[odometry.keyframes()[submap.anchor()]].world_from_camera;
-            for (const VoteTally& tally : vote_labels(transformed(cloud, world_from_anchor), submap.frames,
-                                                      poses, tracking.frames, labels.source))
-              cloud.labels.push_back(tally.winner());
+            const std::vector<VoteTally> tallies = vote_labels(
+                transformed(cloud, world_from_anchor), submap.frames, poses, tracking.frames, labels.source);
+            for (const VoteTally& tally : tallies) cloud.labels.push_back(tally.winner());
+            if (cost == kJointCost) cloud.descriptors = class_distributions(tallies);
             cloud.mismatch_weight = labels.mismatch_weight;
           }
           if (uses_descriptors(cost)) cloud.descriptors = submaps.descriptors(i).values;
@@ -229,7 +231,7 @@ Planned<Estimate> Steps::refine(const LoopClosed& whole, const Planned<PoseGraph
                            : Planned<MatchLabels>();
   const auto stored = plan_.add<RefineStep>(
       0, whole.odometry, settings_.methods.cost_uses_descriptors() ? whole.described : whole.submaps, graph,
-      classes, priors(), settings_.refine, settings_.methods.submap_cost, settings_.alignment,
+      classes, priors(), settings_.refine, usable(settings_.methods.submap_cost), settings_.alignment,
       settings_.optimize, machine_);
   return derive(load_refined, stored, whole.odometry);
 }

@@ -84,6 +84,12 @@ void report_tracking(const Odometry& odometry, const Frames& frames, bool used_d
 OdometryLabels odometry_labels(const Preprocessed& recorded, const LabelFiles& files,
                                double mismatch_weight) {
   OdometryLabels labels{{}, mismatch_weight};
+  if (const LabelSource source = label_source_for(recorded, files)) {
+    labels.classes = [source, stamps = recorded.frames.timeline.stamps()](double time) {
+      return source(std::ranges::lower_bound(stamps, time) - stamps.begin());
+    };
+  }
+  if (!files.detections) return labels;
   const DetectionsByFrame detections = detections_in(recorded, files);
   for (int frame = 0; frame < recorded.frames.count(); ++frame)
     labels.detections[recorded.frames.stamp(frame)] = detections[frame];
