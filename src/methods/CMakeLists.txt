@@ -17,6 +17,7 @@ add_layer(
     equivariant/kernel.cpp
     equivariant/registration.cpp
     landmarks/extraction.cpp
+    landmarks/global_graph.cpp
     landmarks/odometry.cpp
     landmarks/segments.cpp
     local_map/adjustment.cpp

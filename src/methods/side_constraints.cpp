@@ -3,6 +3,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
+#include "methods/landmarks/global_graph.h"
 #include "optimization/side_measurements.h"
 
 namespace reconstruct {
@@ -90,6 +91,10 @@ SideResults apply_side_constraints(const SideConstraints& constraints, const Fra
                                    const Odometry& odometry, PoseGraph& graph) {
   PoseGraph solved = graph;
   SideResults results;
+  if (!constraints.shapes.empty()) {
+    settle_edges(solved);
+    log::info("  {} points and lines", apply_landmarks(constraints.shapes, frames, odometry, solved));
+  }
   if (!constraints.plane_sources.empty()) {
     settle_edges(solved);
     results.planes = apply_planes(planes_of(constraints.plane_sources), submap_voxel(frames.sensor), solved,

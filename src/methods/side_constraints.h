@@ -10,6 +10,7 @@ namespace reconstruct {
 struct SideConstraints {
   std::vector<Place> plane_sources;
   Trajectory priors;
+  Words shapes = {};  ///< Of further landmarks.
 };
 
 struct SideResults {
@@ -23,8 +24,8 @@ struct SideResults {
   void follow(const std::vector<Pose>& before, const std::vector<Pose>& after);
 };
 
-/// Solves a graph again, first with the planes and then with the priors. Its edges stay as they were
-/// measured.
+/// Solves a graph again, with points and lines, then with the planes, and then with the priors. Its edges
+/// stay as they were measured.
 SideResults apply_side_constraints(const SideConstraints& constraints, const Frames& frames,
                                    const Odometry& odometry, PoseGraph& graph);
 

@@ -16,6 +16,12 @@ struct OptimizeOptions {
                        {},
                        "",
                        "Use the submaps' planes as landmarks, and write them to planes.json."};
+  Setting<Words> landmarks{"optimize.landmarks",
+                           {},
+                           one_of({"points", "lines"}),
+                           "",
+                           "Follow the keyframes' corners or line segments through the whole recording, and "
+                           "use them as landmarks."};
 
   Setting<bool> screening{
       "optimize.screening",
@@ -25,7 +31,7 @@ struct OptimizeOptions {
       "Test the loops against each other around short cycles, and let them outvote a doubtful "
       "step of the odometry. Without it, the line process works alone."};
 
-  SettingList all() { return {&tolerance, &planes, &screening}; }
+  SettingList all() { return {&tolerance, &planes, &landmarks, &screening}; }
 };
 
 /// μ, the cost of missing each of an edge's correspondences by `distance`. The trace of the information's

@@ -62,4 +62,20 @@ Points estimate_normals(const Points& points, double radius) {
   return normals;
 }
 
+Cloud surface_of(const DepthImage& depth) {
+  const NormalMap normals = depth.normals();
+  Cloud cloud;
+  for (int y = 0; y < depth.camera.height; ++y) {
+    for (int x = 0; x < depth.camera.width; ++x) {
+      const Eigen::Vector3f normal(normals.planes[0].row(y)[x], normals.planes[1].row(y)[x],
+                                   normals.planes[2].row(y)[x]);
+      const std::optional<Eigen::Vector3f> point = depth.point_at(x, y);
+      if (!point || normal.isZero()) continue;
+      cloud.points.push_back(*point);
+      cloud.normals.push_back(normal);
+    }
+  }
+  return cloud;
+}
+
 }  // namespace reconstruct

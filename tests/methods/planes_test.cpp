@@ -1,4 +1,5 @@
 #include "core/parallel.h"
+#include "methods/landmarks/global_graph.h"
 #include "methods/planes/landmarks.h"
 #include "pipeline/stored/records.h"
 #include "reconstruct/run.h"
@@ -38,6 +39,26 @@ TEST(Planes, LowerTheDriftInARoomWithoutALoop) {
   EXPECT_LT(error(), before / 2);
   EXPECT_TRUE(
       poses_near(solved_with(landmarks, drifted)[kNodes - 1], graph.world_from_node.back(), before / 20));
+}
+
+TEST(PointsAndLines, LowerTheDriftOfTheWholeGraph) {
+  constexpr int kNodes = 20;
+  constexpr int kStep = 4;
+  const Generated scene({.width = 320});
+  const Frames frames(scene.sensor, kNodes, [&](int node, WithColour) { return scene.frame(kStep * node); });
+  const Pose drift = exp_se3((Vector6() << 0.001, -0.002, 0.001, 0.001, 0.001, 0.001).finished());
+  std::vector<TrackedFrame> steps{{TrackingStatus::kStart}};
+  for (int node = 1; node < kNodes; ++node)
+    steps.push_back({TrackingStatus::kTracked, node - 1,
+                     scene.target_from_source(kStep * (node - 1), kStep * node) * drift,
+                     1e9 * Matrix6::Identity()});
+  const Odometry odometry(steps);
+  const auto error = [&](const PoseGraph& graph) {
+    return displacement(scene.target_from_source(kStep * (kNodes - 1), 0) * graph.world_from_node.back(), 1);
+  };
+  PoseGraph graph = odometry.graph();
+  EXPECT_GT(apply_landmarks({"points", "lines"}, frames, odometry, graph), 50);
+  EXPECT_LT(error(graph), error(odometry.graph()) / 2);
 }
 
 /// A wall at z = 2, and from x = 0 on a board 4 cm in front of it.

@@ -69,6 +69,7 @@ const std::vector<OptionChange> kOptionChanges{
     {"priors.path", "@in/groundtruth.txt"},
     {"optimize.tolerance", "0.0001"},
     {"optimize.planes", "true"},
+    {"optimize.landmarks", "points,lines"},
     {"optimize.screening", "false"},
     {"labels.detections", "@boxes.txt"},
     {"labels.images", "@in/labels"},

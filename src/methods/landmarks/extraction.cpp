@@ -6,6 +6,7 @@
 #include "core/statistics.h"
 #include "kernels/scalar.h"
 #include "methods/planes/extraction.h"
+#include "registration/normals.h"
 
 namespace reconstruct {
 namespace {
@@ -126,21 +127,21 @@ void add_lines(const PyramidLevel& image, const std::vector<LineSegment>& segmen
 void add_planes(const DepthImage& depth, double scene_depth, Elements& elements) {
   constexpr double kVoxel = 0.03;  // scene depths
   constexpr double kVoxelsPerPoint = 20;
-  const NormalMap normals = depth.normals();
-  Cloud cloud;
-  for (int y = 0; y < depth.camera.height; ++y) {
-    for (int x = 0; x < depth.camera.width; ++x) {
-      const Eigen::Vector3f normal(normals.planes[0].row(y)[x], normals.planes[1].row(y)[x],
-                                   normals.planes[2].row(y)[x]);
-      const std::optional<Eigen::Vector3f> point = depth.point_at(x, y);
-      if (!point || normal.isZero()) continue;
-      cloud.points.push_back(*point);
-      cloud.normals.push_back(normal);
-    }
-  }
-  for (const PlanePatch& patch : extract_planes({cloud, kVoxel * scene_depth}))
+  for (const PlanePatch& patch : extract_planes({surface_of(depth), kVoxel * scene_depth}))
     elements.push_back(
         {Shape::kPlane, patch.centre, patch.normal, patch.extents.norm(), patch.points / kVoxelsPerPoint});
+}
+
+Elements extract_shapes(const Words& shapes, HeldFrame& frame, const Sensor& sensor) {
+  const auto wants = [&](const char* shape) { return std::ranges::count(shapes, shape) > 0; };
+  const Pyramid& pyramid = frame.pyramid();
+  const PyramidLevel image = pyramid.front().on(cpu_backend());
+  Elements elements;
+  if (wants("points")) add_corners(image, elements);
+  if (wants("lines")) add_lines(image, segments_of(frame), elements);
+  if (wants("planes"))
+    add_planes(pyramid[pyramid.size() - 2].depth.on(cpu_backend()), sensor.scene_depth, elements);
+  return elements;
 }
 
 }  // namespace reconstruct

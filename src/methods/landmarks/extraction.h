@@ -15,4 +15,7 @@ void add_lines(const PyramidLevel& image, const std::vector<LineSegment>& segmen
 /// The large planes, from a coarse level.
 void add_planes(const DepthImage& depth, double scene_depth, Elements& elements);
 
+/// `shapes` holds "points", "lines" or "planes".
+Elements extract_shapes(const Words& shapes, HeldFrame& frame, const Sensor& sensor);
+
 }  // namespace reconstruct

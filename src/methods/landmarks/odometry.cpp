@@ -39,18 +39,6 @@ struct Unified {
   Eigen::Matrix3d tilt;
 };
 
-Elements extract_shapes(const Words& shapes, HeldFrame& frame, const Sensor& sensor) {
-  const auto wants = [&](const char* shape) { return std::ranges::count(shapes, shape) > 0; };
-  const Pyramid& pyramid = frame.pyramid();
-  const PyramidLevel image = pyramid.front().on(cpu_backend());
-  Elements elements;
-  if (wants("points")) add_corners(image, elements);
-  if (wants("lines")) add_lines(image, segments_of(frame), elements);
-  if (wants("planes"))
-    add_planes(pyramid[pyramid.size() - 2].depth.on(cpu_backend()), sensor.scene_depth, elements);
-  return elements;
-}
-
 }  // namespace
 
 ceres::CostFunction* unified_residual(const Element& seen) {

@@ -47,9 +47,8 @@ void LocalMap::insert(int frame, const Keyframe& keyframe, const Elements& eleme
 }
 
 void LocalMap::forget_old() {
-  constexpr size_t kKeptKeyframes = 12;
   constexpr size_t kTrial = 3;  // keyframes, within which a new landmark must be seen again
-  if (keyframes_.size() > kKeptKeyframes) {
+  if (keyframes_.size() > rules_.kept_keyframes) {
     for (auto& [number, landmark] : landmarks_) landmark.sightings.erase(keyframes_.begin()->first);
     keyframes_.erase(keyframes_.begin());
   }
@@ -86,6 +85,10 @@ Associations LocalMap::associate(const Elements& elements, const Pose& world_fro
                         camera_from_world * Eigen::Vector3d(landmark.state.head<3>()),
                         camera_from_world.linear() * landmark.state.tail<3>()});
 
+  std::erase_if(expected, [](const Expected& one) {
+    return one.latest->shape == Shape::kPoint && one.position.z() <= 0;
+  });
+
   std::map<int, std::pair<double, size_t>> claims;  // The cost and the element, by landmark.
   for (size_t i = 0; i < elements.size(); ++i) {
     std::pair<double, int> best{INFINITY, -1};
@@ -103,6 +106,17 @@ Associations LocalMap::associate(const Elements& elements, const Pose& world_fro
   Associations associations(elements.size(), -1);
   for (const auto& [number, claim] : claims) associations[claim.second] = number;
   return associations;
+}
+
+Located LocalMap::search(const Elements& elements, const Pose& guess) const {
+  Located found{guess};
+  for (const double radius : {16, 4}) {
+    found.associations = associate(elements, found.world_from_camera, radius);
+    found.world_from_camera = locate(elements, found.associations, found.world_from_camera);
+  }
+  for (size_t i = 0; i < elements.size(); ++i)
+    found.support += found.associations[i] >= 0 ? elements[i].weight : 0;
+  return found;
 }
 
 }  // namespace reconstruct

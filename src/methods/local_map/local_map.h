@@ -16,6 +16,7 @@ struct MapRules {
   /// and perhaps direction.
   ceres::CostFunction* (*residual)(const Element& seen) = nullptr;
   double mismatch_weight = 1;  ///< Of a sighting whose class is not its landmark's.
+  size_t kept_keyframes = 12;
 };
 
 /// An element that has been followed over several keyframes.
@@ -29,6 +30,12 @@ struct Landmark {
 
 /// For each element of a frame, its landmark's number or −1.
 using Associations = std::vector<int>;
+
+struct Located {
+  Pose world_from_camera = Pose::Identity();
+  Associations associations;
+  double support = 0;  ///< The summed weights of the associated elements.
+};
 
 /// The latest keyframes and their landmarks. Keyframes go by the numbers of their frames.
 class LocalMap {
@@ -54,6 +61,9 @@ class LocalMap {
 
   /// The pose that best fits the landmarks, from a guess. Outliers lose their association.
   Pose locate(const Elements& elements, Associations& associations, const Pose& world_from_camera) const;
+
+  /// Associates and locates in turn. The search narrows as the pose gets better.
+  Located search(const Elements& elements, const Pose& guess) const;
 
   /// Bundle adjustment of a keyframe, those that share enough landmarks with it, and their landmarks. Other
   /// keyframes that see these hold them in place. Outliers are dropped.

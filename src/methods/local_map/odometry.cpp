@@ -42,24 +42,6 @@ void make_keyframe(LocatedFrame& trace, const MapRules& rules, const TrackingPro
   }
 }
 
-struct Located {
-  Pose world_from_camera = Pose::Identity();
-  Associations associations;
-  double support = 0;  ///< The summed weights of the associated elements.
-};
-
-/// The search narrows as the pose gets better.
-Located locate_from(const Pose& guess, const LocalMap& map, const Elements& elements) {
-  Located found{guess};
-  for (const double radius : {16, 4}) {
-    found.associations = map.associate(elements, found.world_from_camera, radius);
-    found.world_from_camera = map.locate(elements, found.associations, found.world_from_camera);
-  }
-  for (size_t i = 0; i < elements.size(); ++i)
-    found.support += found.associations[i] >= 0 ? elements[i].weight : 0;
-  return found;
-}
-
 std::optional<Alignment> locate_in_map(const MapMethod& method, const TrackingProblem& problem) {
   constexpr double kMinSupport = 4;
   constexpr double kAmpleShare = 0.4;  // Of the frame's elements: no other start is then tried.
@@ -77,7 +59,7 @@ std::optional<Alignment> locate_in_map(const MapMethod& method, const TrackingPr
   for (size_t i = 0; i < starts.size() && best.support <= kAmpleShare * all; ++i) {
     const std::optional<Pose> start = starts[i]();
     if (!start) continue;
-    if (Located found = locate_from(world_from_reference * *start, *reference.map, current.elements);
+    if (Located found = reference.map->search(current.elements, world_from_reference * *start);
         found.support > best.support)
       best = std::move(found);
   }

@@ -45,8 +45,8 @@ struct OptimizeStep {
     log::info("  {} loops pruned", loops.graph.edges.size() - solution.graph.edges.size());
     if (!outvoted.empty()) log::info("  {} steps of the odometry outvoted by loops", outvoted.size());
     solve_with_device(tracking.device_edges(), solution.graph);
-    const SideResults side =
-        apply_side_constraints({plane_sources, priors}, tracking.frames, tracking.odometry, solution.graph);
+    const SideResults side = apply_side_constraints({plane_sources, priors, options.landmarks()},
+                                                    tracking.frames, tracking.odometry, solution.graph);
     store(side, draft.files);
     draft.warnings = side.warnings;
     draft.files.write(files::kGraph, g2o_text({solution.graph, {}}));

@@ -88,7 +88,8 @@ struct RefineStep {
     const Edges registered = add_registered(pairs, tracking.loop_tolerance(optimize.tolerance()), refined);
     // `optimize` has given the warnings on these.
     SideResults side = apply_side_constraints(
-        {optimize.planes() ? submaps.places(machine.cached_places()) : std::vector<Place>(), priors},
+        {optimize.planes() ? submaps.places(machine.cached_places()) : std::vector<Place>(), priors,
+         optimize.landmarks()},
         tracking.frames, odometry, refined);
     // What a false mask hides is often just what the adjustment needs.
     const std::vector<int> still =
