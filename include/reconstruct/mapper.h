@@ -14,13 +14,20 @@ struct LivePose {
   int segment = 0;
 };
 
+struct MapperLimits {
+  int threads =
+      0;  ///< Busy at once, the caller's included; 0 sets no limit. With 1, add() does all the work.
+  double memory = 0;  ///< GB; 0 takes a quarter of the machine's. A map that outgrows it is thinned.
+};
+
 /// Takes one frame at a time and returns its pose, never looking ahead. Threads of its own fuse the surfels
 /// and close loops meanwhile. Any thread may call, and reading does not hold add() up. It prints nothing.
 class Mapper {
  public:
   /// With `output`, the frames are kept in that folder, and run() on it makes the final model. Throws
   /// InputError.
-  explicit Mapper(const Rig& rig, const Options& options = {}, const std::filesystem::path& output = {});
+  explicit Mapper(const Rig& rig, const Options& options = {}, const std::filesystem::path& output = {},
+                  const MapperLimits& limits = {});
   /// Calls finish(), and ignores any failure. Call that yourself to learn of one.
   ~Mapper();
   Mapper(const Mapper&) = delete;

@@ -47,6 +47,11 @@ py::object from_image(const Image<Pixel>& image) {
 
 Rig to_rig(const py::dict& fields) {
   const ColourCamera depth = to_camera(fields["camera"]);
+  if (!fields["right_camera"].is_none()) {
+    ColourCamera right = to_camera(fields["right_camera"]);
+    right.colour_from_depth = fields["right_from_left"].cast<Matrix4>();
+    return {.colours = {depth, right}};
+  }
   Rig rig{depth.camera, depth.lens, fields["depth_scale"].cast<double>()};
   if (!fields["colour_camera"].is_none())
     rig.colours.emplace_back(to_camera(fields["colour_camera"])).colour_from_depth =
@@ -68,6 +73,7 @@ RecordedFrame to_frame(const py::dict& fields) {
   RecordedFrame frame{.time = fields["time"].cast<double>(),
                       .depth = to_image<float>(fields["depth"]),
                       .colour = to_image<Rgb>(fields["colour"]),
+                      .second_colour = to_image<Rgb>(fields["right"]),
                       .depth_time = fields["depth_time"].cast<std::optional<double>>(),
                       .confidence = to_image<uint8_t>(fields["confidence"]),
                       .mask = to_image<uint8_t>(fields["mask"]),

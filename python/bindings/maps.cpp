@@ -33,8 +33,10 @@ py::bytearray as_bytes(const Values& values) {
 
 void bind_mapper(py::module_& module) {
   py::class_<Mapper>(module, "Mapper")
-      .def(py::init([](const py::dict& rig, const Options& options, const std::optional<fs::path>& output) {
-        return std::make_unique<Mapper>(to_rig(rig), options, output.value_or(""));
+      .def(py::init([](const py::dict& rig, const Options& options, const std::optional<fs::path>& output,
+                       int threads, double memory) {
+        return std::make_unique<Mapper>(to_rig(rig), options, output.value_or(""),
+                                        MapperLimits{threads, memory});
       }))
       .def("add",
            [](Mapper& mapper, const py::dict& fields) {

@@ -47,6 +47,13 @@ class Frame:
     depth_time: float | None = None
     camera: Camera | None = None
     """Where focus changes the intrinsics."""
+    right: Array | None = None
+    """Of a stereo camera, whose left image is `colour`; see `of_pair`."""
+
+    @classmethod
+    def of_pair(cls, time: float, left: Array, right: Array) -> "Frame":
+        """The two images of a stereo camera, each H×W×3 bytes."""
+        return cls(time, np.zeros((0, 0), np.float32), left, right=right)
 
 
 def camera_fields(camera: Camera | None) -> tuple[Any, ...] | None:
@@ -78,18 +85,21 @@ def plane_of(values: ArrayLike | None, kind: type[np.generic], name: str) -> Arr
     return np.ascontiguousarray(values, kind)
 
 
+def colour_of(values: ArrayLike | None, name: str) -> Array | None:
+    colour = None if values is None else np.ascontiguousarray(values)
+    if colour is not None and (colour.dtype != np.uint8 or colour.shape[2:] != (3,)):
+        raise InputError(f"{name} is {colour.shape} {colour.dtype}, not height × width × 3 uint8")
+    return colour
+
+
 def frame_fields(frame: Frame) -> dict[str, Any]:
     of_frame = f"of the frame at time {frame.time}"
-    colour = None if frame.colour is None else np.ascontiguousarray(frame.colour)
-    if colour is not None and (colour.dtype != np.uint8 or colour.shape[2:] != (3,)):
-        raise InputError(
-            f"the colour {of_frame} is {colour.shape} {colour.dtype}, not height × width × 3 uint8"
-        )
     mask = None if frame.mask is None else np.asarray(frame.mask) != 0
     return {
         "time": float(frame.time),
         "depth": plane_of(frame.depth, np.float32, f"the depth {of_frame}"),
-        "colour": colour,
+        "colour": colour_of(frame.colour, f"the colour {of_frame}"),
+        "right": colour_of(frame.right, f"the right image {of_frame}"),
         "confidence": plane_of(frame.confidence, np.uint8, f"the confidence {of_frame}"),
         "mask": plane_of(mask, np.uint8, f"the mask {of_frame}"),
         "device_pose": numbers_of(frame.device_pose, (4, 4), f"the device_pose {of_frame}"),

@@ -17,6 +17,7 @@ class Mapper:
 
     `cameras` is that of depth, or a Recording, of which only the cameras and the unit count. With `output`,
     the frames are kept in that folder, and `run(output)` makes the final model. Options are those of `run`.
+    `threads` counts the caller's, and `memory` is in GB; with 0, the program chooses.
     """
 
     def __init__(
@@ -25,12 +26,18 @@ class Mapper:
         output: Path | None = None,
         *,
         depth_scale: float | None = None,
+        threads: int = 0,
+        memory: float = 0,
         **options: Any,
     ) -> None:
         rig = cameras if isinstance(cameras, Recording) else Recording((), cameras)
         self._depth_scale = rig.depth_scale if depth_scale is None else depth_scale
         self._mapper = _core.Mapper(
-            rig_fields(replace(rig, depth_scale=self._depth_scale)), options_from(options), output
+            rig_fields(replace(rig, depth_scale=self._depth_scale)),
+            options_from(options),
+            output,
+            threads,
+            memory,
         )
         self.segment = 0
         """The world of the latest pose: 0, unless tracking was lost and the place is not yet recognised."""

@@ -23,7 +23,7 @@ class Recording:
 
     frames: Iterable[Frame]
     camera: Camera
-    """That of depth."""
+    """That of depth, or the left one of a stereo pair."""
     _: KW_ONLY
     depth_scale: float | None = None
     """Units per metre. Without it, depth must be floating-point metres."""
@@ -31,6 +31,10 @@ class Recording:
     """Where colour shows another view than depth."""
     colour_from_depth: Array | None = None
     """4×4, where the two cameras stand apart."""
+    right_camera: Camera | None = None
+    """Of a stereo pair, whose frames need no depth."""
+    right_from_left: Array | None = None
+    """4×4, in metres."""
 
     @classmethod
     def from_arrays(
@@ -81,8 +85,14 @@ def rig_fields(recording: Recording) -> dict[str, Any]:
     apart = recording.colour_from_depth
     if apart is not None and recording.colour_camera is None:
         raise InputError("colour_from_depth needs a colour_camera")
+    if (recording.right_camera is None) != (recording.right_from_left is None):
+        raise InputError("a stereo pair needs both right_camera and right_from_left")
+    if recording.right_camera is not None and recording.colour_camera is not None:
+        raise InputError("a stereo pair has no colour_camera: its left image is the colour")
     return {
         "camera": camera_fields(recording.camera),
+        "right_camera": camera_fields(recording.right_camera),
+        "right_from_left": numbers_of(recording.right_from_left, (4, 4), "right_from_left"),
         "depth_scale": 1 if recording.depth_scale is None else recording.depth_scale,
         "colour_camera": camera_fields(recording.colour_camera),
         "colour_from_depth": numbers_of(np.eye(4) if apart is None else apart, (4, 4), "colour_from_depth"),

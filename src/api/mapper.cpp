@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "api/request.h"
 #include "core/error.h"
 #include "core/job.h"
 #include "core/parallel.h"
@@ -23,13 +24,16 @@ struct Mapper::State {
   std::optional<LiveMapping> mapping;
 };
 
-Mapper::Mapper(const Rig& rig, const Options& options, const std::filesystem::path& output)
+Mapper::Mapper(const Rig& rig, const Options& options, const std::filesystem::path& output,
+               const MapperLimits& limits)
     : state_(std::make_unique<State>()) {
   const Job::Scope scope(&state_->silent);
   Settings settings = settings_of(options);
   const InputOptions& input = settings.input;
   if (input.first_frame() != 0 || input.last_frame() >= 0 || input.stride() != 1)
     reject("a Mapper takes every frame that it is given, so it has no stride or range of frames");
+  if (limits.threads < 0 || !(limits.memory >= 0))
+    reject("the limits of threads and memory must not be negative");
   state_->is_strict = input.strict();
   Rig used = rig;
   input.apply_to(used);
@@ -40,7 +44,8 @@ Mapper::Mapper(const Rig& rig, const Options& options, const std::filesystem::pa
   }
   if (!output.empty()) state_->workspace.emplace(output);
   state_->mapping.emplace(used, settings, output.empty() ? output : output / files::kCapture,
-                          WithPhotographs::kYes);
+                          WithPhotographs::kYes,
+                          LiveBudget{memory_of({.memory = limits.memory}), ThreadBudget(limits.threads)});
 }
 
 Mapper::~Mapper() {

@@ -25,7 +25,7 @@ StageChoice stages_in(const RunRequest& request) {
 PlannedRun::PlannedRun(const RunRequest& request, const std::vector<RecordingInputs>& recordings)
     : request_(request),
       recordings_(recordings),
-      machine_(std::make_shared<Machine>(Machine{.memory = memory_of(request)})) {
+      machine_(std::make_shared<Machine>(Machine{.memory = memory_of(request), .threads = request.threads})) {
   const Planned<Machine> machine({}, [chosen = machine_] { return *chosen; });
   plan_reconstruction(plan_, recordings, machine, request.online ? Online::kFirst : Online::kNo);
   policies_ = cache_policies(plan_, stages_in(request));

@@ -13,6 +13,7 @@ add_layer(
     frame_pairs.cpp
     hypotheses.cpp
     mover_evidence.cpp
+    mover_masks.cpp
     movers.cpp
     noise.cpp
     pair_problem.cpp

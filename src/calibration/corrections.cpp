@@ -38,6 +38,29 @@ kernels::WarpNode warp_node(const kernels::Optics& optics, const Camera& camera,
   return node;
 }
 
+/// Each depth image with the colour image that is stamped `frame_offset` frames later.
+Frames with_colour_offset(const Frames& recorded, float frame_offset) {
+  const double period = recorded.timeline.step();
+  std::vector<int> partners(recorded.count(), -1);
+  Frames frames = recorded;
+  for (int frame = 0, other = 0; frame < recorded.count(); ++frame) {
+    const double wanted = recorded.stamp(frame) + frame_offset * period;
+    while (other < recorded.count() && recorded.stamp(other) < wanted - period / 2) ++other;
+    if (other < recorded.count() && recorded.stamp(other) < wanted + period / 2 && recorded.has_colour(other))
+      partners[frame] = other;
+    frames.info[frame].has_colour = partners[frame] >= 0;
+  }
+  frames.load = [load = recorded.load, partners](int position, WithColour colour) {
+    if (partners[position] < 0) return without_colour(load(position, WithColour::kNo));
+    Frame frame = load(partners[position], colour);
+    frame.inverse_depth = load(position, WithColour::kNo).inverse_depth;
+    return frame;
+  };
+  return frames;
+}
+
+}  // namespace
+
 Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& sensor) {
   constexpr int kSpacing = kernels::FrameWarp::kSpacing;
   // The border's colour may be extended by this many pixels before it counts as unseen.
@@ -78,29 +101,6 @@ Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& se
   }
   return ideal;
 }
-
-/// Each depth image with the colour image that is stamped `frame_offset` frames later.
-Frames with_colour_offset(const Frames& recorded, float frame_offset) {
-  const double period = recorded.timeline.step();
-  std::vector<int> partners(recorded.count(), -1);
-  Frames frames = recorded;
-  for (int frame = 0, other = 0; frame < recorded.count(); ++frame) {
-    const double wanted = recorded.stamp(frame) + frame_offset * period;
-    while (other < recorded.count() && recorded.stamp(other) < wanted - period / 2) ++other;
-    if (other < recorded.count() && recorded.stamp(other) < wanted + period / 2 && recorded.has_colour(other))
-      partners[frame] = other;
-    frames.info[frame].has_colour = partners[frame] >= 0;
-  }
-  frames.load = [load = recorded.load, partners](int position, WithColour colour) {
-    if (partners[position] < 0) return without_colour(load(position, WithColour::kNo));
-    Frame frame = load(partners[position], colour);
-    frame.inverse_depth = load(position, WithColour::kNo).inverse_depth;
-    return frame;
-  };
-  return frames;
-}
-
-}  // namespace
 
 Frames corrected(const Frames& recorded, const Corrections& corrections) {
   Terms rest = corrections.terms;

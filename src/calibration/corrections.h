@@ -22,6 +22,9 @@ struct Corrections {
   float depth_gain() const { return is_stereo ? 1 / (1 - terms[kernels::kRange]) : 1; }
 };
 
+/// One frame as an ideal camera would have taken it.
+Frame warped(const Frame& frame, const kernels::Optics& optics, const Sensor& sensor);
+
 /// Returns the frames as an ideal camera with the stated intrinsics would have taken them: both images at one
 /// instant, from the position of the colour camera, and without what moves. A frame is corrected each time
 /// that it is loaded.

@@ -28,8 +28,7 @@ cv::Mat1b solid_parts(const cv::Mat1b& mask, const cv::Mat1b& recoloured) {
 
 }  // namespace
 
-CoarseFrame::CoarseFrame(const Frames& frames, int position) {
-  const Pyramid pyramid = build_pyramid(frames.load(position, WithColour::kNo), frames.sensor);
+CoarseFrame::CoarseFrame(const Pyramid& pyramid) {
   images = *std::find_if(pyramid.begin(), pyramid.end() - 1, [](const PyramidLevel& level) {
     return level.depth.camera.pixels() <= kRegionPixels;
   });

@@ -9,7 +9,9 @@ namespace reconstruct {
 /// A frame at about 80×60 pixels, with the minimum and maximum around each pixel. A difference within that
 /// range may come from an error of pose or calibration, and is not taken as motion.
 struct CoarseFrame {
-  CoarseFrame(const Frames& frames, int position);
+  explicit CoarseFrame(const Pyramid& pyramid);
+  CoarseFrame(const Frames& frames, int position)
+      : CoarseFrame(build_pyramid(frames.load(position, WithColour::kNo), frames.sensor)) {}
 
   PyramidLevel images;
   cv::Mat1f nearest;   ///< Inverse depth, within two pixels.

@@ -41,8 +41,7 @@ std::vector<int> suspect_frames(const Frames& frames, const Path& path);
 Path path_of_background(const Frames& frames, const std::vector<int>& suspects, const Path& known,
                         const std::function<Path(const Frames&, const Path&)>& track);
 
-/// Masks the surfaces that violate the free space of frames shortly before or after. Each pair of frames is
-/// compared along whichever of the `paths` explains more of its background.
+/// Masks the surfaces that violate the free space of frames shortly before or after; see moving_in().
 Movers find_movers(const Frames& frames, const std::vector<int>& suspects, const std::vector<Path>& paths);
 
 /// The share of the depth of some frames that their neighbours confirm along a path, less the share that they

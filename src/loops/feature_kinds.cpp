@@ -18,14 +18,17 @@ std::optional<Pose> align_by_sift(const Matches& matches, double voxel) {
   return align_by_ransac(matches, kInlierVoxels * voxel);
 }
 
+/// On a cloud that is coarser by that factor. The features grow fewer more slowly than its points.
+template <int Coarseness>
 Features describe_by_fpfh(const PlaceContent& place) {
-  constexpr size_t kMaxFeatures = 600;
-  const double voxel = kFpfhVoxels * place.surface.voxel;
+  constexpr size_t kMaxFeatures = 1200 / Coarseness;
+  const double voxel = Coarseness * place.surface.voxel;
   return fpfh_features(voxel_downsample(place.surface.cloud, voxel), voxel, kMaxFeatures);
 }
 
+template <int Coarseness>
 std::optional<Pose> align_by_fpfh(const Matches& matches, double voxel) {
-  return align_by_fgr(matches, kFpfhVoxels * kInlierVoxels * voxel);
+  return align_by_fgr(matches, Coarseness * kInlierVoxels * voxel);
 }
 
 constexpr int kTrees = 2;
@@ -66,7 +69,8 @@ std::pair<cv::Mat, std::vector<int>> searched_rows(size_t sets, const Cache<Feat
 }  // namespace
 
 const FeatureKind kSiftFeatures{"sift", describe_by_sift, align_by_sift};
-const FeatureKind kFpfhFeatures{"fpfh", describe_by_fpfh, align_by_fpfh};
+const FeatureKind kFpfhFeatures{"fpfh", describe_by_fpfh<1>, align_by_fpfh<1>};
+const FeatureKind kCoarseFpfhFeatures{"fpfh", describe_by_fpfh<2>, align_by_fpfh<2>};
 
 std::vector<std::vector<int>> shortlist_by_votes(size_t sets, const Cache<Features>& features, size_t count,
                                                  const std::function<bool(int, int)>& eligible,

@@ -25,8 +25,9 @@ struct FeatureKind {
 extern const FeatureKind kSiftFeatures;
 extern const FeatureKind kFpfhFeatures;
 
-/// The cost of FPFH grows with the number of points, so it takes a cloud that is coarser by this factor.
-inline constexpr double kFpfhVoxels = 2;
+/// FPFH at twice the voxel. That takes a quarter of the time, but blurs the furniture that tells places
+/// apart.
+extern const FeatureKind kCoarseFpfhFeatures;
 
 /// How far apart two matched points may lie, in voxels of the clouds that they come from.
 inline constexpr double kInlierVoxels = 1.4;

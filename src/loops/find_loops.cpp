@@ -18,6 +18,16 @@ void add_pairs(const std::vector<std::vector<int>>& shortlists, std::set<PlacePa
   }
 }
 
+/// FPFH is coarse where it only backs up a feature that sees colour.
+std::vector<FeatureKind> suited_features(const LoopSetup& setup, const Frames& frames) {
+  std::vector<FeatureKind> kinds = setup.features;
+  if (std::ssize(frames.with_colour()) < kMajority * frames.count()) return kinds;
+  for (size_t i = 1; i < kinds.size(); ++i) {
+    if (kinds[i].name == kFpfhFeatures.name) kinds[i] = kCoarseFpfhFeatures;
+  }
+  return kinds;
+}
+
 class LoopSearch {
  public:
   LoopSearch(const std::vector<Place>& places, const Odometry& odometry, const LoopVerifier& verifier,
@@ -37,7 +47,7 @@ class LoopSearch {
     if (options_.overlap_candidates() == 0) return;
     // One more, as the submap just before is nearly always among them.
     const auto partners =
-        overlapping_places(places_, graph_, options_.min_overlap(), options_.overlap_candidates() + 1);
+        overlapping_places(places_, graph_, options_.min_overlap(), options_.overlap_candidates() + 1, asks_);
     std::set<PlacePair> pairs;
     for (int target = 0; target < std::ssize(places_); ++target) {
       for (const int source : partners[target]) {
@@ -69,6 +79,27 @@ class LoopSearch {
       if (is_open(place - 1, place)) pairs.emplace(place, place - 1);
     }
     try_by_features(kind, features, pairs);
+  }
+
+  /// From here on, only some places look for overlap, and at the poses of `graph`.
+  void restrict_to(const std::map<int, std::vector<int>>& asking, PoseGraph graph) {
+    asks_ = [&asking](int place) { return asking.contains(place); };
+    graph_ = std::move(graph);
+  }
+
+  /// Tries pairs whose whole images look alike. That happens only from about the same pose, so the identity
+  /// serves as the guess where the features give none.
+  void match_lookalikes(const FeatureKind& kind, const std::map<int, std::vector<int>>& lookalikes) {
+    std::set<PlacePair> pairs;
+    for (const auto& [place, others] : lookalikes) {
+      for (const int other : others) {
+        if (is_open(place, other)) pairs.emplace(place, other);
+      }
+    }
+    const Cache<Features> features = features_of(kind);
+    try_pairs("lookalikes", Evidence::kOdometry, pairs, [&](int source, int target) {
+      return std::optional(guess_from_features(kind, features, source, target).value_or(Pose::Identity()));
+    });
   }
 
   /// From here on, only pairs from two recordings are tried.
@@ -154,13 +185,17 @@ class LoopSearch {
     return {cached_places_, [this, &kind](int i) { return kind.describe(*places_[i].content()); }};
   }
 
+  std::optional<Pose> guess_from_features(const FeatureKind& kind, const Cache<Features>& features,
+                                          int source, int target) const {
+    if (kind.align_places != nullptr)
+      return kind.align_places(*places_[source].content(), *places_[target].content());
+    return kind.align(match_mutually(*features(source), *features(target)), submap_voxel(sensor_));
+  }
+
   void try_by_features(const FeatureKind& kind, const Cache<Features>& features,
                        const std::set<PlacePair>& pairs) {
-    try_pairs(std::string(kind.name), Evidence::kFeatures, pairs, [&](int source, int target) {
-      if (kind.align_places != nullptr)
-        return kind.align_places(*places_[source].content(), *places_[target].content());
-      return kind.align(match_mutually(*features(source), *features(target)), submap_voxel(sensor_));
-    });
+    try_pairs(std::string(kind.name), Evidence::kFeatures, pairs,
+              [&](int source, int target) { return guess_from_features(kind, features, source, target); });
   }
 
   void try_pairs(const std::string& origin, Evidence evidence, const std::set<PlacePair>& pairs,
@@ -200,6 +235,7 @@ class LoopSearch {
   const Memo<Loop>& memo_;
   PoseGraph graph_;
   std::map<PlacePair, Loop> tried_;
+  std::function<bool(int)> asks_;
   std::vector<int> recordings_;  ///< Of each place, when the search is across them.
 };
 
@@ -211,8 +247,8 @@ std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& o
   const LoopVerifier verifier(places, odometry, views, frames, setup.alignment, setup.options.min_overlap());
   LoopSearch search(places, odometry, verifier, frames.sensor, setup, memo);
   search.match_by_overlap(Evidence::kOdometry);
-  for (const FeatureKind& kind : setup.features)
-    search.match_by_appearance(kind, &kind != setup.features.data());
+  const std::vector<FeatureKind> kinds = suited_features(setup, frames);
+  for (const FeatureKind& kind : kinds) search.match_by_appearance(kind, &kind != kinds.data());
   search.update_poses();
   search.match_by_overlap(Evidence::kCorrectedPoses);
   search.update_poses();
@@ -225,12 +261,24 @@ std::vector<Loop> join_recordings(const std::vector<Loop>& known, const std::vec
   const LoopVerifier verifier(places, odometry, views, frames, setup.alignment, setup.options.min_overlap());
   LoopSearch search(places, odometry, verifier, frames.sensor, setup, memo);
   search.restrict_to_other_recordings(known, frames);
-  for (const FeatureKind& kind : setup.features) {
+  for (const FeatureKind& kind : suited_features(setup, frames)) {
     search.match_across_recordings(kind);
     search.update_poses();
   }
   search.match_by_overlap(Evidence::kCorrectedPoses);
   search.update_poses();
+  return search.loops();
+}
+
+std::vector<Loop> find_new_loops(const std::map<int, std::vector<int>>& lookalikes, const PoseGraph& graph,
+                                 const std::vector<Place>& places, const Odometry& odometry,
+                                 const ViewCache& views, const Frames& frames, const LoopSetup& setup) {
+  const LoopVerifier verifier(places, odometry, views, frames, setup.alignment, setup.options.min_overlap());
+  const Memo<Loop> memo = kAlwaysCompute;
+  LoopSearch search(places, odometry, verifier, frames.sensor, setup, memo);
+  search.restrict_to(lookalikes, graph);
+  search.match_by_overlap(Evidence::kOdometry);
+  for (const FeatureKind& kind : setup.features) search.match_lookalikes(kind, lookalikes);
   return search.loops();
 }
 

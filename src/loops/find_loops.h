@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "core/memo.h"
 #include "loops/feature_kinds.h"
 #include "loops/verifier.h"
@@ -44,6 +46,12 @@ std::vector<Loop> find_loops(const std::vector<Place>& places, const Odometry& o
 std::vector<Loop> join_recordings(const std::vector<Loop>& known, const std::vector<Place>& places,
                                   const Odometry& odometry, const ViewCache& views, const Frames& frames,
                                   const LoopSetup& setup, const Memo<Loop>& memo = kAlwaysCompute);
+
+/// The same for the newest places alone, while a recording goes on. Each comes with the earlier places that
+/// look like it, and `graph` has the corrections so far. The graph is not solved.
+std::vector<Loop> find_new_loops(const std::map<int, std::vector<int>>& lookalikes, const PoseGraph& graph,
+                                 const std::vector<Place>& places, const Odometry& odometry,
+                                 const ViewCache& views, const Frames& frames, const LoopSetup& setup);
 
 /// The odometry's graph, followed by the edges of the accepted loops.
 PoseGraph graph_with_loops(const Odometry& odometry, const std::vector<Loop>& loops);

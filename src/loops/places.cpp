@@ -18,7 +18,8 @@ double overlap_in(const PoseGraph& graph, const Place& source, const Place& targ
 }
 
 std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& places, const PoseGraph& graph,
-                                                 double min_overlap, size_t count) {
+                                                 double min_overlap, size_t count,
+                                                 const std::function<bool(int)>& asks) {
   const size_t nearest = 3 * count + 20;  // Half of the nearest are later places, and some do not overlap.
   const std::vector<int> roots = component_roots(graph);
   Points centres;
@@ -26,6 +27,7 @@ std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& place
     centres.emplace_back((graph.world_from_node[place.submap.anchor()] * place.centre).cast<float>());
   const PointIndex index(centres);
   return parallel_map(places.size(), [&](size_t target) {
+    if (asks && !asks(target)) return std::vector<int>();
     std::vector<std::pair<double, int>> scored;
     for (const auto [source, squared_distance] : index.nearest(centres[target], nearest)) {
       if (source >= static_cast<int>(target) ||

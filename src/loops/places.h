@@ -48,8 +48,10 @@ inline double overlap_reach(double radius, double other_radius) {
 double overlap_in(const PoseGraph& graph, const Place& source, const Place& target);
 
 /// For each place, the earlier ones of its component that `graph` puts in overlap with it: at most `count`,
-/// most overlap first. Only the nearest are measured, so the cost per place is bounded.
+/// most overlap first. Only the nearest are measured, so the cost per place is bounded. If `asks` is given,
+/// the places that it refuses get none.
 std::vector<std::vector<int>> overlapping_places(const std::vector<Place>& places, const PoseGraph& graph,
-                                                 double min_overlap, size_t count);
+                                                 double min_overlap, size_t count,
+                                                 const std::function<bool(int)>& asks = {});
 
 }  // namespace reconstruct

@@ -17,8 +17,7 @@ bool looks_the_same_way(const ViewPair& pair) {
   return pair.target_from_source.linear()(2, 2) > std::cos(kMaxViewAngle);
 }
 
-}  // namespace
-
+/// Whether two keyframes fit well enough for a loop, by their images alone.
 LoopVerdict judge_loop_alignment(const Alignment& found) {
   if (found.fit.overlap < kLeastOverlap) return LoopVerdict::kNoCommonView;
   if (!found.converged) return LoopVerdict::kNotConverged;
@@ -26,6 +25,8 @@ LoopVerdict judge_loop_alignment(const Alignment& found) {
   if (found.fit.has_texture() && found.fit.correlation < kSameLook) return LoopVerdict::kAppearanceDisagrees;
   return found.constrained() ? LoopVerdict::kAccepted : LoopVerdict::kUnconstrained;
 }
+
+}  // namespace
 
 bool LoopVerifier::could_overlap(int source, int target) const {
   const int from = places_[source].submap.anchor();

@@ -16,9 +16,6 @@ enum class Evidence {
   kCorrectedPoses,
 };
 
-/// Whether two keyframes fit well enough for a loop, by their images alone.
-LoopVerdict judge_loop_alignment(const Alignment& found);
-
 /// Refines a guess between two places densely and judges the result. Aligning a keyframe of each is the more
 /// exact way; places that were seen from very different sides are registered as clouds instead.
 class LoopVerifier {

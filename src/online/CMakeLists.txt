@@ -6,6 +6,7 @@ add_layer(
     deformation.cpp
     ferns.cpp
     keyframe_graph.cpp
+    live_corrections.cpp
     live_surfels.cpp
     live_tracker.cpp
     loop_closer.cpp

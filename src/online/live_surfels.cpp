@@ -1,7 +1,9 @@
 #include "online/live_surfels.h"
 
+#include <unordered_set>
 #include <utility>
 
+#include "core/grid.h"
 #include "fusion/surfel_observation.h"
 
 namespace reconstruct {
@@ -10,6 +12,16 @@ void LiveSurfels::Patch::add(const kernels::Surfel& surfel, const Observers& see
   surfels.push_back(surfel);
   observers.push_back(seen_by);
   bounds.extend(Eigen::Vector3f(surfel.position.x, surfel.position.y, surfel.position.z));
+}
+
+/// Fusing and deforming each hold a second copy for a moment, and a reader a third.
+LiveSurfels::LiveSurfels(size_t memory)
+    : most_surfels_(std::max<size_t>(memory / 3 / (sizeof(kernels::Surfel) + sizeof(Observers)), 1000)) {}
+
+size_t LiveSurfels::size_of(const Patches& patches) {
+  size_t count = 0;
+  for (const auto& patch : patches) count += patch->surfels.size();
+  return count;
 }
 
 void LiveSurfels::fuse(PosedFrame frame, int keyframe, const PoseGraph& graph) {
@@ -37,7 +49,32 @@ void LiveSurfels::fuse(PosedFrame frame, int keyframe, const PoseGraph& graph) {
   for (; next < surfels.size(); ++next) started.add(surfels[next], {keyframe, -1, -1});
   resting.push_back(std::make_shared<const Patch>(std::move(started)));
   std::erase_if(resting, [](const auto& patch) { return patch->surfels.empty(); });
+  if (size_of(resting) > most_surfels_) {
+    constexpr float kFinestSpacing = 0.002F;  // m
+    spacing_ = std::max(spacing_, kFinestSpacing);
+    // A quarter is left free, so that the next frames need no thinning.
+    while (size_of(resting = thinned(resting)) > most_surfels_ * 3 / 4)
+      spacing_ *= std::numbers::sqrt2_v<float>;
+  }
   publish(std::move(resting), time_ + 1);
+}
+
+/// The first surfel of each cube stays, and grows to cover it.
+LiveSurfels::Patches LiveSurfels::thinned(const Patches& patches) const {
+  std::unordered_set<Cell, CellHash> taken;
+  Patches kept;
+  for (const auto& patch : patches) {
+    Patch next{.first_keyframe = patch->first_keyframe, .last_keyframe = patch->last_keyframe};
+    for (size_t i = 0; i < patch->surfels.size(); ++i) {
+      kernels::Surfel surfel = patch->surfels[i];
+      const kernels::Vec3& at = surfel.position;
+      if (!taken.insert(cell_of(at.x, at.y, at.z, 1 / spacing_)).second) continue;
+      surfel.radius = std::max(surfel.radius, spacing_ / std::numbers::sqrt2_v<float>);
+      next.add(surfel, patch->observers[i]);
+    }
+    if (!next.surfels.empty()) kept.push_back(std::make_shared<const Patch>(std::move(next)));
+  }
+  return kept;
 }
 
 LiveSurfels::Patch LiveSurfels::updated(const Patch& patch, const kernels::Surfel* fused,

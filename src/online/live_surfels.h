@@ -12,6 +12,9 @@ namespace reconstruct {
 /// surface that is seen again is therefore held twice, until a loop brings the two together.
 class LiveSurfels {
  public:
+  /// Beyond about `memory` bytes, the map is thinned.
+  explicit LiveSurfels(size_t memory);
+
   /// The frame's pose is that relative to its keyframe.
   void fuse(PosedFrame frame, int keyframe, const PoseGraph& graph);
 
@@ -34,10 +37,14 @@ class LiveSurfels {
   };
   using Patches = std::vector<std::shared_ptr<const Patch>>;
 
+  static size_t size_of(const Patches& patches);
   void extend_poses(const PoseGraph& graph);
   Patch updated(const Patch& patch, const kernels::Surfel* fused, int keyframe) const;
+  Patches thinned(const Patches& patches) const;
   void publish(Patches patches, int32_t time);
 
+  size_t most_surfels_;
+  float spacing_ = 0;        ///< That it was last thinned to, m.
   std::vector<Pose> poses_;  ///< Of the keyframes, as the surfels agree with them.
   mutable std::mutex mutex_;
   Patches patches_;

@@ -11,6 +11,7 @@ struct LiveFrame {
   double time = 0;
   float median_depth = 0;
   std::optional<Pose> device_pose;
+  float depth_delay = 0;  ///< As in FrameInfo.
 };
 
 /// Compresses a keyframe's images for storage, and returns the function that unpacks them.

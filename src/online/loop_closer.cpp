@@ -1,16 +1,21 @@
 #include "online/loop_closer.h"
 
 #include "core/statistics.h"
-#include "loops/verifier.h"
 #include "optimization/keyframe_adjustment.h"
 #include "optimization/line_process.h"
-#include "registration/fit_levels.h"
+#include "registration/features.h"
+#include "registration/normals.h"
 
 namespace reconstruct {
 namespace {
 
-constexpr size_t kCachedKeyframes = 64;
 constexpr size_t kSearchedAtOnce = 3;
+constexpr int kTriedInOverlap = 3;
+
+/// How many values of that size a cache holds. One search touches about 16, and over `most` gain nothing.
+size_t capacity(size_t memory, size_t bytes, size_t most) {
+  return std::clamp<size_t>(memory / bytes, 16, most);
+}
 
 /// Whether a loop needs a larger correction than bundle adjustment can converge to.
 bool is_large(const PoseEdge& loop, const PoseGraph& graph, const std::vector<int>& roots,
@@ -24,16 +29,18 @@ bool is_large(const PoseEdge& loop, const PoseGraph& graph, const std::vector<in
 }  // namespace
 
 LoopCloser::LoopCloser(KeyframeGraph& shared, const Sensor& sensor, const AlignmentOptions& alignment,
-                       double tolerance)
+                       double tolerance, size_t memory)
     : shared_(shared),
-      alignment_(alignment),
+      setup_{.alignment = alignment, .features = {kSiftFeatures}},
       tolerance_(tolerance),
       seen_(sensor, 0),
-      views_(kCachedKeyframes,
+      views_(capacity(memory / 2, size_t{20} * sensor.camera.pixels(), 64),
              [this, sensor](int i) {
-               return View(build_pyramid(shared_.keyframe(i).load(), sensor), alignment_.samples());
+               return View(build_pyramid(shared_.keyframe(i).load(), sensor), setup_.alignment.samples());
              }),
-      corners_(kCachedKeyframes, [this](int i) { return OrbCorners(views_(i)->pyramid.front()); }) {}
+      contents_(capacity(memory / 2, 400000, 256), [this](int i) { return describe(i); }) {
+  setup_.options.overlap_candidates.assign(kTriedInOverlap);
+}
 
 void LoopCloser::catch_up() {
   PoseGraph graph = shared_.graph();
@@ -43,25 +50,17 @@ void LoopCloser::catch_up() {
   for (const int keyframe : fresh) take_in(keyframe);
   seen_.timeline = Timeline(stamps_);
 
-  const Odometry odometry(links_);
-  const DriftBudget drift(odometry, seen_);
+  std::map<int, std::vector<int>> lookalikes;
+  for (const int keyframe : spread(fresh, kSearchedAtOnce))
+    lookalikes[keyframe] = looking_like(keyframe, graph);
   std::vector<PoseEdge> loops;
-  for (const int keyframe : spread(fresh, kSearchedAtOnce)) {
-    for (const std::vector<Candidate>& candidates :
-         {in_view_of(keyframe, graph), looking_like(keyframe, graph)}) {
-      for (const Candidate& candidate : candidates) {
-        const auto is_known = [&](const PoseEdge& loop) {
-          return loop.source == candidate.keyframe && loop.target == keyframe;
-        };
-        if (std::ranges::any_of(loops, is_known)) continue;
-        if (const auto loop = verify(keyframe, candidate); loop && drift.allows(*loop))
-          loops.push_back(*loop);
-      }
-    }
+  for (const Loop& loop :
+       find_new_loops(lookalikes, graph, places_, Odometry(links_), views_, seen_, setup_)) {
+    if (loop.accepted()) loops.push_back(loop.edge);
   }
   if (loops.empty()) return;
 
-  const double depth = median(depths_);
+  const double depth = seen_.sensor.scene_depth;
   const std::vector<int> roots = component_roots(graph);
   graph.edges.insert(graph.edges.end(), loops.begin(), loops.end());
   if (std::ranges::any_of(loops, [&](const PoseEdge& loop) { return is_large(loop, graph, roots, depth); })) {
@@ -78,38 +77,20 @@ void LoopCloser::take_in(int keyframe) {
   stamps_.push_back(own.time);
   depths_.push_back(own.scene_depth);
   seen_.info.push_back({keyframe, own.scene_depth});
+  seen_.sensor.scene_depth = median(depths_);
   codes_.push_back(fern_code(with_pixels(own.load()), depths_.front()));
+  places_.emplace_back(Submap{{keyframe}, {keyframe}}, [this, keyframe] { return contents_(keyframe); });
 }
 
-std::vector<LoopCloser::Candidate> LoopCloser::in_view_of(int keyframe, const PoseGraph& graph) const {
-  constexpr size_t kMeasured = 10;
-  constexpr double kMinInView = 0.4;
-  const std::vector<int> roots = component_roots(graph);
+PlaceContent LoopCloser::describe(int keyframe) const {
   const auto view = views_(keyframe);
-  const double range = view->centre.norm();
-  std::vector<std::pair<double, int>> near;
-  for (int other = 0; other < keyframe; ++other) {
-    const double shift = displacement(graph.target_from_source(other, keyframe), range);
-    if (roots[other] == roots[keyframe] && other != links_[keyframe].reference && shift < range)
-      near.emplace_back(-shift, other);
-  }
-  std::vector<int> seen = best_of(near, kMeasured);
-  std::erase_if(seen, [&](int other) {
-    return linearise_pair(*view, views_(other)->pyramid, view->pyramid.size() - 1,
-                          graph.target_from_source(other, keyframe))
-               .fit.in_view < kMinInView;
-  });
-  if (seen.empty()) return {};
-  // The nearest align best, and the oldest has drifted least.
-  std::vector<int> chosen{seen.front(), seen[seen.size() / 3], std::ranges::min(seen)};
-  sort_and_drop_repeats(chosen);
-  std::vector<Candidate> candidates;
-  for (const int other : chosen) candidates.push_back({other, graph.target_from_source(other, keyframe)});
-  return candidates;
+  const Pyramid& pyramid = view->pyramid;
+  const DepthImage& coarse = pyramid[std::max<size_t>(pyramid.size(), 2) - 2].depth;
+  return {{surface_of(coarse), submap_voxel({.scene_depth = depths_[keyframe]})},
+          sift_features(pyramid.front())};
 }
 
-std::vector<LoopCloser::Candidate> LoopCloser::looking_like(int keyframe, const PoseGraph& graph) const {
-  constexpr size_t kTried = 2;
+std::vector<int> LoopCloser::looking_like(int keyframe, const PoseGraph& graph) const {
   // This many keyframes of other segments are tried whatever they look like, since no pose can suggest those.
   constexpr size_t kTriedAdrift = 8;
   constexpr double kAlike = 0.5;
@@ -125,29 +106,9 @@ std::vector<LoopCloser::Candidate> LoopCloser::looking_like(int keyframe, const 
       joined.emplace_back(-difference, other);
     }
   }
-  std::vector<Candidate> candidates;
-  for (const std::vector<int>& others : {best_of(joined, kTried), best_of(apart, kTriedAdrift)}) {
-    for (const int other : others) {
-      const auto matched = align_corners(*corners_(keyframe), *corners_(other), depths_[keyframe]);
-      // Fern codes are alike only from about the same pose, so the identity serves as the guess where the
-      // corners give none.
-      if (matched || dissimilarity(codes_[keyframe], codes_[other]) < kAlike)
-        candidates.push_back({other, matched.value_or(Pose::Identity())});
-    }
-  }
-  return candidates;
-}
-
-std::optional<PoseEdge> LoopCloser::verify(int keyframe, const Candidate& candidate) const {
-  const auto own = views_(keyframe);
-  const auto other = views_(candidate.keyframe);
-  const Alignment found = align(*other, own->pyramid, candidate.candidate_from_new, alignment_);
-  // The new keyframe must not have surface where the old one saw free space.
-  if (judge_loop_alignment(found) != LoopVerdict::kAccepted ||
-      linearise_pair(*own, other->pyramid, own->pyramid.size() - 1, found.world_from_target).fit.agreement <
-          kConsensusOfBoth)
-    return std::nullopt;
-  return PoseEdge{candidate.keyframe, keyframe, found.world_from_target, found.information, true};
+  std::vector<int> others = best_of(joined, setup_.options.lookalike_candidates());
+  for (const int other : best_of(apart, kTriedAdrift)) others.push_back(other);
+  return others;
 }
 
 void LoopCloser::adjust_around(const std::vector<PoseEdge>& loops, PoseGraph& graph) const {
@@ -164,7 +125,8 @@ void LoopCloser::adjust_around(const std::vector<PoseEdge>& loops, PoseGraph& gr
       outside.push_back(edge);
     }
   }
-  graph.world_from_node = adjust_keyframes(graph, covisible, {views_}, alignment_, {outside}).world_from_node;
+  graph.world_from_node =
+      adjust_keyframes(graph, covisible, {views_}, setup_.alignment, {outside}).world_from_node;
 }
 
 }  // namespace reconstruct

@@ -5,10 +5,17 @@ namespace reconstruct {
 OnlineMap::OnlineMap(const OnlineSetup& setup)
     : options_(setup.options),
       sensor_(setup.sensor),
+      corrections_(setup.sensor, setup.calibration, setup.tracker.alignment, setup.known_sensor,
+                   setup.threads),
       tracker_(graph_, setup.sensor, setup.tracker, setup.pack),
-      closer_(graph_, setup.sensor, setup.tracker.alignment, setup.loop_tolerance) {}
+      closer_(graph_, setup.sensor, setup.tracker.alignment, setup.loop_tolerance, setup.memory / 8),
+      surfels_(setup.memory / 2),
+      fusion_(setup.threads),
+      loops_(setup.threads) {}
 
 FramePose OnlineMap::add(LiveFrame frame) {
+  frame.images = corrections_.apply(frame);
+  if (options_.lock_step()) corrections_.wait();
   const LiveTracker::Step step = tracker_.add(frame);
   sensor_.scene_depth = step.scene_depth;
   const FramePose pose = attachments_.empty() ? FramePose{0} : graph_.pose_of(step.attachment);
@@ -59,6 +66,7 @@ void OnlineMap::rest_until(Worker::Deadline deadline) const {
 }
 
 void OnlineMap::settle() {
+  corrections_.wait();
   loops_.wait();
   fusion_.wait();
   surfels_.follow(graph_.graph(), sensor_.scene_depth, 0);

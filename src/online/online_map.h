@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/memory_budget.h"
+#include "online/live_corrections.h"
 #include "online/live_surfels.h"
 #include "online/live_tracker.h"
 #include "online/loop_closer.h"
@@ -30,6 +32,11 @@ struct OnlineSetup {
   TrackerSetup tracker;
   double loop_tolerance = 0;  ///< scene depths
   FramePacker pack;
+  CalibrationOptions calibration;
+  KnownSensor known_sensor;  ///< May be empty.
+  size_t memory =
+      default_memory_budget();  ///< Bytes. The surfels take half, and the loops' caches an eighth.
+  ThreadBudget threads = ThreadBudget();
 };
 
 /// Online mapping after Yang 2019. The caller's thread tracks, one worker fuses, and another closes loops.
@@ -59,6 +66,7 @@ class OnlineMap {
   OnlineOptions options_;
   Sensor sensor_;
   KeyframeGraph graph_;
+  LiveCorrections corrections_;
   LiveTracker tracker_;
   LoopCloser closer_;
   LiveSurfels surfels_;

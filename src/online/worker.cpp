@@ -8,16 +8,21 @@
 
 namespace reconstruct {
 
+Worker::Worker(ThreadBudget budget) : budget_(std::move(budget)) {
+  if (!budget_.is_callers_alone) thread_ = std::thread([this] { serve(); });
+}
+
 Worker::~Worker() {
   {
     const std::lock_guard lock(mutex_);
     is_closing_ = true;
   }
   changed_.notify_all();
-  thread_.join();
+  if (thread_.joinable()) thread_.join();
 }
 
 void Worker::post(std::function<void()> task) {
+  if (budget_.is_callers_alone) return do_in_turn(task);
   const std::lock_guard lock(mutex_);
   if (failure_) std::rethrow_exception(failure_);
   tasks_.push_back(std::move(task));
@@ -40,11 +45,18 @@ void Worker::wait_until(Deadline deadline) const {
   changed_.wait_until(lock, deadline, [&] { return tasks_.empty(); });
 }
 
+void Worker::do_in_turn(const std::function<void()>& task) const {
+  if (budget_.turns) budget_.turns->acquire();
+  const auto release = [](std::counting_semaphore<>* turns) { turns->release(); };
+  const std::unique_ptr<std::counting_semaphore<>, decltype(release)> turn(budget_.turns.get(), release);
+  Job silent({}, Job::Console::kSilent);
+  const Job::Scope scope(&silent);
+  with_threads(1, task);
+}
+
 void Worker::serve() {
   constexpr int kNiceness = 3;  // Tracking goes first, but a busy machine does not starve the workers.
   setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kNiceness);
-  Job silent({}, Job::Console::kSilent);
-  const Job::Scope scope(&silent);
   std::unique_lock lock(mutex_);
   while (true) {
     changed_.wait(lock, [&] { return is_closing_ || !tasks_.empty(); });
@@ -52,7 +64,7 @@ void Worker::serve() {
     const std::function<void()> task = std::move(tasks_.front());
     lock.unlock();
     try {
-      with_threads(1, task);
+      do_in_turn(task);
       lock.lock();
       tasks_.pop_front();
     } catch (...) {

@@ -14,6 +14,7 @@ add_layer(
     frames/interpretation_report.cpp
     frames/joint_adjustment.cpp
     frames/keyframe_photographs.cpp
+    frames/keyframe_store.cpp
     frames/labelling.cpp
     frames/live_mapping.cpp
     frames/photographs.cpp

@@ -16,6 +16,7 @@ namespace reconstruct {
 struct Machine {
   const Backend* backend = &cpu_backend();
   size_t memory = default_memory_budget();  ///< Bytes. The caches take shares of it.
+  int threads = 0;  ///< As the user gave them, for threads other than those of the parallel loops.
 
   /// How many submaps may keep their clouds and features in memory: about 1.5 MB each, in a fifth of it.
   size_t cached_places() const { return std::max<size_t>(memory / 5 / 1500000, 16); }

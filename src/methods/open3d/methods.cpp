@@ -50,8 +50,8 @@ open3d_module::PointArrays arrays_of(const Cloud& cloud) {
 }
 
 Features describe_by_open3d(const PlaceContent& place) {
-  const double voxel = kFpfhVoxels * place.surface.voxel;
-  const Cloud cloud = voxel_downsample(place.surface.cloud, voxel);
+  const double voxel = place.surface.voxel;
+  const Cloud& cloud = place.surface.cloud;
   Features features{cloud.points, Descriptors(cloud.points.size(), open3d_module::kFpfhLength)};
   if (!cloud.points.empty())
     open3d().functions->fpfh(arrays_of(cloud), kFpfhRadius * voxel, features.descriptors.data());
@@ -63,9 +63,8 @@ std::optional<Pose> align_by_open3d(const Matches& matches, double voxel) {
   const Eigen::Matrix3Xf target = matches.target.cast<float>();
   const size_t count = matches.size();
   Eigen::Matrix4d pose;
-  if (count < 3 ||
-      !open3d().functions->fast_global_registration({count, source.data()}, {count, target.data()},
-                                                    kInlierVoxels * kFpfhVoxels * voxel, pose.data()))
+  if (count < 3 || !open3d().functions->fast_global_registration(
+                       {count, source.data()}, {count, target.data()}, kInlierVoxels * voxel, pose.data()))
     return std::nullopt;
   return orthonormalised(Pose(pose));
 }

@@ -40,8 +40,9 @@ void take_over_preprocessing(const fs::path& folder, Settings& settings) {
 
 }  // namespace
 
-CaptureWriter::CaptureWriter(fs::path folder, const Rig& rig, const Settings& settings)
-    : folder_(std::move(folder)), max_depth_(settings.preprocess.max_depth()) {
+CaptureWriter::CaptureWriter(fs::path folder, const Rig& rig, const Settings& settings,
+                             const ThreadBudget& threads)
+    : folder_(std::move(folder)), max_depth_(settings.preprocess.max_depth()), worker_(threads) {
   if (fs::exists(folder_) && !fs::is_empty(folder_))
     reject_file(folder_,
                 "holds an earlier capture, or other files; move it, or choose another output folder");

@@ -14,7 +14,7 @@ namespace reconstruct {
 class CaptureWriter {
  public:
   /// Throws InputError when the folder holds anything.
-  CaptureWriter(fs::path folder, const Rig& rig, const Settings& settings);
+  CaptureWriter(fs::path folder, const Rig& rig, const Settings& settings, const ThreadBudget& threads);
 
   /// Writes on a thread of its own, and waits only when the disk is seconds behind. A frame that was skipped
   /// has no images, and `photograph` may be empty.

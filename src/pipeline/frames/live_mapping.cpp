@@ -3,10 +3,11 @@
 #include "core/error.h"
 #include "core/resources.h"
 #include "core/statistics.h"
-#include "io/results/frame_file.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
+#include "pipeline/frames/keyframe_store.h"
 #include "pipeline/frames/prepared_frame.h"
+#include "pipeline/inputs/camera_file.h"
 #include "pipeline/stored/stored.h"
 
 namespace reconstruct {
@@ -16,20 +17,32 @@ Sensor live_sensor(const Camera& ideal, const PreprocessOptions& options) {
   return {working_camera(ideal, options), static_cast<float>(options.depth_noise())};
 }
 
-OnlineSetup online_setup(const Camera& ideal, const Settings& settings) {
+/// `guesses` gets those of the latest reading.
+KnownSensor known_sensor(const Camera& ideal, const Settings& settings, Words& guesses) {
+  const fs::path file = settings.calibration.camera();
+  if (file.empty()) return {};
+  read_camera_file(file, {ideal});  // A faulty one is refused before the first frame.
+  return [file, ideal, stride = settings.input.stride(), &guesses](const Frames& recent) {
+    guesses.clear();
+    return read_camera_file(
+        file, {ideal, recent.timeline.step(), recent.sensor.scene_depth, recent.timeline.unit(), stride},
+        &guesses);
+  };
+}
+
+OnlineSetup online_setup(const Camera& ideal, const Settings& settings, const LiveBudget& budget,
+                         Words& guesses) {
   const PreprocessOptions& preprocess = settings.preprocess;
   return {settings.online,
           live_sensor(ideal, preprocess),
           {settings.odometry, settings.alignment, settings.methods.online_odometry_method(settings.odometry),
            settings.dataset.device_poses()},
           settings.optimize.tolerance(),
-          [max_depth = preprocess.max_depth()](const Frame& frame) {
-            return [bytes = std::make_shared<const std::string>(encode_frame(frame, max_depth)),
-                    has_colour = frame.has_colour()] {
-              Frame unpacked = decode_frame(*bytes, "a keyframe", WithColour::kYes);
-              return has_colour ? unpacked : without_colour(std::move(unpacked));
-            };
-          }};
+          keyframe_store(preprocess.max_depth(), budget.memory / 16),
+          settings.calibration,
+          known_sensor(ideal, settings, guesses),
+          budget.memory,
+          budget.threads};
 }
 
 int commonest_component(const std::vector<FramePose>& poses) {
@@ -43,12 +56,12 @@ int commonest_component(const std::vector<FramePose>& poses) {
 }  // namespace
 
 LiveMapping::LiveMapping(const Rig& rig, const Settings& settings, const fs::path& capture,
-                         WithPhotographs photographs)
+                         WithPhotographs photographs, const LiveBudget& budget)
     : options_(settings.preprocess),
       rectifier_(rig, options_),
       photographs_(photographs),
-      map_(online_setup(rectifier_.camera(), settings)) {
-  if (!capture.empty()) capture_.emplace(capture, rig, settings);
+      map_(online_setup(rectifier_.camera(), settings, budget, guesses_)) {
+  if (!capture.empty()) capture_.emplace(capture, rig, settings, budget.threads);
 }
 
 FramePose LiveMapping::add(RecordedFrame recorded) {
@@ -64,8 +77,8 @@ FramePose LiveMapping::add(RecordedFrame recorded) {
   const FrameSummary& summary = captured.outcome.summary = frame.summary;
   if (capture_) capture_->add(captured, frame.images, std::move(photograph));
 
-  const FramePose pose =
-      map_.add({std::move(frame.images), summary.time, summary.median_depth, summary.device_pose});
+  const FramePose pose = map_.add({std::move(frame.images), summary.time, summary.median_depth,
+                                   summary.device_pose, static_cast<float>(summary.depth_delay)});
   const std::lock_guard lock(mutex_);
   added_.push_back({position, summary.time, pose});
   milliseconds_.push_back(1000 * clock.seconds());

@@ -7,12 +7,18 @@ namespace reconstruct {
 
 enum class WithPhotographs { kNo, kYes };
 
+struct LiveBudget {
+  size_t memory = 0;  ///< Bytes.
+  ThreadBudget threads;
+};
+
 /// Online mapping from recorded frames: preprocessing before it, and the capture and the results beside it.
 /// One thread at a time may change it, and any may read the path and the surfels.
 class LiveMapping {
  public:
   /// Without a `capture` folder, the frames are not kept.
-  LiveMapping(const Rig& rig, const Settings& settings, const fs::path& capture, WithPhotographs photographs);
+  LiveMapping(const Rig& rig, const Settings& settings, const fs::path& capture, WithPhotographs photographs,
+              const LiveBudget& budget);
 
   /// Throws InputError for an unusable frame, which then leaves no trace.
   FramePose add(RecordedFrame recorded);
@@ -31,6 +37,8 @@ class LiveMapping {
   /// After that: the corrected pose of each frame that was added. Component 0 is the largest.
   std::vector<FramePose> final_poses() const;
   Sensor sensor() const;
+  /// What had to be guessed of a camera file.
+  const Words& guesses() const { return guesses_; }
 
   /// After that: the poses as they were returned, and the surfels.
   void write_results(const StageFiles& folder) const;
@@ -48,6 +56,7 @@ class LiveMapping {
   Rectifier rectifier_;
   WithPhotographs photographs_;
   std::optional<CaptureWriter> capture_;
+  Words guesses_;
   OnlineMap map_;
   size_t offered_ = 0;
   std::vector<double> milliseconds_;

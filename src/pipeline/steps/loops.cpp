@@ -8,7 +8,7 @@ namespace reconstruct {
 namespace {
 
 struct LoopsStep {
-  static constexpr StepId kId{"loops", 8};
+  static constexpr StepId kId{"loops", 9};
 
   const Tracking& tracking;
   const Submaps& submaps;
@@ -49,7 +49,7 @@ struct LoopsStep {
 
 /// The same search among all recordings, which goes on from the loops within each.
 struct JoinStep : LoopsStep {
-  static constexpr StepId kId{"join", 5};
+  static constexpr StepId kId{"join", 6};
 
   const std::vector<Loop>& known;
 

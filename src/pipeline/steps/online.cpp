@@ -1,6 +1,7 @@
 // Online mapping of a recording, which stands in for a camera.
 #include "check/verdict.h"
 #include "core/log.h"
+#include "core/parallel.h"
 #include "core/progress.h"
 #include "io/results/trajectory_file.h"
 #include "pipeline/frames/doubt_report.h"
@@ -12,7 +13,7 @@ namespace reconstruct {
 namespace {
 
 struct OnlineStep {
-  static constexpr StepId kId{"online", 3};
+  static constexpr StepId kId{"online", 4};
 
   const Source& source;
   const InputOptions& input;
@@ -21,15 +22,20 @@ struct OnlineStep {
   const OdometryOptions& odometry;
   const OdometryMethodOptions& methods;
   const AlignmentOptions& alignment;
+  const CalibrationOptions& calibration;
+  const fs::path& camera_file;
   double loop_tolerance;
   bool may_use_device;
+  const Machine& machine;
 
   void finish(Draft& draft) const {
     const fs::path capture = draft.files.folder() / files::kCapture;
     fs::remove_all(capture);  // A stopped run starts again, as its map is gone.
-    LiveMapping mapping(source.recording.rig, settings(), capture, WithPhotographs::kNo);
-    replay(mapping);
+    LiveMapping mapping(source.recording.rig, settings(), capture, WithPhotographs::kNo,
+                        {machine.memory, ThreadBudget(machine.threads)});
+    with_threads(1, [&] { replay(mapping); });
     const OnlineFigures figures = mapping.finish();
+    draft.warnings = mapping.guesses();
     mapping.write_results(draft.files);
     Trajectory corrected;
     for (const CameraPose& pose : mapping.path())
@@ -67,7 +73,9 @@ struct OnlineStep {
                  .preprocess = preprocess,
                  .alignment = alignment,
                  .odometry = odometry,
+                 .calibration = calibration,
                  .online = options};
+    all.calibration.camera.assign(camera_file.string());
     all.optimize.tolerance.assign(loop_tolerance);
     all.dataset.device_poses.assign(may_use_device);
     return all;
@@ -103,11 +111,13 @@ fs::path capture_in(const StageFiles& stored) { return stored.folder() / files::
 }  // namespace
 
 Planned<fs::path> Steps::map_online() const {
-  return derive(
-      capture_in,
-      plan_.add<OnlineStep>(0, source(), settings_.input, settings_.preprocess, settings_.online,
-                            settings_.odometry, OdometryMethodOptions(settings_.methods), settings_.alignment,
-                            settings_.optimize.tolerance, settings_.dataset.device_poses));
+  const fs::path camera = settings_.calibration.camera();
+  return derive(capture_in,
+                plan_.add<OnlineStep>(
+                    0, source(), settings_.input, settings_.preprocess, settings_.online, settings_.odometry,
+                    OdometryMethodOptions(settings_.methods), settings_.alignment, settings_.calibration,
+                    camera.empty() ? Planned<fs::path>() : given("camera file", camera),
+                    settings_.optimize.tolerance, settings_.dataset.device_poses, machine_));
 }
 
 }  // namespace reconstruct
