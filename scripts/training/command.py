@@ -23,6 +23,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--flags", default="", help="for reconstruct, as in --flags='--stride 5'")
     parser.add_argument("--network", choices=["small", "resnet34"], default="small")
     parser.add_argument("--dimensions", type=int, choices=[16, 32], default=32)
+    parser.add_argument(
+        "--start", default="", help="weights: timm/resnet34.a1_in1k, its file, or a checkpoint"
+    )
+    parser.add_argument("--view-width", type=int, choices=range(96, 641, 32), default=256, metavar="PIXELS")
     parser.add_argument("--steps", type=positive, default=9000)
     parser.add_argument("--learning-rate", type=float, help="by default 0.003, and 0.0003 for resnet34")
     parser.add_argument("--seed", type=int, default=1)
@@ -60,7 +64,16 @@ def train_descriptors(prepare: Callable[[], None], locate: Callable[[Path | None
             print(f"{datasets[-1]}: {len(recordings[-1])} posed frames", file=sys.stderr)
         rate = arguments.learning_rate or (0.003 if arguments.network == "small" else 0.0003)
         names = [dataset.resolve().name for dataset in datasets]
-        recipe = Recipe(arguments.network, arguments.dimensions, arguments.steps, rate, arguments.seed, names)
+        recipe = Recipe(
+            arguments.network,
+            arguments.dimensions,
+            arguments.steps,
+            rate,
+            arguments.seed,
+            names,
+            arguments.start,
+            arguments.view_width,
+        )
         export_onnx(train(recipe, recordings, work / f"{arguments.output.stem}.pt"), arguments.output)
     except (TrainingError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)

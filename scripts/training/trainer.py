@@ -13,12 +13,12 @@ from .augment import degrade, random_view, recolour, relight, uniform
 from .loss import contrastive_loss
 from .networks import NETWORKS
 from .pairs import correspondences, in_image, pair_graph, tensor
+from .pretrained import start_from
 from .recordings import Recording, TrainingError
 
 CHECKPOINT_FORMAT = 1
 PIXELS_PER_PAIR = 4000
 MIN_MATCHES = 200
-MAX_VIEW = (256, 192)
 
 
 @dataclass
@@ -29,18 +29,20 @@ class Recipe:
     learning_rate: float
     seed: int
     datasets: list[str]
+    start: str = ""
+    view_width: int = 256
 
 
 class Examples:
     """Each recording is drawn equally often, however long it is."""
 
-    def __init__(self, recordings: list[Recording]) -> None:
+    def __init__(self, recordings: list[Recording], view_width: int) -> None:
         graphs = [(recording, pair_graph(recording)) for recording in recordings]
         self.graphs = [(recording, pairs) for recording, pairs in graphs if pairs]
         if not self.graphs:
             raise TrainingError("no two frames overlap by half; check the poses")
         height, width = map(min, zip(*(frames[0]["depth"].shape for frames in recordings), strict=True))
-        self.size = (min(MAX_VIEW[0], width // 8 * 8), min(MAX_VIEW[1], height // 8 * 8))
+        self.size = (min(view_width, width) // 8 * 8, min(view_width * 3 // 4, height) // 8 * 8)
 
     def draw(self) -> tuple[Tensor, tuple[Tensor, Tensor]]:
         """Two images, and their matching pixels."""
@@ -68,7 +70,7 @@ def resume(checkpoint: Path, recipe: Recipe, network: nn.Module, optimiser: torc
         return 0
     try:
         saved = torch.load(checkpoint, map_location="cpu")
-        serves = saved["format"] == CHECKPOINT_FORMAT and saved["recipe"] == asdict(recipe)
+        serves = saved["format"] == CHECKPOINT_FORMAT and Recipe(**saved["recipe"]) == recipe
     except Exception as error:  # The unpickler has no error type of its own.
         raise TrainingError(f"{checkpoint}: is damaged; remove it to start again") from error
     if not serves:
@@ -85,7 +87,9 @@ def train(recipe: Recipe, recordings: list[Recording], checkpoint: Path) -> nn.M
     network = NETWORKS[recipe.network](recipe.dimensions)
     optimiser = torch.optim.Adam(network.parameters())
     done = resume(checkpoint, recipe, network, optimiser)
-    examples = Examples(recordings)
+    if done == 0 and recipe.start:
+        start_from(recipe.start, network)
+    examples = Examples(recordings, recipe.view_width)
     print(f"{sum(len(pairs) for _, pairs in examples.graphs)} pairs of frames", file=sys.stderr)
     start, losses = time.monotonic(), []
     for step in range(done + 1, recipe.steps + 1):

@@ -1,5 +1,6 @@
 """What test_training.py needs PyTorch for. It runs in Debian's Python."""
 
+import json
 import sys
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from training.augment import random_view  # noqa: E402
 from training.loss import descriptors_at  # noqa: E402
 from training.networks import NETWORKS, export_onnx  # noqa: E402
 from training.pairs import correspondences, in_image, pair_graph, tensor  # noqa: E402
+from training.pretrained import IMAGENET_DEVIATION, IMAGENET_MEAN, start_from  # noqa: E402
 
 
 def describe(checkpoint, image_file, output):
@@ -37,6 +39,46 @@ def export_odd_networks(folder):
     for name, network in networks.items():
         export_onnx(network, Path(folder) / f"{name}.onnx")
     torch.onnx.export(nn.Conv2d(1, 4, 3), torch.zeros(1, 1, 32, 32), f"{folder}/grey.onnx", opset_version=11)
+
+
+def imagenet_mismatch(file):
+    """Writes a random ResNet-34 as timm names it, and prints how far our stem and last block then are from it."""
+    torch.manual_seed(1)
+    ours = NETWORKS["resnet34"](16).eval()
+    blocks = [
+        f"layer{group}.{block}" for group, count in enumerate((3, 4, 6, 3), 1) for block in range(count)
+    ]
+    parts = {
+        "change.0": "conv1",
+        "change.1": "bn1",
+        "change.3": "conv2",
+        "change.4": "bn2",
+        "shortcut": "downsample",
+    }
+    layers = {"conv1": ours[0], "bn1": ours[1]}
+    for name, block in zip(blocks, list(ours)[4:], strict=False):
+        layers |= {f"{name}.{theirs}": block.get_submodule(own) for own, theirs in parts.items()}
+    index, data = {}, b""
+    for name, values in (
+        nn.ModuleDict({k.replace(".", "/"): v for k, v in layers.items()}).state_dict().items()
+    ):
+        raw = values.float().numpy().tobytes()
+        entry = {
+            "dtype": "F32",
+            "shape": list(values.shape),
+            "data_offsets": [len(data), len(data) + len(raw)],
+        }
+        index[name.replace("/", ".")], data = entry, data + raw
+    header = json.dumps(index).encode()
+    Path(file).write_bytes(len(header).to_bytes(8, "little") + header + data)
+
+    started = NETWORKS["resnet34"](32).eval()
+    start_from(file, started)
+    image = torch.rand(1, 3, 32, 32)
+    mean, deviation = (torch.tensor(values)[:, None, None] for values in (IMAGENET_MEAN, IMAGENET_DEVIATION))
+    stems = ours[:2]((image - mean) / deviation) - started[:2](image)
+    last = ours[-3].change[3].weight - started[-3].change[3].weight
+    print(stems[..., 2:-2, 2:-2].abs().max().item(), last.abs().max().item())
 
 
 def colour_mismatch(frames_file):
