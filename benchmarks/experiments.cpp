@@ -2,12 +2,14 @@
 // to `submaps` on a dataset with reference poses.
 //
 // usage: experiments register WORKSPACE TRIALS [MODEL]   prints the errors of controlled registration
+//        experiments place WORKSPACE TRIALS [MODEL]      prints those of frames that are placed with no guess
 //        experiments relight WORKSPACE FOLDER            writes a dataset whose light changes midway
 
 #include <fmt/core.h>
 
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <opencv2/imgproc.hpp>
 #include <random>
 
 #include "core/opencv_view.h"
@@ -18,21 +20,15 @@
 #include "methods/descriptors/fusion.h"
 #include "pipeline/inputs/side_inputs.h"
 #include "pipeline/stored/stored.h"
+#include "real_frames.h"
+#include "registration/features.h"
+#include "registration/fpfh.h"
+#include "registration/normals.h"
 #include "registration/register.h"
 #include "tools/synth/lighting.h"
 
 namespace reconstruct {
 namespace {
-
-std::vector<FramePose> reference_poses(const fs::path& workspace, const Stored& stored) {
-  const Trajectory reference = read_trajectory(workspace / "groundtruth.txt");
-  std::vector<FramePose> poses;
-  for (const double time : stored.frames().timeline.stamps()) {
-    const std::optional<Pose> pose = pose_at(reference, time);
-    poses.push_back(pose ? FramePose{0, *pose} : FramePose());
-  }
-  return poses;
-}
 
 void write_relit_dataset(const Stored& stored, const std::vector<FramePose>& poses, const fs::path& folder) {
   const Camera& camera = stored.frames().sensor.camera;
@@ -124,18 +120,71 @@ nlohmann::ordered_json controlled_registration(const std::vector<TrueSubmap>& su
   return errors;
 }
 
+/// By the name of the feature. SIFT and the network each get as many keypoints as `localize` takes.
+std::map<std::string, Features> features_of(const Frame& frame, const Sensor& sensor,
+                                            const DescriptorNetwork& network) {
+  constexpr int kKeypoints = 800;
+  const Pyramid pyramid = build_pyramid(frame, sensor);
+  const DescriptorImage described = network.describe(frame.colour);
+  std::vector<cv::Point2f> corners;
+  cv::goodFeaturesToTrack(as_mat(frame.grey), corners, kKeypoints, 0.002, 4, cv::noArray(), 5);
+  Features learned{{}, Descriptors(corners.size(), network.dimensions())};
+  for (const cv::Point2f& corner : corners) {
+    if (const auto point = pyramid.front().depth.point_at(corner.x, corner.y)) {
+      learned.descriptors.row(learned.points.size()) = described.at(corner.x, corner.y);
+      learned.points.push_back(*point);
+    }
+  }
+  learned.descriptors.conservativeResize(learned.points.size(), Eigen::NoChange);
+  const double voxel = submap_voxel(sensor);
+  return {{"fpfh", fpfh_features(voxel_downsample(surface_of(pyramid[1].depth), voxel), voxel, kKeypoints)},
+          {"sift", sift_features(pyramid.front(), kKeypoints)},
+          {"learned", learned}};
+}
+
+/// Per light and feature, the errors in metres and degrees of RANSAC's pose. None gives the largest.
+nlohmann::ordered_json placements(const Stored& stored, const std::vector<FramePose>& poses,
+                                  const DescriptorNetwork& network, size_t trials) {
+  const Frames& frames = stored.frames();
+  const std::vector<FramePair> pairs = real_pairs(stored, poses, trials);
+  const auto described = parallel_map(pairs.size(), [&](size_t i) {
+    const Frame target = with_pixels(frames.load(pairs[i].target, WithColour::kYes));
+    const auto of = [&](const Frame& frame) { return features_of(frame, frames.sensor, network); };
+    return std::array{of(with_pixels(frames.load(pairs[i].source, WithColour::kYes))), of(target),
+                      of(relit(target, frames.sensor, poses[pairs[i].target].world_from_camera))};
+  });
+  nlohmann::ordered_json errors;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    for (const auto& [name, source] : described[i][0]) {
+      for (const bool changed : {false, true}) {
+        const std::optional<Pose> found =
+            align_by_ransac(match_mutually(source, described[i][changed ? 2 : 1].at(name)),
+                            kInlierVoxels * submap_voxel(frames.sensor));
+        const Pose error = pairs[i].target_from_source.inverse() * found.value_or(Pose::Identity());
+        errors[changed ? "changed" : "same"][name].push_back(
+            found ? std::array{error.translation().norm(), rotation_angle(error) / kDegree}
+                  : std::array{std::numeric_limits<double>::max(), 180.0});
+      }
+    }
+  }
+  return errors;
+}
+
 void run(const Words& arguments) {
   const bool relight = arguments.size() == 3 && arguments[0] == "relight";
-  if (!relight && (arguments.size() < 3 || arguments[0] != "register"))
+  if (!relight && (arguments.size() < 3 || (arguments[0] != "register" && arguments[0] != "place")))
     throw std::runtime_error(
-        "usage: experiments register WORKSPACE TRIALS [MODEL] | relight WORKSPACE FOLDER");
+        "usage: experiments register|place WORKSPACE TRIALS [MODEL] | relight WORKSPACE FOLDER");
   const Stored stored(arguments[1]);
   const std::vector<FramePose> poses = reference_poses(arguments[1], stored);
   if (relight) return write_relit_dataset(stored, poses, arguments[2]);
   DescriptorOptions options;
   if (arguments.size() > 3) options.model.assign(arguments[3]);
-  std::cout << controlled_registration(true_submaps(stored, poses, load_network(options)),
-                                       std::stoul(arguments[2]))
+  const DescriptorNetwork network = load_network(options);
+  const size_t trials = std::stoul(arguments[2]);
+  std::cout << (arguments[0] == "place"
+                    ? placements(stored, poses, network, trials)
+                    : controlled_registration(true_submaps(stored, poses, network), trials))
             << '\n';
 }
 

@@ -1,14 +1,17 @@
 // usage: registration_benchmark PAIRS RANDOM_WEIGHTS
-// Prints the table of docs/registration.md. PAIRS holds folders with Depth_0000.ply, Depth_0001.ply and
-// gt.log.
-#include <fmt/core.h>
+//        registration_benchmark --frames WORKSPACE...
+// Prints the tables of docs/registration.md. PAIRS holds folders with Depth_0000.ply, Depth_0001.ply and
+// gt.log. Each WORKSPACE is of a dataset with reference poses.
+#include <fmt/format.h>
 
 #include "core/parallel.h"
 #include "core/resources.h"
 #include "core/statistics.h"
 #include "io/results/ply.h"
 #include "io/results/trajectory_file.h"
+#include "methods/cvo/search.h"
 #include "methods/equivariant/registration.h"
+#include "real_frames.h"
 #include "registration/fgr.h"
 #include "registration/fpfh.h"
 #include "registration/normals.h"
@@ -52,6 +55,20 @@ std::vector<Trial> scan_trials(const fs::path& folder, double angle) {
       trials.push_back({transformed(source, truth.inverse()), target, truth});
     }
   }
+  return trials;
+}
+
+/// 1,024 points of each frame, without normals or colour, as Zhang 2024 takes them.
+std::vector<Trial> frame_trials(const fs::path& workspace) {
+  constexpr size_t kPairs = 20;
+  const Stored stored(workspace);
+  const auto cloud_of = [&](int frame) {
+    return Cloud{
+        spread(surface_of(load_pyramid(stored.frames(), frame, cpu_backend()).front().depth).points, 1024)};
+  };
+  std::vector<Trial> trials;
+  for (const FramePair& pair : real_pairs(stored, reference_poses(workspace, stored), kPairs))
+    trials.push_back({cloud_of(pair.source), cloud_of(pair.target), pair.target_from_source});
   return trials;
 }
 
@@ -103,32 +120,50 @@ std::string measure(const Method& method, const std::vector<Trial>& trials) {
                      100 * right / trials.size(), clock.seconds() / trials.size());
 }
 
-void print_table(const fs::path& pairs, const fs::path& random_weights) {
-  std::vector<std::pair<std::string, Method>> methods{
-      {"ICP", by_icp},
-      {"FGR", by_fgr},
-      {"`register`",
-       [](const Cloud& source, const Cloud& target) { return pose_in(register_clouds(source, target)); }},
-      {"Plain CVO", by_plain_kernel}};
-  for (const bool is_trained : {false, true}) {
-    const auto encoder =
-        is_trained ? VectorEncoder() : VectorEncoder(read_file(random_weights), random_weights);
-    const std::string weights = is_trained ? "trained" : "random weights";
-    methods.emplace_back("The wide kernel alone, " + weights, [=](const Cloud& source, const Cloud& target) {
-      return EncodedPair(source.points, target.points, encoder).climb();
-    });
-    methods.emplace_back("`--method equivariant`, " + weights, [=](const Cloud& source, const Cloud& target) {
-      return pose_in(register_equivariantly(source, target, encoder));
-    });
+using Methods = std::vector<std::pair<std::string, Method>>;
+
+Methods plain_methods() {
+  return {{"ICP", by_icp},
+          {"FGR", by_fgr},
+          {"`register`",
+           [](const Cloud& source, const Cloud& target) { return pose_in(register_clouds(source, target)); }},
+          {"`--method cvo`",
+           [](const Cloud& source, const Cloud& target) {
+             double score = 0;
+             return pose_in(register_by_correlation(source, target, nullptr, &score));
+           }},
+          {"Plain CVO", by_plain_kernel}};
+}
+
+void add_equivariant(const VectorEncoder& encoder, const std::string& weights, Methods& methods) {
+  methods.emplace_back("The wide kernel alone, " + weights, [=](const Cloud& source, const Cloud& target) {
+    return EncodedPair(source.points, target.points, encoder).climb();
+  });
+  methods.emplace_back("`--method equivariant`, " + weights, [=](const Cloud& source, const Cloud& target) {
+    return pose_in(register_equivariantly(source, target, encoder));
+  });
+}
+
+void print_table(const Words& arguments) {
+  Methods methods = plain_methods();
+  std::vector<std::pair<std::string, std::vector<Trial>>> columns;
+  if (arguments[0] == "--frames") {
+    for (size_t i = 1; i < arguments.size(); ++i)
+      columns.emplace_back(fs::path(arguments[i]).filename(), frame_trials(arguments[i]));
+    methods.emplace(methods.begin(), "No motion", [](const Cloud&, const Cloud&) { return std::nullopt; });
+  } else {
+    columns = {{"Unseen shapes, from 90°", shape_trials()},
+               {"Range images, from 15°", scan_trials(arguments[0], 15 * kDegree)},
+               {"Range images, from 90°", scan_trials(arguments[0], 90 * kDegree)}};
+    add_equivariant(VectorEncoder(read_file(arguments[1]), arguments[1]), "random weights", methods);
   }
-  const std::array columns{shape_trials(), scan_trials(pairs, 15 * kDegree),
-                           scan_trials(pairs, 90 * kDegree)};
-  fmt::print(
-      "| Method | Unseen shapes, from 90° | Range images, from 15° | Range images, from 90° "
-      "|\n|---|---|---|---|\n");
+  add_equivariant(VectorEncoder(), "trained", methods);
+  fmt::print("| Method |");
+  for (const auto& column : columns) fmt::print(" {} |", column.first);
+  fmt::print("\n|{}\n", fmt::join(Words(columns.size() + 1, "---|"), ""));
   for (const auto& [name, method] : methods) {
     fmt::print("| {} |", name);
-    for (const std::vector<Trial>& trials : columns) fmt::print(" {} |", measure(method, trials));
+    for (const auto& column : columns) fmt::print(" {} |", measure(method, column.second));
     fmt::print("\n");
     std::fflush(stdout);
   }
@@ -139,8 +174,10 @@ void print_table(const fs::path& pairs, const fs::path& random_weights) {
 
 int main(int argc, char** argv) {
   try {
-    if (argc != 3) throw std::invalid_argument("usage: registration_benchmark PAIRS RANDOM_WEIGHTS");
-    reconstruct::print_table(argv[1], argv[2]);
+    if (argc < 3)
+      throw std::invalid_argument(
+          "usage: registration_benchmark PAIRS RANDOM_WEIGHTS | --frames WORKSPACE...");
+    reconstruct::print_table({argv + 1, argv + argc});
   } catch (const std::exception& error) {
     fmt::print(stderr, "error: {}\n", error.what());
     return 2;

@@ -50,6 +50,16 @@ def registration_rows(
         yield [name, light, *cells]
 
 
+def placement_rows(tools: Path, name: str, workspace: Path, trials: int, model: list[Path]) -> Iterator[Row]:
+    for light, features in json.loads(
+        call(tools / "experiments", "place", workspace, trials, *model)
+    ).items():
+        placed = (
+            sum(metres < 0.1 and degrees < 5 for metres, degrees in features[kind]) for kind in FEATURES
+        )
+        yield [name, light, *(f"{count} of {len(features['sift'])}" for count in placed)]
+
+
 def loop_cells(tools: Path, dataset: Path, workspace: Path, model: list[Path]) -> Iterator[str]:
     for features in FEATURES:
         flags = [
@@ -107,6 +117,7 @@ def main() -> None:
         arguments.datasets.append(folder)
 
     registration: list[Row] = []
+    placement: list[Row] = []
     loops: list[Row] = []
     for dataset in arguments.datasets:
         name = dataset.resolve().name
@@ -114,11 +125,13 @@ def main() -> None:
         same, changed, relit = (output / "runs" / name / part for part in ("same", "changed", "relit"))
         call(tools / "reconstruct", dataset, "-o", same, "--until", "submaps")
         registration += registration_rows(tools, name, same, arguments.trials, arguments.model)
+        placement += placement_rows(tools, name, same, arguments.trials, arguments.model)
         call(tools / "experiments", "relight", same, relit)
         loops.append([name, "same", *loop_cells(tools, dataset, same, arguments.model)])
         loops.append([name, "changed", *loop_cells(tools, relit, changed, arguments.model)])
     costs = ["geometric", "rgb", "colored", "feature"]
     print_table("Registration: RMS (median) translation error in mm, RMS rotation error", costs, registration)
+    print_table("Frames placed with no guess, within 10 cm and 5°", FEATURES, placement)
     print_table("Loops: precision, recall, final ATE in cm", FEATURES, loops)
 
 

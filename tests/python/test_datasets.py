@@ -229,7 +229,16 @@ def test_the_classic_preset_says_when_it_does_without_open3d(tmp_path):
     alone.parent.mkdir()
     shutil.copy(PROGRAM, alone)
     for program in (PROGRAM, alone):
-        command = [program, tmp_path / "in", "-o", tmp_path / "out", "--preset", "classic", "--until", "refine"]
+        command = [
+            program,
+            tmp_path / "in",
+            "-o",
+            tmp_path / "out",
+            "--preset",
+            "classic",
+            "--until",
+            "refine",
+        ]
         log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
         has_module = program.with_name("reconstruct_open3d.so").exists()
         assert ("takes our own `fpfh` in place of Open3D's" in log) != has_module

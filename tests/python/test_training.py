@@ -65,6 +65,14 @@ def test_resnet34_trains_on_our_own_trajectory(dataset, tmp_path):
     assert assert_same_descriptors(dataset, tmp_path) == (120, 160, 16)
 
 
+def test_training_starts_from_imagenet_weights_or_refuses_them(dataset, tmp_path):
+    weights = tmp_path / "model.safetensors"
+    stem, last_block = map(float, torch_side("imagenet_mismatch", weights).split())
+    assert stem < 1e-4 and last_block == 0
+    result = attempt(train_command(dataset, tmp_path, "--start", weights))
+    assert result.returncode == 2 and "model.safetensors: is of another network" in result.stderr
+
+
 def test_a_killed_run_resumes_to_the_same_network(dataset, trained, tmp_path):
     command = train_command(dataset, tmp_path, "--steps", 60)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -103,7 +111,7 @@ def test_users_networks_run_at_any_stride_or_are_refused(tmp_path):
     assert [stage["name"] for stage in stages if stage["status"] == "ran"][:2] == ["descriptors", "refine"]
 
 
-def test_the_experiments_fill_both_tables(tmp_path):
+def test_the_experiments_fill_their_tables(tmp_path):
     room = synth(tmp_path / "room", 60, "room")
     script = ROOT / "scripts/descriptor_experiments.py"
     tables = call(script, room, "--no-generated", "--trials", 2, "--build", BUILD, "-o", tmp_path)
@@ -112,6 +120,7 @@ def test_the_experiments_fill_both_tables(tmp_path):
         == 2
     )
     assert len(re.findall(r"^\| room \| (same|changed) (\| \d+%, \d+%, [\d.]+ ){3}\|$", tables, re.M)) == 2
+    assert re.search(r"^\| room \| same \| \d of 2 \| [12] of 2 \| [12] of 2 \|$", tables, re.M)
 
 
 def test_the_equivariant_encoder_trains_and_runs_in_the_program(dataset, tmp_path):
