@@ -42,7 +42,7 @@ def export_odd_networks(folder):
 
 
 def imagenet_mismatch(file):
-    """Writes a random ResNet-34 as timm names it, and prints how far our stem and last block then are from it."""
+    """Writes a random ResNet-34 as timm names it. Prints how far our stem and last block are from it."""
     torch.manual_seed(1)
     ours = NETWORKS["resnet34"](16).eval()
     blocks = [
