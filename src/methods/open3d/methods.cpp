@@ -3,7 +3,9 @@
 #include <dlfcn.h>
 
 #include <filesystem>
+#include <numeric>
 
+#include "core/statistics.h"
 #include "methods/open3d/interface.h"
 #include "registration/coloured_icp.h"
 #include "registration/fpfh.h"
@@ -50,11 +52,16 @@ open3d_module::PointArrays arrays_of(const Cloud& cloud) {
 }
 
 Features describe_by_open3d(const PlaceContent& place) {
-  const double voxel = place.surface.voxel;
+  constexpr size_t kMaxFeatures = 4000;  // Matching them takes the square of that.
   const Cloud& cloud = place.surface.cloud;
-  Features features{cloud.points, Descriptors(cloud.points.size(), open3d_module::kFpfhLength)};
-  if (!cloud.points.empty())
-    open3d().functions->fpfh(arrays_of(cloud), kFpfhRadius * voxel, features.descriptors.data());
+  if (cloud.points.empty()) return {};
+  Descriptors all(cloud.points.size(), open3d_module::kFpfhLength);
+  open3d().functions->fpfh(arrays_of(cloud), kFpfhRadius * place.surface.voxel, all.data());
+  std::vector<int> kept(cloud.points.size());
+  std::iota(kept.begin(), kept.end(), 0);
+  kept = spread(kept, kMaxFeatures);
+  Features features{{}, all(kept, Eigen::all)};
+  for (const int i : kept) features.points.push_back(cloud.points[i]);
   return features;
 }
 
