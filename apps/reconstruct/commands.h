@@ -22,7 +22,8 @@ struct Reporting {
 void run_command(RunRequest request, const Reporting& reporting);
 void inspect_command(const std::string& dataset, const Options& options);
 void synth_command(const std::string& folder, const SynthOptions& options);
-void frames_command(const std::string& workspace, const std::string& poses, const std::string& output);
+void frames_command(const std::string& workspace, const std::string& poses, const std::string& output,
+                    bool corrected);
 
 /// `machine` has the flags that bound threads and memory.
 void localize_command(const std::string& workspace, const std::string& dataset, const std::string& output,

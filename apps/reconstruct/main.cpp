@@ -40,6 +40,7 @@ struct Arguments {
   std::string output;
   std::vector<std::string> places;
   Reporting reporting;
+  bool corrected = false;
   bool verbose = false;
 };
 
@@ -72,10 +73,12 @@ void add_dataset_commands(const AddCommand& add, Arguments& arguments) {
   synth->add_option("OUT", arguments.first)->required();
   add_synth_flags(*synth, arguments.recording);
 
-  CLI::App* frames = add("frames", "Write a run's preprocessed frames, with poses, for NumPy",
-                         [&] { frames_command(arguments.first, arguments.second, arguments.output); });
+  CLI::App* frames = add("frames", "Write a run's preprocessed frames, with poses, for NumPy", [&] {
+    frames_command(arguments.first, arguments.second, arguments.output, arguments.corrected);
+  });
   frames->add_option("OUT", arguments.first, "The output folder of a run")->required();
   frames->add_option("TRAJECTORY", arguments.second, "Frames without a pose in it are left out")->required();
+  frames->add_flag("--corrected", arguments.corrected, "With the run's calibration and masks applied");
   frames->add_option("-o,--output", arguments.output, "The .npy file to write")->required();
 }
 

@@ -36,21 +36,23 @@ void write_record(const StampedPose& pose, const Camera& camera, Frame frame, Ou
 
 }  // namespace
 
-void frames_command(const std::string& workspace, const std::string& poses, const std::string& output) {
+void frames_command(const std::string& workspace, const std::string& poses, const std::string& output,
+                    bool corrected) {
   const Stored stored(workspace);
+  const Frames frames = corrected ? stored.corrected_frames(0) : stored.frames();
   const Trajectory trajectory = read_trajectory(poses);
   std::vector<std::pair<int, StampedPose>> posed;
-  for (int frame = 0; frame < stored.frames().count(); ++frame) {
-    const double time = stored.frames().stamp(frame);
+  for (int frame = 0; frame < frames.count(); ++frame) {
+    const double time = frames.stamp(frame);
     if (const std::optional<Pose> pose = pose_at(trajectory, time)) posed.push_back({frame, {time, *pose}});
   }
   if (posed.empty()) reject_file(poses, "has no pose within {} s of a frame", kMaxTimeDifference);
 
-  const Camera& camera = stored.frames().sensor.camera;
+  const Camera& camera = frames.sensor.camera;
   OutputFile file(output);
   file.write(npy_header(record_type(camera), {posed.size()}));
   for (const auto& [frame, pose] : posed)
-    write_record(pose, camera, stored.frames().load(frame, WithColour::kYes), file);
+    write_record(pose, camera, frames.load(frame, WithColour::kYes), file);
   file.commit();
   fmt::print("wrote {} posed frames to {}\n", posed.size(), output);
 }

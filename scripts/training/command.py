@@ -58,9 +58,8 @@ def train_descriptors(prepare: Callable[[], None], locate: Callable[[Path | None
         datasets, recordings = [], []
         for source in [*arguments.datasets, *range(1, arguments.generate + 1)]:
             datasets.append(source if isinstance(source, Path) else generate(program, source, work))
-            recordings.append(
-                load(program, datasets[-1], arguments.poses, shlex.split(arguments.flags), work)
-            )
+            poses = arguments.poses if isinstance(source, Path) else "reference"
+            recordings.append(load(program, datasets[-1], poses, shlex.split(arguments.flags), work))
             print(f"{datasets[-1]}: {len(recordings[-1])} posed frames", file=sys.stderr)
         rate = arguments.learning_rate or (0.003 if arguments.network == "small" else 0.0003)
         names = [dataset.resolve().name for dataset in datasets]

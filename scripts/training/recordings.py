@@ -38,8 +38,10 @@ def load(program: Path, dataset: Path, poses: str, flags: list[str], work: Path)
     trajectory = workspace / "groundtruth.txt"
     if poses == "reference" and not trajectory.exists():
         raise TrainingError(f"{dataset}: has no reference poses; use --poses estimated")
+    corrected = []
     if poses == "estimated" or not trajectory.exists():
         call(program, dataset, "-o", workspace, "--until", "refine", *flags)
         trajectory = workspace / "stages/refine/trajectory.txt"
-    call(program, "frames", workspace, trajectory, "-o", workspace / "frames.npy")
+        corrected = ["--corrected"]  # A lag or a shutter would put the matches of a fast camera pixels off.
+    call(program, "frames", workspace, trajectory, *corrected, "-o", workspace / "frames.npy")
     return np.load(workspace / "frames.npy", mmap_mode="r")
