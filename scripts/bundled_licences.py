@@ -13,11 +13,12 @@ from pathlib import Path
 # Compiled into our own files.
 BUILT_IN = ["libceres-dev", "libcli11-dev", "libeigen3-dev", "libnanoflann-dev", "nlohmann-json3-dev"]
 
+UNDER_THE_GPL = {"jbigkit", "suitesparse"}
+
 NOTICE = """\
 reconstruct is under the MIT licence. This wheel also holds the libraries below, each under the licence
-in the file of its name. Parts of SuiteSparse and JBIG-KIT are under the GPL, version 2 or later, so
-whoever passes on this wheel as a whole does so under the GPL, version 3. `apt-get source NAME=VERSION`
-gets each one's source, and scripts/small_ffmpeg.sh in ours builds FFmpeg as it is here.
+in the file of its name. `apt-get source NAME=VERSION` gets each one's source. In ours,
+scripts/small_ffmpeg.sh and scripts/permissive_libraries.sh build FFmpeg, libtiff and Ceres as they are here.
 
 """
 
@@ -42,6 +43,8 @@ def main(wheel: Path, ffmpeg: Path) -> None:
     shutil.copy(ffmpeg / "licence", folder / "ffmpeg")
     for package in {*BUILT_IN, *map(package_of, libraries)}:
         row = query("--show", "--showformat=${source:Package}=${source:Version}\n", package).split()[0]
+        if row.partition("=")[0] in UNDER_THE_GPL:
+            sys.exit(f"error: the wheel bundles {package}, which is under the GPL")
         rows.add(row)
         shutil.copy(Path("/usr/share/doc") / package / "copyright", folder / row.partition("=")[0])
     shutil.copytree("/usr/share/common-licenses", folder / "common-licenses")

@@ -9,15 +9,18 @@ tools=$(dirname "$(python3 scripts/environments.py wheel)")
 rm -rf "$work"/{plain,repaired,unpacked}
 mkdir -p "$work/stubs"
 [[ -d $work/ffmpeg/lib ]] || scripts/small_ffmpeg.sh "$work/ffmpeg"
+[[ -d $work/libraries/lib/cmake/Ceres ]] || scripts/permissive_libraries.sh "$work/libraries"
 
-# Without CUDA: its runtime's licence does not go with that of the bundled libraries.
-"$tools/pip" wheel --no-deps --wheel-dir "$work/plain" --config-settings=cmake.define.RECONSTRUCT_CUDA=OFF . >&2
+# Without CUDA, whose runtime is not free software.
+"$tools/pip" wheel --no-deps --wheel-dir "$work/plain" --config-settings=cmake.define.RECONSTRUCT_CUDA=OFF \
+  --config-settings=cmake.define.Ceres_DIR="$work/libraries/lib/cmake/Ceres" . >&2
 
 # Debian's OpenCV names three functions of GLX, which we never reach. Empty ones spare the wheel, and its
 # users, all of X11.
 printf 'void* glXGet%s(void) { return 0; }\n' CurrentContext CurrentDisplay ProcAddressARB |
   cc -shared -fPIC -x c - -Wl,-soname,libGLX.so.0 -o "$work/stubs/libGLX.so.0"
-PATH=$tools:$PATH LD_LIBRARY_PATH=$work/stubs auditwheel repair --wheel-dir "$work/repaired" "$work"/plain/*.whl >&2
+PATH=$tools:$PATH LD_LIBRARY_PATH=$work/stubs:$work/libraries/lib \
+  auditwheel repair --wheel-dir "$work/repaired" "$work"/plain/*.whl >&2
 
 "$tools/wheel" unpack --dest "$work/unpacked" "$work"/repaired/*.whl >&2
 contents=$(echo "$work"/unpacked/*)

@@ -1,6 +1,6 @@
 #include "online/live_surfels.h"
 
-#include <unordered_set>
+#include <unordered_map>
 #include <utility>
 
 #include "core/grid.h"
@@ -59,20 +59,27 @@ void LiveSurfels::fuse(PosedFrame frame, int keyframe, const PoseGraph& graph) {
   publish(std::move(resting), time_ + 1);
 }
 
-/// The first surfel of each cube stays, and grows to cover it.
+/// The first surfel of each cube stays, and grows to cover it. It takes the others' confidence, or it might
+/// be removed as unstable and leave a hole.
 LiveSurfels::Patches LiveSurfels::thinned(const Patches& patches) const {
-  std::unordered_set<Cell, CellHash> taken;
+  std::unordered_map<Cell, std::pair<Patch*, size_t>, CellHash> owners;
   Patches kept;
   for (const auto& patch : patches) {
-    Patch next{.first_keyframe = patch->first_keyframe, .last_keyframe = patch->last_keyframe};
+    const auto next = std::make_shared<Patch>(
+        Patch{.first_keyframe = patch->first_keyframe, .last_keyframe = patch->last_keyframe});
     for (size_t i = 0; i < patch->surfels.size(); ++i) {
       kernels::Surfel surfel = patch->surfels[i];
       const kernels::Vec3& at = surfel.position;
-      if (!taken.insert(cell_of(at.x, at.y, at.z, 1 / spacing_)).second) continue;
-      surfel.radius = std::max(surfel.radius, spacing_ / std::numbers::sqrt2_v<float>);
-      next.add(surfel, patch->observers[i]);
+      const auto [owner, is_first] =
+          owners.try_emplace(cell_of(at.x, at.y, at.z, 1 / spacing_), next.get(), next->surfels.size());
+      if (is_first) {
+        surfel.radius = std::max(surfel.radius, spacing_ / std::numbers::sqrt2_v<float>);
+        next->add(surfel, patch->observers[i]);
+      } else {
+        owner->second.first->surfels[owner->second.second].confidence += surfel.confidence;
+      }
     }
-    if (!next.surfels.empty()) kept.push_back(std::make_shared<const Patch>(std::move(next)));
+    if (!next->surfels.empty()) kept.push_back(next);
   }
   return kept;
 }

@@ -33,14 +33,17 @@ KnownSensor known_sensor(const Camera& ideal, const Settings& settings, Words& g
 OnlineSetup online_setup(const Camera& ideal, const Settings& settings, const LiveBudget& budget,
                          Words& guesses) {
   const PreprocessOptions& preprocess = settings.preprocess;
+  // GCC 12 destroys a nested aggregate twice if a later member throws, so these two come first.
+  const KnownSensor known = known_sensor(ideal, settings, guesses);
+  const FramePacker store = keyframe_store(preprocess.max_depth(), budget.memory / 16);
   return {settings.online,
           live_sensor(ideal, preprocess),
           {settings.odometry, settings.alignment, settings.methods.online_odometry_method(settings.odometry),
            settings.dataset.device_poses()},
           settings.optimize.tolerance(),
-          keyframe_store(preprocess.max_depth(), budget.memory / 16),
+          store,
           settings.calibration,
-          known_sensor(ideal, settings, guesses),
+          known,
           budget.memory,
           budget.threads};
 }
