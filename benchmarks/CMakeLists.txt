@@ -13,7 +13,7 @@ add_executable(dataset_benchmark dataset.cpp)
 target_link_libraries(dataset_benchmark PRIVATE reconstruct_api cuda_backend opencv_imgcodecs opencv_rgbd nlohmann_json::nlohmann_json)
 
 add_executable(experiments experiments.cpp)
-target_link_libraries(experiments PRIVATE reconstruct_api cuda_backend opencv_imgproc nlohmann_json::nlohmann_json)
+target_link_libraries(experiments PRIVATE reconstruct_api cuda_backend nlohmann_json::nlohmann_json)
 compile_quickly(experiments 1)
 
 add_executable(scale_benchmark scale.cpp)

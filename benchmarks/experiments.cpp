@@ -9,7 +9,6 @@
 
 #include <iostream>
 #include <nlohmann/json.hpp>
-#include <opencv2/imgproc.hpp>
 #include <random>
 
 #include "core/opencv_view.h"
@@ -18,6 +17,7 @@
 #include "io/images/image_file.h"
 #include "io/results/trajectory_file.h"
 #include "methods/descriptors/fusion.h"
+#include "methods/descriptors/keypoints.h"
 #include "pipeline/inputs/side_inputs.h"
 #include "pipeline/stored/stored.h"
 #include "real_frames.h"
@@ -125,21 +125,10 @@ std::map<std::string, Features> features_of(const Frame& frame, const Sensor& se
                                             const DescriptorNetwork& network) {
   constexpr int kKeypoints = 800;
   const Pyramid pyramid = build_pyramid(frame, sensor);
-  const DescriptorImage described = network.describe(frame.colour);
-  std::vector<cv::Point2f> corners;
-  cv::goodFeaturesToTrack(as_mat(frame.grey), corners, kKeypoints, 0.002, 4, cv::noArray(), 5);
-  Features learned{{}, Descriptors(corners.size(), network.dimensions())};
-  for (const cv::Point2f& corner : corners) {
-    if (const auto point = pyramid.front().depth.point_at(corner.x, corner.y)) {
-      learned.descriptors.row(learned.points.size()) = described.at(corner.x, corner.y);
-      learned.points.push_back(*point);
-    }
-  }
-  learned.descriptors.conservativeResize(learned.points.size(), Eigen::NoChange);
   const double voxel = submap_voxel(sensor);
   return {{"fpfh", fpfh_features(voxel_downsample(surface_of(pyramid[1].depth), voxel), voxel, kKeypoints)},
           {"sift", sift_features(pyramid.front(), kKeypoints)},
-          {"learned", learned}};
+          {"learned", lifted(learned_keypoints(frame, network, kKeypoints), pyramid.front().depth)}};
 }
 
 /// Per light and feature, the errors in metres and degrees of RANSAC's pose. None gives the largest.

@@ -39,20 +39,33 @@ std::vector<int> keyframes_with_colour(const Frames& frames, const std::vector<F
 
 bool has_depth(const Query& query) { return query.sensor.scene_depth > 0; }
 
+Features find_by_sift(const Frame& frame, const Sensor& sensor, int count) {
+  return sift_keypoints(build_pyramid(frame, sensor).front().intensity, count);
+}
+
 }  // namespace
 
-Localizer::Localizer(const Frames& frames, const std::vector<FramePose>& poses, size_t memory)
+Localizer::Localizer(const Frames& frames, const std::vector<FramePose>& poses, size_t memory,
+                     KeypointFinder second)
     : frames_(frames),
       poses_(poses),
       keyframes_(keyframes_with_colour(frames, poses)),
-      views_(
-          std::max<size_t>(memory / 4 / 2000000, 16),
-          [this](int i) { return View(load_pyramid(frames_, keyframes_[i], cpu_backend()), kProbeSamples); }),
-      features_(std::max<size_t>(memory / 2 / (size_t{512} * kKeypoints), 16), [this](int i) {
-        Features in_world;
-        append_features(sift_features(views_(i)->pyramid.front(), kKeypoints), pose_of(i), in_world);
-        return in_world;
-      }) {}
+      views_(std::max<size_t>(memory / 4 / 2000000, 16), [this](int i) {
+        return View(load_pyramid(frames_, keyframes_[i], cpu_backend()), kProbeSamples);
+      }) {
+  for (const KeypointFinder& find : {KeypointFinder(find_by_sift), std::move(second)}) {
+    const auto describe = [this, find](int i) {
+      const int frame = keyframes_[i];
+      const Features keypoints =
+          find(frames_.load(frame, WithColour::kYes), frames_.sensor_at(frame), kKeypoints);
+      Features in_world;
+      append_features(lifted(keypoints, views_(i)->pyramid.front().depth), pose_of(i), in_world);
+      return in_world;
+    };
+    const size_t cached = std::max<size_t>(memory / 3 / (size_t{512} * kKeypoints), 16);
+    kinds_.push_back({find, std::make_unique<Cache<Features>>(cached, describe)});
+  }
+}
 
 /// By how near their views' middles are to that of the pose, and how alike their directions.
 std::vector<int> Localizer::keyframes_near(const Pose& pose, double depth, size_t count) const {
@@ -106,12 +119,13 @@ bool Localizer::looks_the_same(const Query& query, const Resection& found) const
       });
 }
 
-std::optional<Placement> Localizer::by_features(const Query& query, const Features& keypoints,
+std::optional<Placement> Localizer::by_features(const Query& query, const Keypoints& kind,
+                                                const Features& keypoints,
                                                 const std::vector<int>& lookalikes) const {
   constexpr double kMostError = 0.05;  // Of the depth.
   Matches all;
   for (const int i : lookalikes) {
-    const Matches own = match_by_ratio(keypoints, *features_(i));
+    const Matches own = match_by_ratio(keypoints, *(*kind.of_keyframes)(i));
     for (const auto side : {&Matches::source, &Matches::target}) {
       (all.*side).conservativeResize(3, (all.*side).cols() + own.size());
       (all.*side).rightCols(own.size()) = own.*side;
@@ -125,23 +139,36 @@ std::optional<Placement> Localizer::by_features(const Query& query, const Featur
   return {{found->world_from_camera, found->camera}};
 }
 
-std::vector<std::optional<Placement>> Localizer::place(const std::vector<Query>& queries) const {
+void Localizer::place_the_rest(const Keypoints& kind, const std::vector<Query>& queries,
+                               Places& places) const {
+  std::vector<size_t> rest;
+  for (size_t i = 0; i < queries.size(); ++i) {
+    if (!places[i]) rest.push_back(i);
+  }
+  if (rest.empty()) return;
   const int known = keyframes_.size();
-  const std::vector<Features> keypoints = parallel_map(queries.size(), [&](size_t i) {
-    return sift_keypoints(build_pyramid(queries[i].frame, queries[i].sensor).front().intensity, kKeypoints);
+  const std::vector<Features> keypoints = parallel_map(rest.size(), [&](size_t i) {
+    return kind.find(queries[rest[i]].frame, queries[rest[i]].sensor, kKeypoints);
   });
-  const Cache<Features> all(1, [&](int i) { return i < known ? *features_(i) : keypoints[i - known]; });
+  const Cache<Features> all(
+      1, [&](int i) { return i < known ? *(*kind.of_keyframes)(i) : keypoints[i - known]; });
   const auto lookalikes = shortlist_by_votes(
-      known + queries.size(), all, kLookalikes, [](int, int) { return true; },
+      known + rest.size(), all, kLookalikes, [](int, int) { return true; },
       [&](int i) { return i >= known; });
-  auto places = parallel_map(
-      queries.size(), [&](size_t i) { return by_features(queries[i], keypoints[i], lookalikes[known + i]); });
+  parallel_for(rest.size(), [&](size_t i) {
+    places[rest[i]] = by_features(queries[rest[i]], kind, keypoints[i], lookalikes[known + i]);
+  });
   const auto follow = [&](size_t from, size_t to) {
     if (places[from] && !places[to] && has_depth(queries[to]))
       places[to] = by_depth(queries[to], places[from]->world_from_camera, 0);
   };
   for (size_t i = 1; i < places.size(); ++i) follow(i - 1, i);
   for (size_t i = places.size(); i > 1; --i) follow(i - 1, i - 2);
+}
+
+Localizer::Places Localizer::place(const std::vector<Query>& queries) const {
+  Places places(queries.size());
+  for (const Keypoints& kind : kinds_) place_the_rest(kind, queries, places);
   return places;
 }
 

@@ -17,19 +17,30 @@ struct Placement {
   Camera camera;  ///< The query's, with the focal length that was found.
 };
 
+/// Gives at most about `count` keypoints of a frame. Their points are (u, v, 0), in pixels.
+using KeypointFinder = std::function<Features(const Frame& frame, const Sensor& sensor, int count)>;
+
 /// Places frames in a finished run. It keeps references to the run's frames and poses.
 class Localizer {
  public:
-  /// `memory` is for its caches, in bytes. Throws InputError if the run has no colour.
-  Localizer(const Frames& frames, const std::vector<FramePose>& poses, size_t memory);
+  /// `memory` is for its caches, in bytes. Throws InputError if the run has no colour. `second` is asked
+  /// only about the frames that SIFT does not place.
+  Localizer(const Frames& frames, const std::vector<FramePose>& poses, size_t memory, KeypointFinder second);
 
   /// Each query is looked for on its own. One with depth that is not found so is then tried at the poses of
   /// its neighbours in the list. It gets a pose only if its images agree there with those of the run.
   std::vector<std::optional<Placement>> place(const std::vector<Query>& queries) const;
 
  private:
+  struct Keypoints {
+    KeypointFinder find;
+    std::unique_ptr<Cache<Features>> of_keyframes;  ///< In the world.
+  };
+  using Places = std::vector<std::optional<Placement>>;
+
+  void place_the_rest(const Keypoints& kind, const std::vector<Query>& queries, Places& places) const;
   const Pose& pose_of(int keyframe) const { return poses_[keyframes_[keyframe]].world_from_camera; }
-  std::optional<Placement> by_features(const Query& query, const Features& keypoints,
+  std::optional<Placement> by_features(const Query& query, const Keypoints& kind, const Features& keypoints,
                                        const std::vector<int>& lookalikes) const;
   std::optional<Placement> by_depth(const Query& query, const Pose& guess, int inliers) const;
   bool looks_the_same(const Query& query, const Resection& found) const;
@@ -39,7 +50,7 @@ class Localizer {
   const std::vector<FramePose>& poses_;
   std::vector<int> keyframes_;
   ViewCache views_;
-  Cache<Features> features_;  ///< Of the keyframes, in the world.
+  std::vector<Keypoints> kinds_;
 };
 
 }  // namespace reconstruct

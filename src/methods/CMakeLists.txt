@@ -12,6 +12,7 @@ add_layer(
     cvo/search.cpp
     cvo/window.cpp
     descriptors/fusion.cpp
+    descriptors/keypoints.cpp
     descriptors/network.cpp
     equivariant/encoder.cpp
     equivariant/kernel.cpp

@@ -27,18 +27,22 @@ Features sift_keypoints(const Plane& intensity, int count) {
   return features;
 }
 
-Features sift_features(const PyramidLevel& image, int count) {
-  const Features all = sift_keypoints(image.intensity, count);
+Features lifted(const Features& keypoints, const DepthImage& depth) {
   Features features;
   std::vector<int> rows;
-  for (int i = 0; i < std::ssize(all.points); ++i) {
-    const std::optional<Eigen::Vector3f> point = image.depth.point_at(all.points[i].x(), all.points[i].y());
+  for (int i = 0; i < std::ssize(keypoints.points); ++i) {
+    const std::optional<Eigen::Vector3f> point =
+        depth.point_at(keypoints.points[i].x(), keypoints.points[i].y());
     if (!point) continue;
     features.points.push_back(*point);
     rows.push_back(i);
   }
-  features.descriptors = all.descriptors(rows, Eigen::all);
+  features.descriptors = keypoints.descriptors(rows, Eigen::all);
   return features;
+}
+
+Features sift_features(const PyramidLevel& image, int count) {
+  return lifted(sift_keypoints(image.intensity, count), image.depth);
 }
 
 }  // namespace reconstruct

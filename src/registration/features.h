@@ -9,6 +9,9 @@ namespace reconstruct {
 Features sift_keypoints(const Plane& intensity, int count);
 
 /// Those of the keypoints that have depth, in the camera frame.
+Features lifted(const Features& keypoints, const DepthImage& depth);
+
+/// SIFT keypoints, lifted.
 Features sift_features(const PyramidLevel& image, int count = 400);
 
 }  // namespace reconstruct

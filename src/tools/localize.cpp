@@ -10,7 +10,9 @@
 #include "io/images/image_file.h"
 #include "io/recordings/photograph_set.h"
 #include "localization/localizer.h"
+#include "methods/descriptors/keypoints.h"
 #include "pipeline/inputs/settings.h"
+#include "pipeline/inputs/side_inputs.h"
 #include "tools/finished_run.h"
 
 namespace reconstruct {
@@ -31,7 +33,6 @@ StampedQuery query_of(RecordedFrame recorded, const Rectifier& rectifier, const 
   Frame frame = working_frame(rectifier(std::move(recorded)), rectifier.camera(), options);
   const Sensor sensor{working_camera(rectifier.camera(), options), static_cast<float>(options.depth_noise()),
                       median_depth(frame.inverse_depth)};
-  frame.colour = {};
   stamped.query = {std::move(frame), sensor};
   return stamped;
 }
@@ -102,9 +103,13 @@ Trajectory localize(const fs::path& workspace, const fs::path& dataset, const Op
   const Stored stages = run.stages();
   const Frames frames = run.frames(stages);
   const std::vector<FramePose> poses = stages.poses("export");
-  const std::unique_ptr localizer =
-      naming(workspace, [&] { return std::make_unique<Localizer>(frames, poses, memory); });
   const Settings& settings = settings_of(options);
+  const auto learned = [network = load_network(settings.descriptors)](const Frame& frame, const Sensor&,
+                                                                      int count) {
+    return learned_keypoints(frame, network, count);
+  };
+  const std::unique_ptr localizer =
+      naming(workspace, [&] { return std::make_unique<Localizer>(frames, poses, memory, learned); });
   std::optional<Dataset> opened;
   PhotographSet set;
   try {

@@ -1,7 +1,9 @@
 #include "core/parallel.h"
 #include "io/results/feature_files.h"
+#include "localization/localizer.h"
 #include "loops/feature_kinds.h"
 #include "methods/descriptors/fusion.h"
+#include "methods/descriptors/keypoints.h"
 #include "registration/register.h"
 #include "support/support.h"
 #include "tools/synth/lighting.h"
@@ -38,6 +40,27 @@ struct Visit {
   Cloud cloud;
   PlaceContent place;
 };
+
+TEST(LearnedKeypoints, PlaceAFrameThatIsTooDimForSift) {
+  const Generated scene({.frames = 100, .width = 240});
+  const auto pose_of = [&](int frame) { return scene.recording.world_from_camera(frame); };
+  const Frames frames{scene.sensor, 4, [&](int i, WithColour) { return scene.frame(4 * i); }};
+  const std::vector<FramePose> poses = map_in_turn(4, [&](size_t i) { return FramePose{0, pose_of(4 * i)}; });
+  Query dim{scene.frame(6), scene.sensor};
+  for (uint8_t& grey : dim.frame.grey.pixels) grey /= 8;
+  for (Rgb& colour : dim.frame.colour.pixels) {
+    for (uint8_t& channel : colour) channel /= 8;
+  }
+  const auto place_with = [&](const KeypointFinder& second) {
+    return Localizer(frames, poses, 0, second).place({dim}).front();
+  };
+  EXPECT_FALSE(place_with([](const Frame&, const Sensor&, int) { return Features(); }));
+  const std::optional<Placement> found = place_with([](const Frame& frame, const Sensor&, int count) {
+    return learned_keypoints(frame, built_in(), count);
+  });
+  ASSERT_TRUE(found);
+  EXPECT_TRUE(poses_near(found->world_from_camera, pose_of(6), 0.01));
+}
 
 TEST(DescriptorImage, PutsEachCellAtTheCentreOfItsPixels) {
   DescriptorImage image{2, 2, {4, 4}, Descriptors(4, 1)};

@@ -7,6 +7,7 @@
 #include "core/opencv_view.h"
 #include "core/statistics.h"
 #include "fusion/surfel_observation.h"
+#include "methods/descriptors/keypoints.h"
 #include "registration/fgr.h"
 
 namespace reconstruct {
@@ -15,12 +16,9 @@ namespace {
 /// 1 on a Shi-Tomasi corner, falling to 0 within the width of a surfel.
 cv::Mat1f corner_map(const Image<uint8_t>& grey) {
   constexpr int kMaxCorners = 500;
-  constexpr double kMinQuality = 0.002;  // Of the strongest, which may be far better lit than the rest.
-  constexpr double kSpacing = 6;         // pixels
-  std::vector<cv::Point> corners;
-  cv::goodFeaturesToTrack(as_mat(grey), corners, kMaxCorners, kMinQuality, kSpacing, cv::noArray(), 5);
+  constexpr double kSpacing = 6;  // pixels
   cv::Mat1f map(grey.height, grey.width, 0.0F);
-  for (const cv::Point& corner : corners) {
+  for (const cv::Point& corner : strongest_corners(grey, kMaxCorners, kSpacing)) {
     cv::circle(map, corner, 2, 0.8, cv::FILLED);
     cv::circle(map, corner, 1, 0.9, cv::FILLED);
     map(corner) = 1;
