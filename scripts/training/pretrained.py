@@ -55,7 +55,10 @@ def from_timm(theirs: dict[str, Tensor]) -> dict[str, Tensor]:
     for name, values in theirs.items():
         if found := re.fullmatch(r"layer(\d)\.(\d+)\.(\w+)\.(.+)", name):
             group, block, part, rest = found.groups()
-            ours[f"{FIRST_BLOCKS[group] + int(block)}.{PARTS[part]}.{rest}"] = values
+            # The dilated blocks start silent. At full strength they see the padding from every cell, and
+            # training learns positions in the image in place of what is there.
+            is_silent = group in "34" and part == "bn2" and rest in ("weight", "bias")
+            ours[f"{FIRST_BLOCKS[group] + int(block)}.{PARTS[part]}.{rest}"] = values * (not is_silent)
     stem = ours["0.weight"] = theirs["conv1.weight"] / torch.tensor(IMAGENET_DEVIATION)[:, None, None]
     ours["1.running_mean"] = ours["1.running_mean"] + stem.sum((2, 3)) @ torch.tensor(IMAGENET_MEAN)
     return ours
