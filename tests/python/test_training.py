@@ -88,6 +88,18 @@ def test_warped_pixels_show_the_same_surface(trained):
     assert matched < 0.15 * others
 
 
+def test_corrected_frames_match_better_where_colour_lags(tmp_path):
+    call(PROGRAM, "synth", tmp_path / "in", "--frames", 40, "--width", 160, "--lag", 0.02)
+    call(PROGRAM, tmp_path / "in", "-o", tmp_path / "out", "--until", "refine")
+
+    def mismatch(*flags):
+        poses = tmp_path / "out/stages/refine/trajectory.txt"
+        call(PROGRAM, "frames", tmp_path / "out", poses, *flags, "-o", tmp_path / "frames.npy")
+        return float(torch_side("colour_mismatch", tmp_path / "frames.npy").split()[0])
+
+    assert mismatch("--corrected") < 0.8 * mismatch()
+
+
 def test_users_networks_run_at_any_stride_or_are_refused(tmp_path):
     torch_side("export_odd_networks", tmp_path)
     wall = synth(tmp_path / "wall")
