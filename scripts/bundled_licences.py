@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Put the licence of every library that a wheel bundles into it, with a list of their source packages.
 
-usage: bundled_licences.py UNPACKED_WHEEL FFMPEG_PREFIX
+usage: bundled_licences.py UNPACKED_WHEEL FFMPEG_PREFIX LIBRARIES_PREFIX
 """
 
 import re
@@ -33,23 +33,27 @@ def package_of(library: Path) -> str:
     return owners.split(":")[0]
 
 
-def main(wheel: Path, ffmpeg: Path) -> None:
+def main(wheel: Path, ffmpeg: Path, rebuilt: Path) -> None:
     folder = next(wheel.glob("*.dist-info")) / "licenses/bundled"
     folder.mkdir(parents=True)
-    libraries = [
-        file for file in wheel.glob("*.libs/*") if not file.name.startswith("libGLX-")
-    ]  # That is ours.
-    rows = {f"ffmpeg={(ffmpeg / 'version').read_text().strip()}"}
+    # The stub of GLX is ours.
+    libraries = [file for file in wheel.glob("*.libs/*") if not file.name.startswith("libGLX-")]
+    versions = dict(
+        row.split("=") for prefix in (ffmpeg, rebuilt) for row in (prefix / "versions").read_text().split()
+    )
     shutil.copy(ffmpeg / "licence", folder / "ffmpeg")
     for package in {*BUILT_IN, *map(package_of, libraries)}:
-        row = query("--show", "--showformat=${source:Package}=${source:Version}\n", package).split()[0]
-        if row.partition("=")[0] in UNDER_THE_GPL:
+        source, version = query(
+            "--show", "--showformat=${source:Package} ${source:Version} ", package
+        ).split()[:2]
+        if source in UNDER_THE_GPL:
             sys.exit(f"error: the wheel bundles {package}, which is under the GPL")
-        rows.add(row)
-        shutil.copy(Path("/usr/share/doc") / package / "copyright", folder / row.partition("=")[0])
+        versions.setdefault(source, version)
+        shutil.copy(Path("/usr/share/doc") / package / "copyright", folder / source)
     shutil.copytree("/usr/share/common-licenses", folder / "common-licenses")
-    (folder / "README").write_text(NOTICE + "\n".join(sorted(rows)) + "\n")
+    rows = [f"{source}={version}\n" for source, version in sorted(versions.items())]
+    (folder / "README").write_text(NOTICE + "".join(rows))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(*map(Path, sys.argv[1:]))

@@ -6,7 +6,7 @@ set -euo pipefail
 prefix=$(realpath -m "$1")
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-"$(dirname "$0")/source_package.sh" "$work" tiff ceres-solver
+versions=$("$(dirname "$0")/source_package.sh" "$work" tiff ceres-solver)
 
 build() {
   cmake -S "$1" -B "$1/built" -G Ninja -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX="$prefix" \
@@ -16,3 +16,4 @@ build() {
 build "$work"/tiff-*/ -DBUILD_SHARED_LIBS=ON -Djbig=OFF -Dtiff-{tools,tests,contrib,docs}=OFF
 build "$work"/ceres-solver-*/ -DBUILD_{SHARED_LIBS,TESTING,EXAMPLES,BENCHMARKS}=OFF \
   -D{SUITESPARSE,CXSPARSE,LAPACK,CUDA,SCHUR_SPECIALIZATIONS}=OFF -DCMAKE_CXX_FLAGS_RELEASE="-O2 -DNDEBUG"
+echo "$versions" >"$prefix/versions"

@@ -6,7 +6,7 @@ set -euo pipefail
 prefix=$(realpath -m "$1")
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-"$(dirname "$0")/source_package.sh" "$work" ffmpeg
+versions=$("$(dirname "$0")/source_package.sh" "$work" ffmpeg)
 
 cd "$work"/ffmpeg-*/
 ./configure --prefix="$prefix" --disable-all --disable-autodetect --disable-network --disable-debug \
@@ -15,4 +15,4 @@ cd "$work"/ffmpeg-*/
   --enable-decoder=h264,hevc,mjpeg,mpeg4,ffv1,rawvideo >/dev/null
 make --silent --jobs "$(getconf _NPROCESSORS_ONLN)" install-libs >&2
 cp COPYING.LGPLv2.1 "$prefix/licence"
-dpkg-parsechangelog --show-field Version >"$prefix/version"
+echo "$versions" >"$prefix/versions"

@@ -8,8 +8,8 @@ scripts/install_packages.sh wheel
 tools=$(dirname "$(python3 scripts/environments.py wheel)")
 rm -rf "$work"/{plain,repaired,unpacked}
 mkdir -p "$work/stubs"
-[[ -d $work/ffmpeg/lib ]] || scripts/small_ffmpeg.sh "$work/ffmpeg"
-[[ -d $work/libraries/lib/cmake/Ceres ]] || scripts/permissive_libraries.sh "$work/libraries"
+[[ -f $work/ffmpeg/versions ]] || scripts/small_ffmpeg.sh "$work/ffmpeg"
+[[ -f $work/libraries/versions ]] || scripts/permissive_libraries.sh "$work/libraries"
 
 # Without CUDA, whose runtime is not free software.
 "$tools/pip" wheel --no-deps --wheel-dir "$work/plain" --config-settings=cmake.define.RECONSTRUCT_CUDA=OFF \
@@ -24,7 +24,7 @@ PATH=$tools:$PATH LD_LIBRARY_PATH=$work/stubs:$work/libraries/lib \
 
 "$tools/wheel" unpack --dest "$work/unpacked" "$work"/repaired/*.whl >&2
 contents=$(echo "$work"/unpacked/*)
-python3 scripts/bundled_licences.py "$contents" "$work/ffmpeg"
+python3 scripts/bundled_licences.py "$contents" "$work/ffmpeg" "$work/libraries"
 # FFmpeg is loaded by name when a video is opened, so auditwheel does not see it.
 for library in "$work"/ffmpeg/lib/*.so; do
   cp -L "$library" "$contents/rgbd_reconstruct.libs/$("$tools/patchelf" --print-soname "$library")"
